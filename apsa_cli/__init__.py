@@ -1,0 +1,38 @@
+"""Store-wide assortment planning and shelf-space allocation. These names are the whole public Python interface."""
+
+from apsa_cli.domain.errors import InputError, InputWarning, NoFeasiblePlanError, SolverError
+from apsa_cli.domain.evaluate import Evaluation, Violation, evaluate
+from apsa_cli.domain.plan import Change, Placement, Plan
+from apsa_cli.domain.result import Result, TracePoint
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Product, Rule, Segment, Shelf, Store
+from apsa_cli.files.plans import read_plan, write_plan
+from apsa_cli.files.stores import read_store
+from apsa_cli.solvers.solve import solve
+from apsa_cli.version import __version__
+
+__all__ = [
+    "Change",
+    "Evaluation",
+    "InputError",
+    "InputWarning",
+    "NoFeasiblePlanError",
+    "Placement",
+    "Plan",
+    "Product",
+    "Result",
+    "Rule",
+    "Segment",
+    "Settings",
+    "Shelf",
+    "SolverError",
+    "Store",
+    "TracePoint",
+    "Violation",
+    "__version__",
+    "evaluate",
+    "read_plan",
+    "read_store",
+    "solve",
+    "write_plan",
+]

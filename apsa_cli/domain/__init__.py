@@ -1,0 +1,1 @@
+"""Stores, plans, settings and the scoring of a plan. No files and no solver."""

@@ -1,0 +1,46 @@
+"""What can go wrong, and the wording that messages share."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Sequence
+
+
+class InputError(ValueError):
+    """Bad input. `problems` holds one line for each fault found."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class InputWarning(UserWarning):
+    """Input that can be used, but may not say what its author meant."""
+
+
+class NoFeasiblePlanError(RuntimeError):
+    """No plan meets the required products, the fixtures and the limit on moves."""
+
+
+class SolverError(RuntimeError):
+    """A solver could not start, or gave an answer that cannot be used."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A clause that suggests the nearest known name, or nothing."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    # A spreadsheet drops the zeros of "007".
+    unpadded = [folded for folded in by_folded if folded.lstrip("0") == name.casefold().lstrip("0")]
+    nearest = unpadded or difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    return f'; did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
+
+
+def some_names(names: Sequence[str], most: int = 5) -> str:
+    shown = ", ".join(f'"{name}"' for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"

@@ -1,0 +1,105 @@
+"""A plan: how much of which segment each product takes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from apsa_cli.domain.store import Shelf, Store
+
+# Lengths are kept to this many decimals: far inside the tolerance of evaluate(), and free of float noise.
+LENGTH_DECIMALS = 9
+
+
+@dataclass(frozen=True)
+class Placement:
+    """s_kj. Segments count from 1; `start` is the distance from the shelf's left end, where it is known."""
+
+    shelf: str
+    segment: int
+    product: str
+    space: float
+    start: float | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    placements: tuple[Placement, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "placements", tuple(self.placements))
+
+    def shelf_of(self) -> dict[str, str]:
+        """The shelf of each selected product. One that stands on several belongs where it has most space."""
+        return {product: max(spaces, key=spaces.__getitem__) for product, spaces in self.spaces().items()}
+
+    def spaces(self) -> dict[str, dict[str, float]]:
+        """Each selected product's space on each shelf that it stands on."""
+        spaces: dict[str, dict[str, float]] = {}
+        for placement in self.placements:
+            if placement.space > 0:
+                by_shelf = spaces.setdefault(placement.product, {})
+                by_shelf[placement.shelf] = by_shelf.get(placement.shelf, 0.0) + placement.space
+        return spaces
+
+
+@dataclass(frozen=True)
+class Change:
+    """What happens to one product between two plans: it `enters`, `leaves`, `moves`, or is `resized` in place."""
+
+    product: str
+    kind: str
+    from_shelf: str
+    to_shelf: str
+    space_before: float
+    space_after: float
+
+    @property
+    def is_move(self) -> bool:
+        """Whether it counts toward `max_moves`."""
+        return self.kind != "resized"
+
+
+def changes_between(before: Plan, after: Plan) -> tuple[Change, ...]:
+    """What differs, with the changes of shelf first."""
+    old, new, old_shelf, new_shelf = before.spaces(), after.spaces(), before.shelf_of(), after.shelf_of()
+    changes = []
+    for product in old | new:
+        origin, target = old_shelf.get(product, ""), new_shelf.get(product, "")
+        had, has = (round(sum(spaces.get(product, {}).values()), 6) for spaces in (old, new))
+        if origin != target:
+            kind = "enters" if not origin else "leaves" if not target else "moves"
+            changes.append(Change(product, kind, origin, target, had, has))
+        elif had != has:
+            changes.append(Change(product, "resized", origin, target, had, has))
+    return tuple(sorted(changes, key=lambda change: ("leaves", "moves", "enters", "resized").index(change.kind)))
+
+
+def arrange(store: Store, plan: Plan) -> Plan:
+    """The same plan in physical order, with every `start` filled in."""
+    by_shelf: dict[str, list[Placement]] = defaultdict(list)
+    for placement in plan.placements:
+        if placement.space > 0:
+            by_shelf[placement.shelf].append(placement)
+    return Plan(tuple(placed for shelf in store.shelves for placed in _arrange_shelf(shelf, by_shelf[shelf.name])))
+
+
+def _arrange_shelf(shelf: Shelf, placements: list[Placement]) -> Iterator[Placement]:
+    occupied = {(placement.product, placement.segment) for placement in placements}
+
+    def side(placement: Placement) -> int:
+        """-1 for a product that comes in from the left, 1 for one that goes on to the right."""
+        if (placement.product, placement.segment - 1) in occupied:
+            return -1
+        return int((placement.product, placement.segment + 1) in occupied)
+
+    left_end = 0.0
+    for number, segment in enumerate(shelf.segments, 1):
+        inside = sorted((placement for placement in placements if placement.segment == number), key=side)
+        spare = max(0.0, segment.capacity - sum(placement.space for placement in inside))
+        position = left_end
+        for placement in inside:
+            if side(placement) == 1:  # It must touch the boundary, so the spare room lies before it.
+                position, spare = position + spare, 0.0
+            yield replace(placement, start=round(position, LENGTH_DECIMALS))
+            position += placement.space
+        left_end += segment.capacity

@@ -1,0 +1,146 @@
+"""The options of a run, checked in one place for the command line, sweep configs and Python."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
+from numbers import Real
+from typing import Any
+
+from apsa_cli.domain.errors import InputError, did_you_mean
+from apsa_cli.domain.store import RULE_WORDS, Rule, Store
+
+CHOICES = {
+    "model": ("apsa", "apsa+"),
+    "method": ("heuristic", "exact", "anneal"),
+    "solver": ("cbc", "highs"),
+    "subproblem": ("quick", "printed"),
+    "bound": ("auto", "sorting", "lp", "priced"),
+}
+THESIS_EPSILON = 5.0
+# name: (type, lowest, highest, what the message asks for)
+_NUMBERS: dict[str, tuple[type, float, float, str]] = {
+    "delta": (float, 0, math.inf, "a number, 0 or more"),
+    "bonus": (float, 0, math.inf, "a number, 0 or more"),
+    "tau": (int, 1, math.inf, "a whole number, 1 or more"),
+    "epsilon": (float, 0, 100, "a percentage from 0 to 100"),
+    "patience": (int, 1, math.inf, "a whole number, 1 or more"),
+    "time_limit": (float, 1e-9, 1e9, "a number of seconds above 0 and at most 1e9"),
+    "seed": (int, 0, 2**63 - 1, "a whole number from 0 to 2^63 - 1"),
+    "effort": (float, 1e-9, 1e6, "a number above 0 and at most 1e6"),
+    "max_moves": (int, 0, 2**63 - 1, "a whole number, 0 or more"),
+}
+_OPTIONAL = ("epsilon", "max_moves")
+_IGNORED_BY = {
+    "apsa": ("delta", "bonus"),
+    "apsa+": (),
+    "heuristic": ("effort",),
+    "exact": ("tau", "patience", "subproblem", "effort"),
+    "anneal": ("tau", "patience", "subproblem"),
+}
+# Past this a boosted density drowns every other number in double precision.
+_LARGEST_BOOST_DIGITS = 30
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The model options and solve options of `apsa solve`, with the same names and defaults."""
+
+    model: str = "apsa+"
+    delta: float = 1.0
+    bonus: float = 0.1
+    rules: str = "all"
+    method: str = "heuristic"
+    solver: str = "cbc"
+    tau: int = 3
+    epsilon: float | None = None
+    patience: int = 10
+    time_limit: float = 3600.0
+    seed: int = 1
+    effort: float = 1.0
+    subproblem: str = "quick"
+    bound: str = "auto"
+    max_moves: int | None = None
+
+    def __post_init__(self) -> None:
+        faults = [*self._settle_choices(), *self._settle_numbers(), *self._settle_rules()]
+        if self.max_moves is not None and self.method == "heuristic":
+            faults.append("max_moves: the heuristic cannot limit moves; use method anneal or exact")
+        if faults:
+            raise InputError(*faults)
+
+    @property
+    def target_gap(self) -> float:
+        """ε in percent, with the method's default filled in."""
+        if self.epsilon is not None:
+            return self.epsilon
+        return THESIS_EPSILON if self.method == "heuristic" else 0.0
+
+    @property
+    def rule_kinds(self) -> tuple[str, ...]:
+        return {"all": tuple(RULE_WORDS), "none": ()}.get(self.rules, tuple(self.rules.split(",")))
+
+    def active_rules(self, store: Store) -> list[Rule]:
+        kinds = self.rule_kinds
+        return [rule for rule in dict.fromkeys(store.rules) if rule.kind in kinds]
+
+    def as_record(self) -> dict[str, Any]:
+        return asdict(self) | {"epsilon": self.target_gap}
+
+    def essential(self) -> "Settings":
+        """The same run with every option that it ignores at its default, so that equal runs compare equal."""
+        defaults = {name: getattr(Settings, name) for name in _IGNORED_BY[self.model] + _IGNORED_BY[self.method]}
+        return replace(self, epsilon=self.target_gap, **defaults)
+
+    def check_against(self, store: Store) -> None:
+        """Refuse a δ at which some segment's boosted density is undefined or astronomic."""
+        if self.model == "apsa" or self.delta <= 1:
+            return
+        faults = []
+        for shelf in store.shelves:
+            for number, segment in enumerate(shelf.segments, 1):
+                place = f'delta {self.delta:g}: shelf "{shelf.name}", segment {number} has traffic {segment.traffic:g}'
+                if segment.traffic == 0:
+                    faults.append(f"{place}, where the boost is undefined; give it some traffic or use delta 1 or less")
+                elif (1 - self.delta) * math.log10(segment.traffic) > _LARGEST_BOOST_DIGITS:
+                    faults.append(f"{place}, where the boost passes 1e{_LARGEST_BOOST_DIGITS}; use a smaller delta")
+        if faults:
+            raise InputError(*faults)
+
+    def _settle_choices(self) -> Iterator[str]:
+        for name, choices in CHOICES.items():
+            value = str(getattr(self, name)).strip().lower()
+            object.__setattr__(self, name, value)
+            if value not in choices:
+                yield f'{name}: "{value}" is not one of {", ".join(choices)}{did_you_mean(value, choices)}'
+
+    def _settle_numbers(self) -> Iterator[str]:
+        for name, (kind, lowest, highest, wanted) in _NUMBERS.items():
+            value: Any = getattr(self, name)
+            if value is None and name in _OPTIONAL:
+                continue
+            is_number = isinstance(value, Real) and not isinstance(value, bool)
+            if is_number and lowest <= value <= min(highest, 1e300) and (kind is float or value == int(value)):
+                object.__setattr__(self, name, kind(value))
+            else:
+                yield f"{name}: {value!r} is not allowed; give {wanted}"
+
+    def _settle_rules(self) -> Iterator[str]:
+        given: object = self.rules
+        text = ",".join(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else str(given)
+        words = [word for word in re.split(r"[,+\s]+", text.strip()) if word]
+        if [word.lower() for word in words] == ["all"]:
+            words = list(RULE_WORDS)
+        elif [word.lower() for word in words] == ["none"]:
+            words = []
+        for word in words:
+            if rule_kind(word) is None:
+                yield f'rules: "{word}" is not a rule set; give all, none, or some of L,H1,H2,H3'
+        kinds = [kind for kind in RULE_WORDS if kind in map(rule_kind, words)]
+        object.__setattr__(self, "rules", "all" if len(kinds) == len(RULE_WORDS) else ",".join(kinds) or "none")
+
+
+def rule_kind(word: str) -> str | None:
+    """L, H1, H2 or H3 for a rule's symbol or word, in any case or spacing."""
+    plain = re.sub(r"[\s_-]", "", word).lower()
+    return next((kind for kind, said in RULE_WORDS.items() if plain in (kind.lower(), said.replace("_", ""))), None)

@@ -1,0 +1,1 @@
+"""The thesis's claims, tested on a sweep's runs."""

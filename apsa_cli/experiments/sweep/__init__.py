@@ -1,0 +1,1 @@
+"""Runs a grid of settings on worker processes and records each run."""

@@ -1,0 +1,1 @@
+"""Tables from a sweep's folder. Nothing here calls a solver."""

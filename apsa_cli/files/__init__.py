@@ -1,0 +1,1 @@
+"""Tables and YAML in; stores, plans and summaries out."""

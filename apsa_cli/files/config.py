@@ -1,0 +1,129 @@
+"""Reads YAML configs into checked pydantic models."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import yaml
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from apsa_cli.domain.errors import InputError, did_you_mean
+from apsa_cli.files.limits import MAX_YAML_ALIASES, MAX_YAML_BYTES, MAX_YAML_VALUES
+from apsa_cli.files.text import decode, read_bytes
+
+_MAX_DEPTH = 20
+
+
+class ConfigModel(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+Config = TypeVar("Config", bound=ConfigModel)
+
+
+class _Loader(yaml.SafeLoader):
+    """Reads scalars as YAML 1.2 does: `no` and dates are text, 010 is ten, and 1e3 is a number."""
+
+    yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012 (PyYAML's own class-level registry)
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode):
+                if key.value in seen:
+                    raise yaml.MarkedYAMLError(problem=f'the key "{key.value}" appears twice', problem_mark=key.start_mark)
+                seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+
+for _tag, _pattern in {
+    "null": r"~|null|Null|NULL|",
+    "bool": r"true|True|TRUE|false|False|FALSE",
+    "int": r"[-+]?[0-9]{1,100}",
+    "float": r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?",
+    "merge": r"<<",
+}.items():
+    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"(?:{_pattern})$"), None)  # type: ignore[no-untyped-call]
+_Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    # No-break spaces come with text pasted from a web page.
+    text = decode(read_bytes(path, MAX_YAML_BYTES), str(path)).replace("\xa0", " ")
+    text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
+    try:
+        _check_size(text, path)
+        content = yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        hint = "; use spaces, not tabs" if "'\\t'" in str(error.problem) else ""
+        raise InputError(f"{path}{line}: not valid YAML: {error.problem}{hint}") from None
+    except (yaml.YAMLError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path}: {'is empty' if content is None else 'is not a config'}; write `key: value` lines")
+    return content
+
+
+def _check_size(text: str, path: Path) -> None:
+    """Count the values that aliases would expand to, without expanding them."""
+    values = aliases = 0
+    anchored: dict[str | None, int] = {}
+    open_collections: list[tuple[str | None, int]] = []
+    for event in yaml.parse(text, _Loader):
+        if isinstance(event, yaml.AliasEvent):
+            if any(anchor == event.anchor for anchor, _ in open_collections):
+                raise InputError(f"{path}: the alias *{event.anchor} refers to itself")
+            aliases += 1
+            values += anchored.get(event.anchor, 1)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            open_collections.append((event.anchor, values))
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = open_collections.pop()
+            anchored[anchor] = values - before + 1
+        values += 1
+        if aliases > MAX_YAML_ALIASES or values > MAX_YAML_VALUES or len(open_collections) > _MAX_DEPTH:
+            raise InputError(
+                f"{path}: past the limit of {MAX_YAML_ALIASES:,} aliases, {MAX_YAML_VALUES:,} values with aliases "
+                f"expanded, or {_MAX_DEPTH} levels"
+            )
+
+
+def validate(content: dict[str, Any], model: type[Config], path: Path) -> Config:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        raise InputError(*(f"{path}: {_explain(fault, model)}" for fault in error.errors())) from None
+
+
+def _explain(fault: Any, model: type[BaseModel]) -> str:
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
+    if fault["type"] == "extra_forbidden":
+        return unknown_key(key, str(fault["loc"][-1]), list(_model_at(model, fault["loc"][:-1]).model_fields))
+    if fault["type"] == "missing":
+        return f"{key}: is missing; add it"
+    reason = re.sub(r"^Value error, | or instance of \w+", "", fault["msg"]).replace("Input should", "it should")
+    if isinstance(fault["input"], dict) and fault["type"] == "value_error":
+        return f"{key}: {reason}" if key else reason
+    return f"{key}: {str(fault['input'])[:80]!r} is not allowed; {reason}"
+
+
+def unknown_key(key: str, name: str, known: list[str]) -> str:
+    return f"{key}: unknown key{did_you_mean(name, known) or '; use one of ' + ', '.join(known)}"
+
+
+def _model_at(model: type[BaseModel], location: tuple[str | int, ...]) -> type[BaseModel]:
+    for part in location:
+        if isinstance(part, str) and part in model.model_fields:
+            model = next(_models_in(model.model_fields[part].annotation), model)
+    return model
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)

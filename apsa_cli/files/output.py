@@ -1,0 +1,82 @@
+"""Writes files whole or not at all, and never over an input."""
+
+import csv
+import io
+import json
+import os
+import uuid
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from apsa_cli.domain.errors import InputError
+from apsa_cli.files.grid import shield_formula
+
+PARTIAL_PREFIX = ".partial-"
+
+
+@contextmanager
+def atomic_path(path: Path) -> Iterator[Path]:
+    """A scratch path that replaces `path` once the block has written it, and is removed if the block fails."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f"{PARTIAL_PREFIX}{uuid.uuid4().hex}{path.suffix}")
+    try:
+        yield scratch
+        with scratch.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        scratch.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    text = csv_text(rows)
+    # Without the mark, Excel reads accents in the local code page.
+    write_file(path, text if text.isascii() else "\ufeff" + text)
+
+
+def write_tables(folder: Path, tables: Mapping[str, Iterable[Sequence[object]]]) -> None:
+    for name, rows in tables.items():
+        write_csv(folder / f"{name}.csv", rows)
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows([_csv_cell(value) for value in row] for row in rows)
+    return stream.getvalue()
+
+
+def json_text(value: object) -> str:
+    return json.dumps(value, indent=2, allow_nan=False) + "\n"
+
+
+def _csv_cell(value: object) -> str:
+    if isinstance(value, str):
+        return shield_formula(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work is done, an output that would replace an input or cannot be written."""
+    sources = [source for source in inputs if source.exists()]
+    for output in outputs:
+        if output.is_dir():
+            raise InputError(f"{output}: is a folder, but a file must be written there; choose another place")
+        if output.exists() and any(output.samefile(source) for source in sources):
+            raise InputError(f"{output}: is an input and would be overwritten; write somewhere else (--out)")
+        holder = next(parent for parent in output.absolute().parents if parent.exists())
+        if not holder.is_dir():
+            raise InputError(f"{holder}: is a file, but a folder is needed there; choose another place (--out)")
+        if not os.access(holder, os.W_OK):
+            raise InputError(f"{holder}: no permission to write here; choose another place (--out)")

@@ -1,0 +1,149 @@
+"""The three tables of a store: their columns, and how rows become products, shelves and rules."""
+
+from collections import defaultdict
+
+from apsa_cli.domain.errors import did_you_mean, warn
+from apsa_cli.domain.settings import rule_kind
+from apsa_cli.domain.store import DEFAULT_FACING, DEFAULT_FIXTURE, RULE_WORDS, Product, Rule, Segment, Shelf, Store
+from apsa_cli.files.limits import MAX_SEGMENTS
+from apsa_cli.files.table import Row, Schema, Table
+
+_FACTORS = ("demand", "unit_profit", "impulse_rate")
+PRODUCTS = Schema(
+    "products",
+    required=("product", "min_space", "max_space"),
+    optional=(*_FACTORS, "potential", "min_facing", "fast_mover", "group", "required", "fixture"),
+    numeric=(*_FACTORS, "potential", "min_space", "max_space", "min_facing"),
+)
+SHELVES = Schema(
+    "shelves",
+    required=("shelf", "segment", "capacity", "traffic"),
+    optional=("fixture",),
+    numeric=("segment", "capacity", "traffic"),
+)
+RULES = Schema("rules", required=("rule", "product", "other"))
+
+Rows = list[tuple[object, ...]]
+
+
+def read_products(table: Table) -> tuple[list[Product], set[str]]:
+    """The products without faults, and the names of all."""
+    if "potential" not in table.columns:
+        for column in _FACTORS:
+            table.need(column, "; a potential column may stand in for demand, unit_profit and impulse_rate")
+    _need_rows(table)
+    products = []
+    first_row: dict[str, int] = {}
+    for row in table.rows:
+        name = row.text("product", needed=True)
+        if name and first_row.setdefault(name, row.number) != row.number:
+            row.fault("product", f"is a duplicate of row {first_row[name]}")
+        potential = _potential(row)
+        least, most = row.amount("min_space"), row.amount("max_space")
+        facing = row.amount("min_facing", DEFAULT_FACING)
+        if least is not None and most is not None and least > most:
+            row.fault("min_space", f"is above max_space {most:.10g}")
+        traits = (row.flag("fast_mover"), row.text("group"), row.flag("required"), _fixtures(row))
+        if potential is not None and least is not None and most is not None and facing is not None:
+            products.append(Product(name, potential, least, most, facing, *traits))
+    return products, set(first_row)
+
+
+def _potential(row: Row) -> float | None:
+    """Φ = γ·ρ·v, unless the row states it."""
+    has_factors = all(column in row.table.columns for column in _FACTORS)
+    stated = "potential" in row.table.columns and (row.cell("potential") != "" or not has_factors)
+    if stated and not (has_factors and all(row.cell(column) != "" for column in _FACTORS)):
+        return row.amount("potential")
+    demand, profit, rate = (row.amount(column) for column in _FACTORS)
+    computed = None if demand is None or profit is None or rate is None else rate * profit * demand
+    potential = row.amount("potential") if stated else computed
+    if potential is not None and computed is not None and abs(potential - computed) > 0.01 * max(1, abs(computed)):
+        warn(f"{row.table.source}: potential differs from demand × unit_profit × impulse_rate; potential is used")
+    return potential
+
+
+def _fixtures(row: Row) -> tuple[str, ...]:
+    names = (" ".join(name.split()).lower() for name in row.text("fixture").split("|"))
+    return tuple(dict.fromkeys(filter(None, names))) or (DEFAULT_FIXTURE,)
+
+
+def read_shelves(table: Table) -> list[Shelf]:
+    _need_rows(table)
+    rows_by_shelf: dict[str, dict[int, Row]] = defaultdict(dict)
+    segments: dict[int, Segment] = {}
+    for row in table.rows:
+        name, number = row.text("shelf", needed=True), row.ordinal("segment")
+        capacity, traffic = row.amount("capacity"), row.amount("traffic")
+        if capacity is not None and traffic is not None:
+            segments[row.number] = Segment(capacity, traffic)
+        if number is not None and number > MAX_SEGMENTS:
+            row.fault("segment", f"is past the limit of {MAX_SEGMENTS} segments on a shelf")
+        elif name and number is not None and (first := rows_by_shelf[name].setdefault(number, row)) is not row:
+            row.fault("segment", f'of shelf "{name}" is a duplicate of row {first.number}')
+
+    shelves = []
+    for name, by_number in rows_by_shelf.items():
+        numbers = sorted(by_number)
+        for previous, number in zip([0, *numbers], numbers, strict=False):
+            if number != previous + 1:
+                by_number[number].fault("segment", f'skips segment {previous + 1} of shelf "{name}"; count 1, 2, 3, …')
+        rows = [by_number[number] for number in numbers]
+        found = tuple(segments[row.number] for row in rows if row.number in segments)
+        shelves.append(Shelf(name, found, _shelf_fixture(name, rows)))
+    return shelves
+
+
+def _shelf_fixture(name: str, rows: list[Row]) -> str:
+    fixtures = [_fixtures(row) for row in rows]
+    for row, choices in zip(rows, fixtures, strict=True):
+        if len(choices) > 1:
+            row.fault("fixture", "is a choice, but a shelf has one fixture")
+        elif choices != fixtures[0]:
+            blank = "" if row.cell("fixture") else f"is empty, which means {DEFAULT_FIXTURE}, and so "
+            row.fault(
+                "fixture",
+                f'{blank}differs from "{fixtures[0][0]}" in row {rows[0].number}; '
+                f'give shelf "{name}" the same fixture in each of its rows',
+            )
+    return fixtures[0][0]
+
+
+def read_rules(table: Table, products: set[str]) -> list[Rule]:
+    rules = []
+    for row in table.rows:
+        word = row.text("rule", needed=True)
+        kind = rule_kind(word)
+        if word and kind is None:
+            words = [*RULE_WORDS, *RULE_WORDS.values()]
+            row.fault("rule", f"is not one of {', '.join(words)}{did_you_mean(word, words)}")
+        if not products:  # The product table's own fault is reported; every name would be unknown.
+            continue
+        product, other = (row.known_name(column, products, "product") for column in ("product", "other"))
+        if product and product == other:
+            row.fault("other", "is paired with itself")
+        if kind:
+            rules.append(Rule(kind, product, other))
+    return rules
+
+
+def _need_rows(table: Table) -> None:
+    if not table.rows:
+        table.problems.append(f"{table.source}: has a header but no rows")
+
+
+def store_rows(store: Store) -> dict[str, Rows]:
+    """The tables, headers included, that read back as `store`."""
+    products: Rows = [(*PRODUCTS.required, "potential", "min_facing", "fast_mover", "group", "required", "fixture")]
+    products += [
+        (p.name, p.min_space, p.max_space, p.potential, p.min_facing, p.fast_mover, p.group, p.required, "|".join(p.fixtures))
+        for p in store.products
+    ]
+    shelves: Rows = [SHELVES.required + SHELVES.optional]
+    shelves += [
+        (shelf.name, number, segment.capacity, segment.traffic, shelf.fixture)
+        for shelf in store.shelves
+        for number, segment in enumerate(shelf.segments, 1)
+    ]
+    rules: Rows = [RULES.required, *((rule.kind, rule.product, rule.other) for rule in store.rules)]
+    return {"products": products, "shelves": shelves, "rules": rules}

@@ -1,0 +1,65 @@
+"""A result as the records of summary.json, trace.csv and changes.csv."""
+
+import platform
+from dataclasses import astuple
+from functools import cache
+from typing import Any
+
+from apsa_cli.domain.result import Result
+from apsa_cli.domain.store import Store
+from apsa_cli.version import __version__
+
+FORMAT_VERSION = 1
+_LIBRARIES = ("pulp", "highspy", "numpy", "numba", "scipy")
+
+
+@cache
+def versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    return {"apsa": __version__, "python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
+def summarise(store: Store, result: Result) -> dict[str, Any]:
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "store": store.name,
+        "shelves": len(store.shelves),
+        "products": len(store.products),
+        "objective": result.objective,
+        "bound": result.bound,
+        "bound_method": result.bound_method,
+        "gap_pct": result.gap_pct,
+        "fast_mover_shelves": result.fast_mover_shelves,
+        "selected_products": len(result.evaluation.product_profits),
+        "cpu_seconds": round(result.cpu_seconds, 3),
+        "stop_reason": result.stop_reason,
+        "iterations": result.iterations,
+        **result.settings.as_record(),
+    }
+    if result.current is not None:
+        gain = result.objective - result.current.objective
+        summary |= {
+            "current_objective": result.current.objective,
+            "current_violations": [str(violation) for violation in result.current.violations],
+            "gain": gain,
+            "gain_pct": 100 * gain / abs(result.current.objective) if result.current.objective else None,
+            "moves": result.moves,
+        }
+    return summary | {"versions": versions()}
+
+
+def trace_rows(result: Result) -> list[tuple[object, ...]]:
+    rows = (
+        (round(point.cpu_seconds, 3), _short(point.objective), _short(point.bound), round(point.gap_pct, 5), point.stage)
+        for point in result.trace
+    )
+    return [("cpu_seconds", "objective", "bound", "gap_pct", "stage"), *rows]
+
+
+def change_rows(result: Result) -> list[tuple[object, ...]]:
+    return [("product", "change", "from_shelf", "to_shelf", "space_before", "space_after"), *map(astuple, result.changes)]
+
+
+def _short(value: float) -> float:
+    return float(f"{value:.12g}")

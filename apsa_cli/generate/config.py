@@ -1,0 +1,127 @@
+"""The YAML config of `apsa generate`. Every default is the figure of van Ommen (2021), section 4."""
+
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from apsa_cli.domain.ranges import SHORTEST_LENGTH
+from apsa_cli.files.config import ConfigModel, read_yaml, validate
+from apsa_cli.files.limits import MAX_ROWS, MAX_SEGMENTS
+
+MAX_GENERATED_ROWS = 5_000_000
+# Keeps Φ = γ·ρ·v within what a store may hold.
+_LARGEST = 1e7
+
+
+def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
+    if bounds[0] > bounds[1]:
+        raise ValueError("write a range as [low, high]")
+    return bounds
+
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Amount = Annotated[float, Field(ge=0, le=_LARGEST)]
+Money = Annotated[float, Field(ge=-_LARGEST, le=_LARGEST)]
+Length = Annotated[float, Field(ge=SHORTEST_LENGTH, le=_LARGEST)]
+Count = Annotated[int, Field(ge=1, le=MAX_ROWS, strict=True)]
+ShareRange = Annotated[tuple[Share, Share], AfterValidator(_ordered)]
+AmountRange = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
+MoneyRange = Annotated[tuple[Money, Money], AfterValidator(_ordered)]
+
+
+class StoreSet(ConfigModel):
+    """Stores of one size. Without `products` they hold the 100 real categories."""
+
+    name: Annotated[str, Field(pattern=r"^\w[\w .-]{0,99}$")]
+    shelves: Count
+    products: Count | None = None
+    instances: Count | None = None
+    demand_file: str | None = None
+
+    @model_validator(mode="after")
+    def _demands_need_real_products(self) -> Self:
+        if self.demand_file and self.products:
+            raise ValueError("demand_file is for the real products; remove it or remove products")
+        return self
+
+    def store_names(self) -> list[str]:
+        return [f"{self.name}_{number}" for number in range(1, self.instances + 1)] if self.instances else [self.name]
+
+
+class ShelfConfig(ConfigModel):
+    segments: Annotated[int, Field(ge=1, le=MAX_SEGMENTS)] = 3
+    capacity: Length = 6
+    traffic_levels: Annotated[tuple[Share, ...], Field(min_length=1)] = (0.05, 0.25, 0.45, 0.65, 0.85)
+    middle_offset: ShareRange = (0, 0.05)
+    end_offset: ShareRange = (0.06, 0.1)
+
+    @model_validator(mode="after")
+    def _traffic_is_a_share(self) -> Self:
+        if max(self.traffic_levels) + max(self.middle_offset[1], self.end_offset[1]) > 1 + 1e-12:
+            raise ValueError("traffic_levels plus the offsets pass 1; lower one of them")
+        return self
+
+
+class FastMovers(ConfigModel):
+    chance: Share = 0.2
+    impulse_rate: Share = 1
+    unit_profit: MoneyRange = (0.2, 0.8)
+    demand: AmountRange = (2100, 9500)
+
+
+class ImpulseClasses(ConfigModel):
+    low: ShareRange = (0, 0.1)
+    medium: ShareRange = (0.1, 0.4)
+    high: ShareRange = (0.4, 0.5)
+
+
+class SlowMovers(ConfigModel):
+    impulse_classes: ImpulseClasses = ImpulseClasses()
+    profit_factor: MoneyRange = (3, 6)
+    demand: AmountRange = (8, 1500)
+
+
+class SpaceConfig(ConfigModel):
+    min_space: AmountRange = (1, 3)
+    max_space: Length = 6
+    min_facing: Length = 0.1
+    whole_feet: bool = False
+
+    @model_validator(mode="after")
+    def _max_covers_min(self) -> Self:
+        if self.min_space[1] > self.max_space:
+            raise ValueError("min_space reaches above max_space; raise max_space")
+        return self
+
+
+class RuleChances(ConfigModel):
+    L: Share = 0.1
+    H1: Share = 0.1
+    H2: Share = 0.1
+    H3: Share = 0.1
+
+
+class GenerateConfig(ConfigModel):
+    seed: Annotated[int, Field(ge=0, strict=True)] = 1
+    stores: Annotated[tuple[StoreSet, ...], Field(min_length=1)]
+    shelves: ShelfConfig = ShelfConfig()
+    fast_movers: FastMovers = FastMovers()
+    slow_movers: SlowMovers = SlowMovers()
+    space: SpaceConfig = SpaceConfig()
+    rule_chances: RuleChances = RuleChances()
+
+    @model_validator(mode="after")
+    def _stores_can_be_written(self) -> Self:
+        segments = self.shelves.segments
+        rows = sum((entry.instances or 1) * (entry.shelves * segments + (entry.products or 100)) for entry in self.stores)
+        if rows > MAX_GENERATED_ROWS or any(entry.shelves * segments > MAX_ROWS for entry in self.stores):
+            raise ValueError(f"stores: past the limit of {MAX_ROWS:,} rows in a table or {MAX_GENERATED_ROWS:,} in all")
+        names = [name.casefold() for entry in self.stores for name in entry.store_names()]
+        if len(set(names)) < len(names):
+            raise ValueError("stores: two stores get the same name; give each entry its own")
+        return self
+
+
+def read_generate_config(path: Path) -> GenerateConfig:
+    return validate(read_yaml(path), GenerateConfig, path)

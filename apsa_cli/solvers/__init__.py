@@ -1,0 +1,1 @@
+"""The three methods and their bounds, behind one `solve()`."""

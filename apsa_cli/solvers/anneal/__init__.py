@@ -1,0 +1,1 @@
+"""Compiled simulated annealing, finished with an exact layout of each shelf."""

@@ -1,0 +1,14 @@
+"""The thesis's bound: the printed model's continuous relaxation, solved."""
+
+from apsa_cli.solvers.mip.backend import run_solver
+from apsa_cli.solvers.mip.job import Effort
+from apsa_cli.solvers.mip.printed import whole_model
+from apsa_cli.solvers.monitor import Monitor
+from apsa_cli.solvers.problem import Problem
+
+
+def lp_bound(problem: Problem, monitor: Monitor) -> float:
+    """Infinite if the time runs out first."""
+    model = whole_model(problem)
+    model.relax()
+    return run_solver(model, monitor, Effort()).bound

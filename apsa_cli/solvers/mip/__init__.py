@@ -1,0 +1,1 @@
+"""The mixed-integer programs, and CBC and HiGHS to solve them."""

@@ -1,0 +1,99 @@
+"""HiGHS, through highspy. PuLP's own interface to it drops warm starts and fails on a node limit."""
+
+import math
+import pickle
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from apsa_cli.domain.errors import SolverError
+from apsa_cli.solvers.mip.job import MODEL_FILE, Job, Reply
+from apsa_cli.solvers.mip.process import run_process
+from apsa_cli.solvers.monitor import Monitor
+
+# HiGHS cannot be stopped in its presolve or first LP, which take minutes on a large model. Those get a process.
+_MOST_COLUMNS_IN_PROCESS = 5_000
+_JOB_FILE, _REPLY_FILE = "job.pickle", "reply.pickle"
+_PROGRESS = "progress"
+
+
+def run_highs(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
+    if job.columns <= _MOST_COLUMNS_IN_PROCESS:
+        return _solve(job, report, lambda: monitor.must_stop, lambda _: None)
+    figures = [math.inf, -math.inf]
+
+    def read(line: str) -> None:
+        if line.startswith(_PROGRESS):
+            figures[:] = map(float, line.split()[1:])
+        report(*figures)
+
+    (job.folder / _JOB_FILE).write_bytes(pickle.dumps(job))
+    package_root = str(Path(__file__).parents[3])
+    program = f"import sys; sys.path.append({package_root!r}); from {__name__} import serve; serve()"
+    status = run_process([sys.executable, "-c", program], job, monitor, read)
+    if status:
+        raise SolverError(f"HiGHS ended with exit status {status}; it may have run out of memory")
+    reply_file = job.folder / _REPLY_FILE
+    reply: Reply = pickle.loads(reply_file.read_bytes()) if reply_file.exists() else Reply()
+    return reply._replace(lower_bound=max(reply.lower_bound, figures[1]))
+
+
+def serve() -> None:
+    """The child process. It saves each better solution, so that nothing is lost if it has to be killed."""
+    import signal
+    import threading
+
+    stop = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: stop.set())
+
+    def save(reply: Reply) -> None:
+        scratch = Path(_REPLY_FILE + ".new")
+        scratch.write_bytes(pickle.dumps(reply))
+        scratch.replace(_REPLY_FILE)
+
+    job = pickle.loads(Path(_JOB_FILE).read_bytes())
+    save(_solve(job, lambda *figures: print(_PROGRESS, *figures, flush=True), stop.is_set, save))
+
+
+def _solve(
+    job: Job, report: Callable[[float, float], None], must_stop: Callable[[], bool], save: Callable[[Reply], None]
+) -> Reply:
+    import highspy
+
+    highs = highspy.Highs()
+    options: dict[str, object] = {"output_flag": False, "threads": 1, "random_seed": job.seed}
+    options |= {"mip_rel_gap": job.effort.gap, "mip_abs_gap": 0.0}
+    # HiGHS's own limit counts wall time. The CPU limit is kept by `must_stop`; this one is the backstop.
+    options["time_limit"] = 10.0 * job.seconds
+    if job.effort.nodes is not None:
+        options["mip_max_nodes"] = job.effort.nodes
+    if job.cutoff is not None:
+        options["objective_bound"] = job.cutoff
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    if highs.readModel(str(job.folder / MODEL_FILE)) == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS cannot read the model; the store's numbers may span too wide a range")
+    if job.start:
+        highs.setSolution(len(job.start), list(job.start), list(job.start.values()))
+
+    def on_poll(event: Any) -> None:
+        report(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+        if must_stop():
+            event.interrupt()
+
+    def on_solution(event: Any) -> None:
+        save(Reply([float(value) for value in event.data_out.mip_solution]))
+        report(event.data_out.objective_function_value, -math.inf)
+
+    highs.cbMipInterrupt.subscribe(on_poll)
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.run()
+
+    status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+    finished = status in (statuses.kOptimal, statuses.kInfeasible, statuses.kObjectiveBound)
+    has_values = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if not has_values:
+        return Reply(lower_bound=-math.inf if finished or job.is_lp else info.mip_dual_bound, finished=finished)
+    lp_bound = info.objective_function_value if finished else -math.inf
+    return Reply(list(highs.getSolution().col_value), lp_bound if job.is_lp else info.mip_dual_bound, finished)

@@ -1,0 +1,36 @@
+"""What passes between a model and a solver. Solvers minimise, and know variables by column number."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+MODEL_FILE = "model.mps"
+
+
+class Effort(NamedTuple):
+    """How hard to try. A node limit repeats exactly, which a time limit does not."""
+
+    gap: float = 0.0
+    nodes: int | None = None
+    cuts: bool = True
+
+
+@dataclass(frozen=True)
+class Job:
+    folder: Path
+    columns: int
+    effort: Effort
+    seconds: float
+    seed: int
+    is_lp: bool
+    cutoff: float | None = None
+    start: dict[int, float] = field(default_factory=dict)
+
+
+class Reply(NamedTuple):
+    """`finished` says that no limit cut in. With no `values` it then means infeasible."""
+
+    values: list[float] | None = None
+    lower_bound: float = -math.inf
+    finished: bool = False

@@ -1,0 +1,103 @@
+"""What all the MIPs share: x, the constraints on x alone (3.2, 3.11–3.18), required products and moves."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+import pulp
+
+from apsa_cli.solvers.problem import NO_SHELF, Problem
+
+Variable = Any  # PuLP has no type information.
+Terms = list[tuple[Variable, float]]
+
+
+class AssignmentModel:
+    """x_ij for the given shelves and candidates. A product that is no candidate counts as unselected.
+
+    Variables are named by index, as PuLP would let `a-b` and `a_b` collide. `profit` is to be maximised.
+    """
+
+    def __init__(self, problem: Problem, shelves: Iterable[int], candidates: Collection[int]) -> None:
+        self.problem, self.shelves = problem, list(shelves)
+        self.lp = pulp.LpProblem("apsa", pulp.LpMinimize)
+        self.profit: Terms = []
+        self.is_relaxed = False
+        self.on_shelf = {i: [j for j in candidates if problem.fits(i, j)] for i in self.shelves}
+        self.x = {(i, j): self.binary("x", i, j) for i in self.shelves for j in self.on_shelf[i]}
+        self._selected: dict[int, Terms] = defaultdict(list)
+        for (_, j), x in self.x.items():
+            self._selected[j].append((x, 1))
+        for j, terms in self._selected.items():
+            if problem.products[j].required:
+                self.add("required", terms, "==", 1)
+            elif len(terms) > 1:
+                self.add("c3_2", terms, "<=", 1)
+        for kind, first, second in problem.rules:
+            if first in self._selected or second in self._selected:
+                self._add_rule(kind, first, second)
+
+    def binary(self, symbol: str, *indices: int) -> Variable:
+        return self.lp.add_variable(_name(symbol, indices), 0, 1, pulp.LpInteger)
+
+    def continuous(self, symbol: str, *indices: int, most: float | None = None) -> Variable:
+        return self.lp.add_variable(_name(symbol, indices), 0, most)
+
+    def add(self, label: str, terms: Terms, sense: str, bound: float) -> None:
+        if terms:
+            senses = {"<=": pulp.LpConstraintLE, "==": pulp.LpConstraintEQ, ">=": pulp.LpConstraintGE}
+            constraint = pulp.LpConstraint(pulp.LpAffineExpression(terms), senses[sense], rhs=bound)
+            self.lp.addConstraint(constraint, f"{label}_{self.lp.numConstraints() + 1}")
+
+    def relax(self) -> None:
+        self.is_relaxed = True
+        for variable in self.lp.variables():
+            variable.cat = pulp.LpContinuous
+
+    def fix_integers(self, values: Mapping[str, float]) -> None:
+        """Leave the LP that gives the best lengths for these choices."""
+        for variable in self.lp.variables():
+            if variable.cat == pulp.LpInteger:
+                variable.lowBound = variable.upBound = round(values.get(variable.name, 0))
+        self.relax()
+
+    def move_terms(self) -> tuple[Terms, int]:
+        """The count of moves from today's layout, as terms and a constant."""
+        home = self.problem.home
+        terms: Terms = [(x, -1 if home[j] == i else 1) for (i, j), x in self.x.items() if home[j] in (i, NO_SHELF)]
+        return terms, sum(shelf != NO_SHELF for shelf in home)
+
+    def chosen(self, values: Mapping[str, float]) -> dict[int, list[int]]:
+        return {i: [j for j in self.on_shelf[i] if values.get(self.x[i, j].name, 0) > 0.5] for i in self.shelves}
+
+    def _add_rule(self, kind: str, first: int, second: int) -> None:
+        if kind in ("L", "H3") and not (first in self._selected and second in self._selected):
+            return
+        both = self._both_selected(first, second) if kind == "H3" else None
+        for i in self.shelves:
+            one, other = ([(self.x[i, j], 1.0)] if (i, j) in self.x else [] for j in (first, second))
+            difference = one + negated(other)
+            if kind == "L":
+                self.add("c3_11", one + other, "<=", 1)
+            elif kind == "H1":
+                self.add("c3_12", difference, "==", 0)
+            elif kind == "H2":
+                self.add("c3_13", difference, "<=", 0)
+            else:
+                self.add("c3_14", [*difference, (both, 1)], "<=", 1)
+                self.add("c3_15", [*difference, (both, -1)], ">=", -1)
+
+    def _both_selected(self, first: int, second: int) -> Variable:
+        z = self.binary("z", first, second)
+        self.add("c3_16", [(z, 1), *negated(self._selected[first])], "<=", 0)
+        self.add("c3_17", [(z, 1), *negated(self._selected[second])], "<=", 0)
+        self.add("c3_18", [(z, 1), *negated(self._selected[first] + self._selected[second])], ">=", -1)
+        return z
+
+
+def negated(terms: Terms) -> Terms:
+    return [(variable, -coefficient) for variable, coefficient in terms]
+
+
+def _name(symbol: str, indices: tuple[int, ...]) -> str:
+    return "_".join([symbol, *(str(index + 1) for index in indices)])

@@ -1,0 +1,19 @@
+"""The limit on the size of the whole MIP."""
+
+from math import comb
+
+from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.store import Store
+
+# PuLP holds about 1 kB for each. The largest thesis store, 60 × 480, has about 0.6 million.
+MAX_MIP_ROWS = 3_000_000
+
+
+def check_mip_size(store: Store) -> None:
+    rows_per_product = sum(6 * len(shelf.segments) + comb(len(shelf.segments), 3) for shelf in store.shelves)
+    rows = rows_per_product * len(store.products) + 2 * len(store.rules) * len(store.shelves)
+    if rows > MAX_MIP_ROWS:
+        raise InputError(
+            f"the whole MIP of {store.name} would have about {rows:,} constraints, past the limit of "
+            f"{MAX_MIP_ROWS:,}; solve it with --method anneal and its own bound"
+        )

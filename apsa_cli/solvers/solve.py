@@ -1,0 +1,86 @@
+"""One entry point for every method."""
+
+import importlib
+import threading
+from collections.abc import Callable
+
+from apsa_cli.domain.errors import InputError, SolverError
+from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.domain.plan import Plan, changes_between
+from apsa_cli.domain.result import Result, TracePoint
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+from apsa_cli.solvers.mip.size import check_mip_size
+from apsa_cli.solvers.monitor import Monitor, Outcome
+from apsa_cli.solvers.problem import Layout, Problem
+
+# Each module has `run(problem, start, monitor)`. They load on first use: numba and PuLP are slow to import.
+_METHODS = {
+    "heuristic": "apsa_cli.solvers.heuristic.run",
+    "exact": "apsa_cli.solvers.mip.exact",
+    "anneal": "apsa_cli.solvers.anneal.run",
+}
+
+
+def solve(
+    store: Store,
+    settings: Settings | None = None,
+    *,
+    current: Plan | None = None,
+    on_progress: Callable[[TracePoint], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Plan the store, starting from `current` if it is given.
+
+    `on_progress` is called often with the best figures so far. Setting `stop` ends the run early with its best plan.
+    Raises NoFeasiblePlanError if the required products or the limit on moves cannot be met.
+    """
+    settings = settings or Settings()
+    monitor = Monitor(settings, on_progress, stop)
+    from apsa_cli.solvers.bounds.choose import first_bound
+    from apsa_cli.solvers.start.first_layout import first_layout
+
+    check_solvable(store, settings, current)
+    before = None if current is None else evaluate(store, current, settings)
+    problem = Problem(store, settings, current)
+    start = first_layout(problem, monitor)
+    first_bound(problem, monitor)
+    monitor.record("start", problem.value(start))
+    run: Callable[[Problem, Layout, Monitor], Outcome] = importlib.import_module(_METHODS[settings.method]).run
+    outcome = run(problem, start, monitor)
+
+    plan = problem.to_plan(outcome.layout)
+    evaluation = evaluate(store, plan, settings)
+    if not evaluation.feasible:
+        raise SolverError(f"the {settings.method} method gave a plan that breaks {evaluation.violations[0]}")
+    bound = _checked_bound(monitor, evaluation.objective)
+    end = TracePoint(monitor.seconds, evaluation.objective, bound, "end")
+    return Result(
+        plan=plan,
+        evaluation=evaluation,
+        bound=bound,
+        bound_method=monitor.bound_method,
+        cpu_seconds=end.cpu_seconds,
+        stop_reason=outcome.stop_reason,
+        iterations=outcome.iterations,
+        settings=settings,
+        trace=(*monitor.trace, end),
+        current=before,
+        changes=() if current is None else changes_between(current, plan),
+    )
+
+
+def check_solvable(store: Store, settings: Settings, current: Plan | None = None) -> None:
+    """Refuse settings that cannot work on this store, without solving."""
+    settings.check_against(store)
+    if settings.max_moves is not None and current is None:
+        raise InputError("max_moves: moves are counted from today's layout; give it with --current")
+    if settings.method == "exact" or settings.bound == "lp":
+        check_mip_size(store)
+
+
+def _checked_bound(monitor: Monitor, objective: float) -> float:
+    """Rounding may put a tight bound a hair below the plan. More than that is a fault, and must not pass as a proof."""
+    if objective - monitor.bound > 1e-4 * max(abs(objective), abs(monitor.bound)) + 1e-6:
+        raise SolverError(f"the {monitor.bound_method} bound {monitor.bound} lies below a feasible plan's {objective}")
+    return max(monitor.bound, objective)

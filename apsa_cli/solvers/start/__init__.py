@@ -1,0 +1,1 @@
+"""A first feasible layout: required products placed, and today's layout repaired."""

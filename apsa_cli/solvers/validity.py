@@ -1,0 +1,54 @@
+"""The solvers' own check of a layout. A solver's answer is never trusted without it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from apsa_cli.solvers.problem import ROUNDING, Problem, ShelfLayout, products_in
+
+# Half of what evaluate() allows, which leaves room for rounding the lengths when the plan is written.
+SLACK = 5e-7
+
+
+def is_physical(problem: Problem, shelf: int, layout: ShelfLayout) -> bool:
+    """Whether the shelf's lengths meet constraints 3.3–3.10 and its fixture."""
+    capacities = problem.capacities[shelf]
+    slack = SLACK + ROUNDING * problem.shelves[shelf].capacity
+    free = list(capacities)
+    crossed: list[int] = []
+    spaces: dict[int, dict[int, float]] = defaultdict(dict)
+    for product, segment, space in layout:
+        spaces[product][segment] = space
+        free[segment] -= space
+    for product, pieces in spaces.items():
+        item, first, last = problem.products[product], min(pieces), max(pieces)
+        if not (
+            problem.shelves[shelf].fixture in item.fixtures
+            and item.min_space - slack <= sum(pieces.values()) <= item.max_space + slack
+            and min(pieces.values()) >= item.min_facing - slack
+            and all(pieces.get(segment, 0) >= capacities[segment] - slack for segment in range(first + 1, last))
+        ):
+            return False
+        crossed += range(first, last)
+    return min(free) >= -slack and len(set(crossed)) == len(crossed)
+
+
+def is_valid(problem: Problem, layouts: Mapping[int, ShelfLayout], required: set[int]) -> bool:
+    """Whether these shelves are physical, keep the rules among themselves, and hold the required products."""
+    shelf_of: dict[int, int] = {}
+    for shelf, layout in layouts.items():
+        for product in products_in(layout):
+            if shelf_of.setdefault(product, shelf) != shelf:
+                return False
+    return (
+        required <= shelf_of.keys()
+        and all(is_physical(problem, shelf, layout) for shelf, layout in layouts.items())
+        and all(keeps_rules(problem, product, shelf, shelf_of) for product, shelf in shelf_of.items())
+    )
+
+
+def keeps_rules(problem: Problem, product: int, shelf: int, shelf_of: Mapping[int, int]) -> bool:
+    return (
+        all(shelf_of.get(other) != shelf for other in problem.apart.get(product, ()))
+        and all(shelf_of.get(other) == shelf for other in problem.needs.get(product, ()))
+        and all(shelf_of.get(other, shelf) == shelf for other in problem.same_shelf.get(product, ()))
+    )

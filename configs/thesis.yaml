@@ -1,0 +1,9 @@
+# Tables 1–6 of van Ommen (2021): 13 settings on 8 stores. The base run is in every table and is solved once.
+stores: [../instances/set*]
+defaults: {method: heuristic, solver: cbc, model: apsa+, delta: 1, tau: 3, epsilon: 5, rules: none, seed: 1}
+grids:
+  - {model: [apsa+, apsa]}           # Table 1
+  - {tau: [2, 3, 4]}                 # Table 2
+  - {epsilon: [2, 5, 10]}            # Table 3
+  - {rules: [L, H1, H2, H3, all]}    # Tables 4 and 5
+  - {delta: [1, 2, 3]}               # Table 6
