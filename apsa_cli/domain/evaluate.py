@@ -44,7 +44,9 @@ def evaluate(store: Store, plan: Plan, settings: Settings | None = None) -> Eval
     settings = settings or Settings()
     settings.check_against(store)
     spaces = _collect_spaces(store, plan)
-    drawing = {shelf for name, shelves in spaces.items() if store.products_by_name[name].fast_mover for shelf in shelves}
+    drawing = {
+        shelf for name, shelves in spaces.items() if store.products_by_name[name].fast_mover for shelf in shelves
+    }
 
     profits: dict[str, float] = defaultdict(float)
     for name, shelves in spaces.items():

@@ -73,7 +73,7 @@ def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], 
                 break
             if cells and cells[-1].endswith("\n\x1e\n"):
                 raise InputError(f"{source}, row {number}: a quotation mark opens here and never closes")
-            keep_row(rows, number, [_unshield(trim(cell)) for cell in cells], source)
+            keep_row(rows, number, [unshield(trim(cell)) for cell in cells], source)
     except csv.Error as error:
         raise InputError(f"{source}, row {number + 1}: not readable as CSV ({error}); check its quotes") from None
     return Grid(source, rows, delimiter)
@@ -87,7 +87,7 @@ def _best_header(head: str, delimiter: str, header_score: Callable[[list[str]], 
     return max(map(header_score, islice(filter(any, _records(head, delimiter)), HEADER_SEARCH_ROWS)), default=0)
 
 
-def _unshield(text: str) -> str:
+def unshield(text: str) -> str:
     if text.startswith("'") and _FORMULA.match(text):
         return text[1:]
     # ="007" is how exporters keep Excel from dropping zeros.

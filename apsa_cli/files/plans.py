@@ -11,7 +11,10 @@ from apsa_cli.files.table import Schema, Table, read_grid
 from apsa_cli.files.workbook import workbook_bytes
 
 PLAN = Schema(
-    "plan", required=("shelf", "segment", "product", "space"), optional=("start",), numeric=("segment", "space", "start")
+    "plan",
+    required=("shelf", "segment", "product", "space"),
+    optional=("start",),
+    numeric=("segment", "space", "start"),
 )
 
 

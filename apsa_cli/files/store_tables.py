@@ -136,7 +136,17 @@ def store_rows(store: Store) -> dict[str, Rows]:
     """The tables, headers included, that read back as `store`."""
     products: Rows = [(*PRODUCTS.required, "potential", "min_facing", "fast_mover", "group", "required", "fixture")]
     products += [
-        (p.name, p.min_space, p.max_space, p.potential, p.min_facing, p.fast_mover, p.group, p.required, "|".join(p.fixtures))
+        (
+            p.name,
+            p.min_space,
+            p.max_space,
+            p.potential,
+            p.min_facing,
+            p.fast_mover,
+            p.group,
+            p.required,
+            "|".join(p.fixtures),
+        )
         for p in store.products
     ]
     shelves: Rows = [SHELVES.required + SHELVES.optional]

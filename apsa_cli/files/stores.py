@@ -88,7 +88,9 @@ def _workbook_loaders(path: Path) -> dict[str, Callable[[], Grid]]:
         raise InputError(f"{path}: not an .xlsx workbook; give a workbook, or the folder that holds the CSV files")
     book = Workbook(content, str(path))
     titles = {schema.name: book.find_sheet(schema.name) for schema in _SCHEMAS}
-    loaders: dict[str, Callable[[], Grid]] = {name: partial(book.grid, title) for name, title in titles.items() if title}
+    loaders: dict[str, Callable[[], Grid]] = {
+        name: partial(book.grid, title) for name, title in titles.items() if title
+    }
     _warn_of_misnamed_rules(path, book.sheet_names, loaders)
     return loaders
 

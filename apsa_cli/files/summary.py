@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from apsa_cli.domain.result import Result
+from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.version import __version__
 
@@ -18,6 +19,11 @@ def versions() -> dict[str, str]:
     from importlib.metadata import version
 
     return {"apsa": __version__, "python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
+def settings_record(settings: Settings) -> dict[str, Any]:
+    """In a record `bound` is the number, so the option of that name is `bound_option`."""
+    return {"bound_option" if name == "bound" else name: value for name, value in settings.as_record().items()}
 
 
 def summarise(store: Store, result: Result) -> dict[str, Any]:
@@ -35,7 +41,7 @@ def summarise(store: Store, result: Result) -> dict[str, Any]:
         "cpu_seconds": round(result.cpu_seconds, 3),
         "stop_reason": result.stop_reason,
         "iterations": result.iterations,
-        **result.settings.as_record(),
+        **settings_record(result.settings),
     }
     if result.current is not None:
         gain = result.objective - result.current.objective
@@ -51,14 +57,23 @@ def summarise(store: Store, result: Result) -> dict[str, Any]:
 
 def trace_rows(result: Result) -> list[tuple[object, ...]]:
     rows = (
-        (round(point.cpu_seconds, 3), _short(point.objective), _short(point.bound), round(point.gap_pct, 5), point.stage)
+        (
+            round(point.cpu_seconds, 3),
+            _short(point.objective),
+            _short(point.bound),
+            round(point.gap_pct, 5),
+            point.stage,
+        )
         for point in result.trace
     )
     return [("cpu_seconds", "objective", "bound", "gap_pct", "stage"), *rows]
 
 
 def change_rows(result: Result) -> list[tuple[object, ...]]:
-    return [("product", "change", "from_shelf", "to_shelf", "space_before", "space_after"), *map(astuple, result.changes)]
+    return [
+        ("product", "change", "from_shelf", "to_shelf", "space_before", "space_after"),
+        *map(astuple, result.changes),
+    ]
 
 
 def _short(value: float) -> float:

@@ -16,7 +16,25 @@ from apsa_cli.files.text import decode, read_bytes
 from apsa_cli.files.workbook import Workbook, is_workbook
 
 # English, and the words that Excel writes for TRUE and FALSE in the larger European locales.
-_YES = {"true", "t", "yes", "y", "1", "1.0", "1,0", "x", "✓", "✔", "ja", "oui", "sí", "wahr", "waar", "vrai", "verdadero"}
+_YES = {
+    "true",
+    "t",
+    "yes",
+    "y",
+    "1",
+    "1.0",
+    "1,0",
+    "x",
+    "✓",
+    "✔",
+    "ja",
+    "oui",
+    "sí",
+    "wahr",
+    "waar",
+    "vrai",
+    "verdadero",
+}
 _NO = {"false", "f", "no", "n", "0", "0.0", "0,0", "-", "nee", "nein", "non", "falsch", "onwaar", "faux", "falso"}
 # A suggestion searches every known name, so a file full of unknown names gets only this many.
 _MOST_SUGGESTIONS = 50

@@ -114,7 +114,9 @@ class GenerateConfig(ConfigModel):
     @model_validator(mode="after")
     def _stores_can_be_written(self) -> Self:
         segments = self.shelves.segments
-        rows = sum((entry.instances or 1) * (entry.shelves * segments + (entry.products or 100)) for entry in self.stores)
+        rows = sum(
+            (entry.instances or 1) * (entry.shelves * segments + (entry.products or 100)) for entry in self.stores
+        )
         if rows > MAX_GENERATED_ROWS or any(entry.shelves * segments > MAX_ROWS for entry in self.stores):
             raise ValueError(f"stores: past the limit of {MAX_ROWS:,} rows in a table or {MAX_GENERATED_ROWS:,} in all")
         names = [name.casefold() for entry in self.stores for name in entry.store_names()]

@@ -10,7 +10,17 @@ from apsa_cli.generate.catalogue import Category, read_demands, real_categories
 from apsa_cli.generate.config import GenerateConfig, StoreSet, read_generate_config
 
 _DECIMALS = 6
-_PRODUCT_COLUMNS = ("product", "group", "demand", "unit_profit", "impulse_rate", "min_space", "max_space", "min_facing", "fast_mover")
+_PRODUCT_COLUMNS = (
+    "product",
+    "group",
+    "demand",
+    "unit_profit",
+    "impulse_rate",
+    "min_space",
+    "max_space",
+    "min_facing",
+    "fast_mover",
+)
 
 
 class _Streams(NamedTuple):
@@ -81,7 +91,9 @@ def _draw_products(
         if space.whole_feet:
             least, most = round(least), round(most)
         demand = demands.get(category.name, drawn_demand)
-        rows.append((category.name, category.group, demand, profit, rate, least, most, space.min_facing, category.fast_mover))
+        rows.append(
+            (category.name, category.group, demand, profit, rate, least, most, space.min_facing, category.fast_mover)
+        )
     return rows
 
 

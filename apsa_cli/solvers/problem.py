@@ -142,5 +142,7 @@ class Problem:
     def to_layout(self, plan: Plan) -> Layout:
         spaces: list[dict[tuple[int, int], float]] = [defaultdict(float) for _ in self.shelves]
         for placed in arrange(self.store, plan).placements:
-            spaces[self.shelf_index[placed.shelf]][self.product_index[placed.product], placed.segment - 1] += placed.space
+            spaces[self.shelf_index[placed.shelf]][self.product_index[placed.product], placed.segment - 1] += (
+                placed.space
+            )
         return [tuple(Piece(*key, space) for key, space in on_shelf.items()) for on_shelf in spaces]

@@ -12,7 +12,7 @@ from apsa_cli.solvers.validity import is_valid
 
 # A smaller relative gain is the solver's noise, and must not reset the patience.
 _LEAST_GAIN = 1e-7
-_ASSIGN_EFFORT = Effort(gap=1e-3, nodes=500, cuts=False)
+_ASSIGN_EFFORT = Effort(gap=1e-3, nodes=500, lean=True)
 # CPLEX's default gap, which the thesis leaves as it is.
 _PRINTED_EFFORT = Effort(gap=1e-4)
 

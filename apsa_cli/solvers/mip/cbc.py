@@ -60,8 +60,9 @@ def _arguments(job: Job) -> list[str]:
     options |= {"ratioGap": job.effort.gap, "allowableGap": 0}
     if job.effort.nodes is not None:
         options["maxNodes"] = job.effort.nodes
-    if not job.effort.cuts:
-        options["cuts"] = "off"
+    if job.effort.lean:
+        options |= {"cuts": "off", "heuristicsOnOff": "off", "preprocess": "off"}
+        options |= {"strongBranching": 0, "trustPseudoCosts": 0}
     if job.cutoff is not None:
         options["cutoff"] = job.cutoff
     if job.start:

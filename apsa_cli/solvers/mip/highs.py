@@ -2,14 +2,13 @@
 
 import math
 import pickle
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from apsa_cli.domain.errors import SolverError
 from apsa_cli.solvers.mip.job import MODEL_FILE, Job, Reply
-from apsa_cli.solvers.mip.process import run_process
+from apsa_cli.solvers.mip.process import python_command, run_process
 from apsa_cli.solvers.monitor import Monitor
 
 # HiGHS cannot be stopped in its presolve or first LP, which take minutes on a large model. Those get a process.
@@ -29,9 +28,7 @@ def run_highs(job: Job, monitor: Monitor, report: Callable[[float, float], None]
         report(*figures)
 
     (job.folder / _JOB_FILE).write_bytes(pickle.dumps(job))
-    package_root = str(Path(__file__).parents[3])
-    program = f"import sys; sys.path.append({package_root!r}); from {__name__} import serve; serve()"
-    status = run_process([sys.executable, "-c", program], job, monitor, read)
+    status = run_process(python_command(__name__), job, monitor, read)
     if status:
         raise SolverError(f"HiGHS ended with exit status {status}; it may have run out of memory")
     reply_file = job.folder / _REPLY_FILE

@@ -9,11 +9,15 @@ MODEL_FILE = "model.mps"
 
 
 class Effort(NamedTuple):
-    """How hard to try. A node limit repeats exactly, which a time limit does not."""
+    """How hard to try. A node limit repeats exactly, which a time limit does not.
+
+    `lean` is plain branch and bound. On the heuristic's small models CBC's cuts, heuristics, preprocessing and strong
+    branching cost more than they save.
+    """
 
     gap: float = 0.0
     nodes: int | None = None
-    cuts: bool = True
+    lean: bool = False
 
 
 @dataclass(frozen=True)

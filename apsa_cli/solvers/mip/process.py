@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import IO
 
 import psutil
@@ -27,6 +28,18 @@ _PRCTL = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 def _die_with_parent() -> None:
     if _PRCTL:
         _PRCTL(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def python_command(module: str, *arguments: str) -> list[str]:
+    """A fresh interpreter that calls the module's `serve`, from this same copy of the package.
+
+    Nothing is forked: a fork after HiGHS or numba has run can hang.
+    """
+    program = (
+        f"import sys; sys.path[:] = {[str(Path(entry).absolute()) for entry in sys.path]!r}; "
+        f"from {module} import serve; serve(*sys.argv[1:])"
+    )
+    return [sys.executable, "-c", program, *arguments]
 
 
 def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Callable[[str], None]) -> int | None:

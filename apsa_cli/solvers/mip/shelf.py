@@ -10,7 +10,7 @@ from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.problem import ROUNDING, Problem, ShelfLayout
 
 # A shelf of the thesis needs a few dozen nodes. The limit is for shelves with dozens of products.
-_LAYOUT_EFFORT = Effort(gap=1e-4, nodes=500, cuts=False)
+_LAYOUT_EFFORT = Effort(gap=1e-4, nodes=500, lean=True)
 
 
 class ShelfModel(PrintedModel):
@@ -34,5 +34,10 @@ def lay_out(problem: Problem, shelf: int, products: Collection[int], monitor: Mo
     """The best layout of the products, which may leave out one that is not required. None if none is found."""
     if not products:
         return ()
-    layouts, _ = solve_layouts(ShelfModel(problem, shelf, products), monitor, _LAYOUT_EFFORT)
-    return None if layouts is None else layouts[shelf]
+    for effort in (_LAYOUT_EFFORT, _LAYOUT_EFFORT._replace(lean=False)):
+        layouts, answer = solve_layouts(ShelfModel(problem, shelf, products), monitor, effort)
+        if layouts is not None:
+            return layouts[shelf]
+        if answer.finished:
+            break
+    return None

@@ -58,7 +58,9 @@ def _capacity_causes(problem: Problem, bundles: list[list[int]]) -> Iterator[str
     choices = [_shared_fixtures(problem, bundle) & present for bundle in bundles]
     short: list[frozenset[str]] = []
     for fixtures in sorted({*choices, frozenset[str]().union(*choices)}, key=lambda names: (len(names), sorted(names))):
-        need = sum(least_length(problem, bundle) for bundle, own in zip(bundles, choices, strict=True) if own <= fixtures)
+        need = sum(
+            least_length(problem, bundle) for bundle, own in zip(bundles, choices, strict=True) if own <= fixtures
+        )
         room = sum(shelf.capacity for shelf in problem.shelves if shelf.fixture in fixtures)
         if need > room * (1 + 100 * ROUNDING) and not any(smaller <= fixtures for smaller in short):
             short.append(fixtures)

@@ -1,0 +1,119 @@
+"""The researcher's commands: generate, sweep, tables, findings and compare."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from apsa_cli.cli.console import FAILED, say
+from apsa_cli.domain.errors import InputError
+
+Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML config.")]
+Results = Annotated[Path, typer.Argument(metavar="RESULTS", help="The folder that `apsa sweep` wrote.")]
+
+
+def generate(
+    config: Config, out: Annotated[Path, typer.Option(metavar="DIR", help="Where the stores go.")] = Path("instances")
+) -> None:
+    """Write one store folder for each store in the config."""
+    from apsa_cli.generate.stores import generate as generate_stores
+
+    for folder in generate_stores(config, out):
+        say(str(folder))
+
+
+def sweep(
+    config: Config,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The sweep's folder. [default: results/CONFIG]")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Worker processes. [default: one for each core]")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    run_timeout: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="End a run after this wall time. [default: 3 × its time limit + 300]"),
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="List what would run, and write nothing.")] = False,
+) -> None:
+    """Run a grid of settings on a set of stores. A restart solves only what is missing."""
+    from apsa_cli.cli.progress import sweep_progress
+    from apsa_cli.experiments.sweep.backends import cluster_backend, local_backend
+    from apsa_cli.experiments.sweep.grid import Run, read_sweep
+    from apsa_cli.experiments.sweep.ledger import Ledger, locked
+    from apsa_cli.experiments.sweep.runner import run_missing
+    from apsa_cli.experiments.sweep.task import Report
+    from apsa_cli.files.machine import usable_cores
+
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs: {jobs} is not allowed; give a whole number, 1 or more")
+    if run_timeout is not None and not 0 < run_timeout < math.inf:
+        raise InputError(f"run-timeout: {run_timeout:g} is not allowed; give a number of seconds above 0")
+    grid, folder = read_sweep(config), out or Path("results", config.stem)
+    total = len(grid.runs)
+    if dry_run:
+        missing = Ledger(folder, grid).missing
+        say("\n".join([*map(str, missing), f"{len(missing)} of {total} runs would be solved"]))
+        return
+
+    failures = []
+    with locked(folder):
+        ledger = Ledger(folder, grid)
+        done = total - len(ledger.missing)
+        on_cluster = scheduler and ledger.missing
+        with cluster_backend(str(scheduler)) if on_cluster else local_backend(jobs or usable_cores()) as backend:
+            ledger.open()
+            with sweep_progress(done, total) as advance:
+
+                def on_finished(run: Run, report: Report) -> None:
+                    if report.error:
+                        failures.append(run)
+                        advance(f"{run}: failed: {report.error}")
+                    else:
+                        advance(f"{run}: gap {report.fields['gap_pct']:.2f}% in {report.fields['cpu_seconds']:.1f} s")
+
+                run_missing(ledger, backend, run_timeout, on_finished)
+    solved = total - done - len(failures)
+    say(f"{total} runs: {solved} solved, {done} already done, {len(failures)} failed. See {folder / 'runs.csv'}")
+    if failures:
+        raise typer.Exit(FAILED)
+
+
+def tables(
+    results: Results,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where they go. [default: RESULTS/tables]")] = None,
+) -> None:
+    """Write Tables 1–6 as CSV, Markdown and LaTeX from a sweep's folder, without solving."""
+    from apsa_cli.experiments.tables.write import write_thesis_tables
+
+    folder = out or results / "tables"
+    say(write_thesis_tables(results, folder))
+    say(f"Tables are in {folder}")
+
+
+def findings(
+    results: Results,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where they go. [default: RESULTS/findings]")] = None,
+) -> None:
+    """Test the thesis's claims on a sweep's runs, and write the verdicts with plots."""
+    from apsa_cli.experiments.findings.write import write_findings
+
+    folder = out or results / "findings"
+    say(write_findings(results, folder))
+    say(f"The study is in {folder}")
+
+
+def compare(
+    results: Results,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where it goes. [default: RESULTS/comparison]")
+    ] = None,
+) -> None:
+    """Put a sweep's methods side by side at equal CPU time, with a plot of gap against time."""
+    from apsa_cli.experiments.comparison import write_comparison
+
+    folder = out or results / "comparison"
+    say(write_comparison(results, folder))
+    say(f"The comparison is in {folder}")

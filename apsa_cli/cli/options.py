@@ -1,0 +1,33 @@
+"""The options that several commands share. `Settings` checks their values."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+StorePath = Annotated[Path, Argument(metavar="STORE", help="A folder of CSV files, or an .xlsx workbook.")]
+Json = Annotated[bool, Option("--json", help="Print the summary alone, as JSON.")]
+
+Model = Annotated[str, Option(metavar="apsa|apsa+", help="Under apsa+ a fast-mover draws traffic to its shelf.")]
+Delta = Annotated[float, Option(help="δ: above 1, quiet shelves gain more from a fast-mover than busy ones.")]
+Bonus = Annotated[float, Option(help="The traffic that a fast-mover adds, at δ = 1.")]
+Rules = Annotated[str, Option(metavar="all|none|L,H1,…", help="Which of the store's rule sets apply.")]
+
+Method = Annotated[
+    str, Option(metavar="heuristic|exact|anneal", help="The thesis's heuristic, the whole MIP, or the fast search.")
+]
+Solver = Annotated[str, Option(metavar="cbc|highs", help="The MIP solver.")]
+Tau = Annotated[int, Option(help="τ: shelves in each of the heuristic's subproblems.")]
+Epsilon = Annotated[float | None, Option(help="ε: stop at this gap, in percent. [default: 5 for heuristic, else 0]")]
+Patience = Annotated[int, Option(help="The heuristic stops after this many subproblems in a row without gain.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="CPU seconds, the solver's included.")]
+Seed = Annotated[int, Option(help="The same seed gives the same plan, unless the time limit cuts in.")]
+Effort = Annotated[float, Option(help="Scales the annealer's budget of moves.")]
+Subproblem = Annotated[
+    str, Option(metavar="quick|printed", help="The heuristic assigns and then lays out, or solves the printed MIP.")
+]
+Bound = Annotated[
+    str, Option(metavar="auto|sorting|lp|priced", help="The upper bound. auto is priced for anneal, else sorting.")
+]
+Current = Annotated[Path | None, Option(metavar="PLAN", help="Today's layout: score it, and start from it.")]
+MaxMoves = Annotated[int | None, Option(metavar="N", help="At most N products change shelf, enter or leave.")]

@@ -1,0 +1,59 @@
+"""Progress on standard error: redrawn in place on a terminal, and as occasional lines in a log."""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from apsa_cli.cli.console import note
+from apsa_cli.domain.result import TracePoint
+
+_LOG_SECONDS = 2.0
+_REDRAW_SECONDS = 0.1
+
+
+@contextmanager
+def solve_progress() -> Iterator[Callable[[TracePoint], None]]:
+    on_terminal = sys.stderr.isatty()
+    due = time.monotonic()
+
+    def show(point: TracePoint) -> None:
+        nonlocal due
+        if point.stage == "compiling":
+            _clear(on_terminal)
+            note("compiling the annealer; this happens once, and later runs use the cache")
+        elif time.monotonic() >= due and math.isfinite(point.objective):
+            due = time.monotonic() + (_REDRAW_SECONDS if on_terminal else _LOG_SECONDS)
+            line = f"{point.cpu_seconds:6.1f} s  gap {point.gap_pct:6.2f}%  objective {point.objective:,.2f}  {point.stage}"
+            _clear(on_terminal)
+            print(line, end="" if on_terminal else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        _clear(on_terminal)
+
+
+def _clear(on_terminal: bool) -> None:
+    if on_terminal:
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def sweep_progress(done: int, total: int) -> Iterator[Callable[[str], None]]:
+    """Yields a function that counts one more run and prints a line about it."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = (BarColumn(), MofNCompleteColumn(), "runs", TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), disable=not sys.stderr.isatty(), transient=True) as progress:
+        bar = progress.add_task("", total=total, completed=done)
+
+        def advance(line: str) -> None:
+            nonlocal done
+            done += 1
+            progress.advance(bar)
+            note(f"[{done}/{total}] {line}")
+
+        yield advance

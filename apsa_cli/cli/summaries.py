@@ -1,0 +1,56 @@
+"""What solve and check print."""
+
+from pathlib import Path
+
+from apsa_cli.domain.evaluate import Evaluation
+from apsa_cli.domain.result import Result
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+from apsa_cli.report.wording import STOP_REASONS, amount, describe_change, describe_model, percent_gap
+
+_WIDE_GAP = 1.0
+_MOST_CHANGES = 20
+
+
+def describe_result(store: Store, result: Result, folder: Path) -> str:
+    settings = result.settings
+    facts = _facts(store, settings, result.evaluation) | {
+        "bound": f"{amount(result.bound)} ({result.bound_method})",
+        "gap": f"{percent_gap(result.gap_pct)} (proven: no plan beats the bound)",
+        "method": f"{settings.method}, {result.cpu_seconds:.1f} CPU s; {STOP_REASONS[result.stop_reason]}",
+    }
+    extra = []
+    if (today := result.current) is not None:
+        gain = result.objective - today.objective
+        share = f" ({100 * gain / abs(today.objective):+.1f}%)" if today.objective else ""
+        facts |= {"today": amount(today.objective), "gain": f"{amount(gain)}{share}, with {result.moves} moves"}
+        if today.violations:
+            extra += ["Today's layout breaks these constraints, which the plan repairs:"]
+            extra += [f"  {violation}" for violation in today.violations]
+        if result.changes:
+            extra += ["Changes:", *(f"  {describe_change(change)}" for change in result.changes[:_MOST_CHANGES])]
+        if len(result.changes) > _MOST_CHANGES:
+            extra += [f"  and {len(result.changes) - _MOST_CHANGES} more in changes.csv"]
+    if settings.method != "anneal" and result.gap_pct > _WIDE_GAP:
+        extra += ["The gap is wide. --method anneal usually finds a better plan in seconds."]
+    return "\n".join([*_aligned(facts), *extra, f"Wrote {folder / 'plan.csv'} and {folder / 'report.html'}"])
+
+
+def describe_check(store: Store, settings: Settings, evaluation: Evaluation) -> str:
+    count = len(evaluation.violations)
+    verdict = f"The plan breaks {count} constraint{'s' * (count != 1)}:" if count else "The plan is feasible."
+    violations = (f"  {violation}" for violation in evaluation.violations)
+    return "\n".join([*_aligned(_facts(store, settings, evaluation)), verdict, *violations])
+
+
+def _facts(store: Store, settings: Settings, evaluation: Evaluation) -> dict[str, str]:
+    return {
+        "store": f"{store.name}, {describe_model(settings)}",
+        "selected": f"{len(evaluation.product_profits)} of {len(store.products)} products",
+        "fast-movers": f"on {evaluation.fast_mover_shelves} of {len(store.shelves)} shelves",
+        "objective": amount(evaluation.objective),
+    }
+
+
+def _aligned(facts: dict[str, str]) -> list[str]:
+    return [f"{name:<12} {value}" for name, value in facts.items()]

@@ -1,0 +1,186 @@
+"""A sweep config, expanded into its distinct runs."""
+
+import glob
+import hashlib
+import json
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, field_validator
+
+from apsa_cli.domain.errors import InputError, warn
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+from apsa_cli.files.config import ConfigModel, read_yaml, unknown_key, validate
+from apsa_cli.files.limits import MAX_SWEEP_RUNS
+from apsa_cli.files.output import csv_text
+from apsa_cli.files.store_tables import store_rows
+from apsa_cli.files.stores import read_store, store_files, store_name
+from apsa_cli.solvers.solve import check_solvable
+
+SETTING_NAMES = [field.name for field in fields(Settings) if field.name != "max_moves"]
+ID_LENGTH = 16
+
+
+class SweepConfig(ConfigModel):
+    stores: Annotated[list[str], Field(min_length=1)]
+    defaults: dict[str, Any] | None = None
+    grids: list[dict[str, Any]] | None = None
+
+    @field_validator("stores", mode="before")
+    @classmethod
+    def _one_store_needs_no_list(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+
+@dataclass(frozen=True, eq=False)
+class SweepStore:
+    name: str
+    store: Store
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of what the store says, not of how its files were saved."""
+        return _digest("".join(map(csv_text, store_rows(self.store).values())))
+
+
+@dataclass(frozen=True)
+class Run:
+    source: SweepStore
+    settings: Settings
+
+    @cached_property
+    def id(self) -> str:
+        # Defaults are left out, so that an option added in a later release keeps the ids of earlier runs.
+        chosen = {
+            name: value for name in SETTING_NAMES if (value := getattr(self.settings, name)) != getattr(Settings, name)
+        }
+        return _digest(json.dumps([self.source.name, self.source.fingerprint, chosen], sort_keys=True))
+
+    def __str__(self) -> str:
+        plain = Settings(method=self.settings.method).as_record() | {"method": None}
+        chosen = (
+            f"{name}={value:g}" if isinstance(value, float) else f"{name}={value}"
+            for name, value in self.settings.as_record().items()
+            if value != plain[name]
+        )
+        return " ".join([self.source.name, *chosen])
+
+
+@dataclass(frozen=True)
+class Sweep:
+    stores: list[SweepStore]
+    runs: list[Run]
+    inputs: list[Path]
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:ID_LENGTH]
+
+
+def read_sweep(path: Path) -> Sweep:
+    """Read the config and its stores, and refuse now whatever would fail later for being bad input."""
+    config = validate(read_yaml(path), SweepConfig, path)
+    problems: list[str] = []
+    paths = list(dict.fromkeys(_store_paths(config.stores, path, problems)))
+    grids = [{key: _as_list(value) for key, value in grid.items()} for grid in config.grids or [{}]]
+    if (size := max(len(paths), 1) * sum(math.prod(map(len, grid.values())) for grid in grids)) > MAX_SWEEP_RUNS:
+        raise InputError(f"{path}: grids: {size:,} runs are past the limit of {MAX_SWEEP_RUNS:,}; split the sweep")
+    all_settings = _expand(config.defaults or {}, grids, path, problems)
+
+    stores = []
+    for name, store_path in zip(_distinct_names(paths), paths, strict=True):
+        try:
+            stores.append(SweepStore(name, read_store(store_path)))
+        except InputError as error:
+            problems += error.problems
+    kinds = {(s.model, s.delta, s.method, s.bound): s for s in all_settings}
+    for source, settings in product(stores, kinds.values()):
+        try:
+            check_solvable(source.store, settings)
+        except InputError as error:
+            problems += (f"{path}: store {source.name}: {problem}" for problem in error.problems)
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    runs = [Run(source, settings) for settings in all_settings for source in stores]
+    return Sweep(stores, runs, [path, *(file for store_path in paths for file in store_files(store_path))])
+
+
+def _as_list(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _expand(
+    defaults: dict[str, Any], grids: list[dict[str, list[Any]]], path: Path, problems: list[str]
+) -> list[Settings]:
+    places = {"defaults": defaults} | {f"grids[{number}]": grid for number, grid in enumerate(grids, 1)}
+    faults = []
+    for place, options in places.items():
+        for key, value in options.items():
+            values = [value] if place == "defaults" else value
+            if key not in SETTING_NAMES:
+                faults.append(unknown_key(f"{place}.{key}", key, SETTING_NAMES))
+            elif not values:
+                faults.append(f"{place}.{key}: the list is empty; give at least one value")
+            elif place == "defaults" and isinstance(value, list) and key != "rules":
+                faults.append(f"defaults.{key}: takes one value; put a list of values under grids")
+            else:
+                faults += (f"{place}.{fault}" for one in values for fault in _faults(key, one))
+    problems += (f"{path}: {fault}" for fault in faults)
+    if faults:
+        return []
+    combinations = (dict(zip(grid, values, strict=True)) for grid in grids for values in product(*grid.values()))
+    return list(dict.fromkeys(Settings(**defaults | chosen).essential() for chosen in combinations))
+
+
+def _faults(key: str, value: Any) -> tuple[str, ...]:
+    try:
+        Settings(**{key: value})
+    except InputError as error:
+        return error.problems
+    return ()
+
+
+def _store_paths(patterns: list[str], config: Path, problems: list[str]) -> Iterator[Path]:
+    folder = config.parent
+    for pattern in patterns:
+        plain = str(Path(pattern.replace("\\", "/")).expanduser())
+        if (folder / plain).exists():
+            found = [folder / plain]
+        else:
+            # Path.glob cannot take an absolute pattern.
+            matches = [folder / match for match in sorted(glob.glob(plain, root_dir=folder))]  # noqa: PTH207
+            found = [match for match in matches if _looks_like_store(match)]
+            for match in matches:
+                if match.is_dir() and match not in found:
+                    warn(f"{config}: stores: {match} holds no store and is skipped")
+        if not found:
+            problems.append(
+                f'{config}: stores: "{pattern}" matches no store; paths are relative to this file, '
+                "and `apsa generate` writes the simulated stores"
+            )
+        yield from (match.resolve() for match in found)
+
+
+def _looks_like_store(path: Path) -> bool:
+    return (
+        bool(store_files(path)) if path.is_dir() else path.suffix.lower() == ".xlsx" and not path.name.startswith("~$")
+    )
+
+
+def _distinct_names(paths: list[Path]) -> list[str]:
+    """Each store's own name, with as many of its parent folders as it takes to tell it from the others."""
+    names = [store_name(path) for path in paths]
+    depth = 1
+    while shared := {name for name, count in Counter(names).items() if count > 1}:
+        names = [
+            "/".join(path.parts[-depth:]) if name in shared else name for name, path in zip(names, paths, strict=True)
+        ]
+        depth += 1
+    return names

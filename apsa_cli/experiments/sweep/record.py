@@ -1,0 +1,79 @@
+"""The files of a sweep's folder, and how to read them."""
+
+import csv
+import io
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.store import Store
+from apsa_cli.files.grid import unshield
+from apsa_cli.files.plans import read_plan
+from apsa_cli.files.stores import read_store
+
+FORMAT_VERSION = 1
+RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep.json"
+# run_id comes last, so a row that was cut short while it was written can be told from a whole one.
+COLUMNS = (
+    *("store", "method", "model", "delta", "tau", "epsilon", "rules", "seed", "status"),
+    *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
+    *("bound_method", "iterations", "selected_products", "shelves", "products"),
+    *("bonus", "solver", "patience", "time_limit", "effort", "subproblem", "bound_option"),
+    *("wall_seconds", "peak_memory_mb", "error", "plan", "machine", "versions", "store_hash", "run_id"),
+)
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Record:
+    """A sweep's folder, for reading."""
+
+    folder: Path
+
+    def plan_path(self, run_id: str) -> Path:
+        return self.folder / "plans" / f"{run_id}.csv"
+
+    def trace_path(self, run_id: str) -> Path:
+        return self.folder / "traces" / f"{run_id}.csv"
+
+    def store_path(self, store_hash: str) -> Path:
+        return self.folder / "stores" / store_hash
+
+    def store(self, store_hash: str) -> Store:
+        return read_store(self.store_path(store_hash))
+
+    def plan(self, run_id: str, store: Store) -> Plan:
+        return read_plan(self.plan_path(run_id), store)
+
+    def manifest(self) -> dict[str, Any]:
+        path = self.folder / MANIFEST_FILE
+        try:
+            manifest: dict[str, Any] = json.loads(path.read_bytes())
+            version = int(manifest["format_version"])
+        except FileNotFoundError:
+            return {}
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{path}: is damaged; delete it and run the sweep again, which keeps every run") from None
+        if version > FORMAT_VERSION:
+            raise InputError(f"{path}: was written by a later release of apsa; upgrade to read it")
+        return manifest
+
+    def rows(self, name: str = RUNS_FILE) -> list[Row]:
+        """The whole rows, as text. A last row that a crash cut short is passed over."""
+        path = self.folder / name
+        if not path.is_file():
+            return []
+        text = path.read_bytes().decode("utf-8-sig", errors="replace").replace("\0", "")
+        lines = [line for line in csv.reader(io.StringIO(text, newline="")) if line]
+        if lines and not set(COLUMNS) <= set(lines[0]):
+            raise InputError(f"{path}: is not a sweep's record as apsa writes it; restore it, or use another folder")
+        rows = [dict(zip(lines[0], map(unshield, line), strict=False)) for line in lines[1:]]
+        whole = [bool(re.fullmatch("[0-9a-f]{16}", row.get("run_id", ""))) for row in rows]
+        if not all(whole[:-1]):
+            raise InputError(f"{path}, row {whole.index(False) + 2}: is damaged; restore the file or delete that row")
+        return [row for row, is_whole in zip(rows, whole, strict=True) if is_whole]

@@ -1,0 +1,54 @@
+"""Solves a sweep's missing runs and records each as it ends."""
+
+import queue
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from itertools import islice
+
+from apsa_cli.experiments.sweep.backends import Backend, Future
+from apsa_cli.experiments.sweep.grid import Run
+from apsa_cli.experiments.sweep.ledger import Ledger
+from apsa_cli.experiments.sweep.task import Report, Task
+
+# A run may take this much wall time before it counts as hung: its CPU limit on a busy machine, and time to compile.
+_BUSY_FACTOR, _START_SECONDS = 3, 300
+
+
+def run_missing(
+    ledger: Ledger, backend: Backend, timeout: float | None, on_finished: Callable[[Run, Report], None]
+) -> None:
+    # The largest stores go first, so that no worker is left alone with a long run at the end.
+    waiting = iter(sorted(ledger.missing, key=lambda run: (-run.settings.delta, -len(run.source.store.products))))
+    finished: queue.SimpleQueue[Run] = queue.SimpleQueue()
+    under_way: dict[str, Future] = {}
+
+    def submit(run: Run) -> None:
+        seconds = timeout or _BUSY_FACTOR * run.settings.time_limit + _START_SECONDS
+        under_way[run.id] = backend.submit(Task(run.source.store, run.settings, seconds))
+        under_way[run.id].add_done_callback(lambda _: finished.put(run))
+
+    started = time.monotonic()
+    try:
+        for run in islice(waiting, backend.window):
+            submit(run)
+        while under_way:
+            run = finished.get()
+            report = _outcome(under_way.pop(run.id))
+            ledger.add(run, report)
+            on_finished(run, report)
+            if following := next(waiting, None):
+                submit(following)
+    except KeyboardInterrupt:
+        ledger.close(time.monotonic() - started)
+        raise
+    ledger.close(time.monotonic() - started)
+
+
+def _outcome(future: Future) -> Report:
+    try:
+        return future.result()
+    except CancelledError:
+        raise ConnectionError("the scheduler was lost; run the sweep again to resume it") from None
+    except Exception as error:  # Such as a cluster that has lost too many workers on this one run.
+        return Report(f"{type(error).__name__}: {error}")

@@ -1,0 +1,56 @@
+"""One run, as a worker receives it and as it reports back. Neither holds a path, so workers need no shared disk."""
+
+import threading
+import time
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+from apsa_cli.domain.errors import InputError, NoFeasiblePlanError, SolverError
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+from apsa_cli.files.machine import describe_machine, peak_memory_mb
+from apsa_cli.files.plans import plan_rows
+from apsa_cli.files.summary import summarise, trace_rows, versions
+from apsa_cli.solvers.solve import solve
+
+_RESULT_FIELDS = (
+    *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
+    *("bound_method", "iterations", "selected_products"),
+)
+
+
+@dataclass(frozen=True)
+class Task:
+    store: Store
+    settings: Settings
+    timeout: float
+
+
+@dataclass(frozen=True)
+class Report:
+    """A run has failed exactly when it has an `error`."""
+
+    error: str = ""
+    fields: dict[str, Any] = field(default_factory=dict)
+    plan_rows: list[tuple[object, ...]] = field(default_factory=list)
+    trace_rows: list[tuple[object, ...]] = field(default_factory=list)
+
+
+def perform(task: Task, stop: threading.Event) -> Report:
+    started = time.monotonic()
+    fields: dict[str, Any] = {"machine": describe_machine()}
+    fields["versions"] = " ".join(f"{name}={version}" for name, version in versions().items())
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            result = solve(task.store, task.settings, stop=stop)
+    except (InputError, NoFeasiblePlanError, SolverError) as error:
+        return Report(str(error), fields)
+    except Exception as error:  # Whatever went wrong, the other runs go on.
+        return Report(f"{type(error).__name__}: {error}", fields)
+    if result.stop_reason == "interrupted":
+        return Report("the worker was told to stop", fields)
+    summary = summarise(task.store, result)
+    fields |= {name: summary[name] for name in _RESULT_FIELDS}
+    fields |= {"wall_seconds": round(time.monotonic() - started, 3), "peak_memory_mb": peak_memory_mb()}
+    return Report("", fields, plan_rows(result.plan), trace_rows(result))

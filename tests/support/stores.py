@@ -1,0 +1,81 @@
+"""Stores for tests: one that can be checked by eye, and seeded irregular ones."""
+
+import random
+from typing import NamedTuple
+
+from apsa_cli import Placement, Plan, Product, Rule, Segment, Settings, Shelf, Store
+
+
+def tiny_store(rules=()):
+    """Under APSA the best plan is worth 100·0.8 + 60·0.4 + 10·0.2 = 106: each product fills one segment."""
+    return Store(
+        "tiny",
+        (
+            Product("milk", 100, 2, 4, fast_mover=True),
+            Product("chocolate", 60, 1, 4),
+            Product("soap", 10, 1, 4),
+            Product("twine", -5, 1, 2),
+        ),
+        (Shelf("front", (Segment(4, 0.8), Segment(4, 0.4))), Shelf("back", (Segment(4, 0.2),))),
+        tuple(Rule(*rule) for rule in rules),
+    )
+
+
+def plan_of(*rows):
+    return Plan(tuple(Placement(*row) for row in rows))
+
+
+class Case(NamedTuple):
+    store: Store
+    settings: Settings
+    unit: float
+
+
+def irregular_case(seed, planner=False, most_products=7):
+    """1–5 segments of mixed size, u above a segment, l = 0, negative Φ and chained rules, in some length unit.
+
+    `planner` adds fixtures and required products, which may leave no feasible plan.
+    """
+    draw = random.Random(seed)
+    unit = draw.choice([1.0, 0.1, 0.25, 150.0])
+    fixtures = [("ambient",), ("ambient",), ("frozen",), ("ambient", "frozen")] if planner else [("ambient",)]
+    shelves = [
+        Shelf(
+            f"s{i}",
+            tuple(
+                Segment(unit * draw.randint(1, 7), round(draw.uniform(0.05, 1), 2)) for _ in range(draw.randint(1, 5))
+            ),
+            "frozen" if planner and i == 1 else "ambient",
+        )
+        for i in range(draw.randint(1 + planner, 3))
+    ]
+    products = []
+    for j in range(draw.randint(3, most_products)):
+        least, facing = draw.choice([0, 1, 2, 3, 5]), draw.choice([1, 1, 1, 2, 3])
+        most = max(least, 1) + draw.choice([0, 1, 2, 4, 8])
+        potential = round(draw.choice([-20, 5, 30, 30, 100, 400]) * draw.random(), 2)
+        traits = {"fast_mover": draw.random() < 0.3, "required": planner and draw.random() < 0.3}
+        products.append(
+            Product(
+                f"p{j}", potential, unit * least, unit * most, unit * facing, fixtures=draw.choice(fixtures), **traits
+            )
+        )
+    rules = [
+        Rule(draw.choice(["L", "H1", "H2", "H3"]), *(product.name for product in draw.sample(products, 2)))
+        for _ in range(draw.randint(0, 4))
+    ]
+    settings = Settings(model=draw.choice(["apsa", "apsa+", "apsa+"]), delta=draw.choice([0, 0.5, 1, 2, 3]), seed=seed)
+    return Case(Store(f"irregular{seed}", tuple(products), tuple(shelves), tuple(rules)), settings, unit)
+
+
+def careless_plan(case, seed):
+    """A layout as someone might have it today, with no regard for any constraint."""
+    draw = random.Random(seed)
+    rows = []
+    for product in case.store.products:
+        if draw.random() < 0.6:
+            shelf = draw.choice(case.store.shelves)
+            rows.append(
+                (shelf.name, draw.randint(1, len(shelf.segments)), product.name, case.unit * draw.randint(1, 4))
+            )
+    return plan_of(*rows)
