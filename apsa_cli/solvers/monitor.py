@@ -4,8 +4,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -60,11 +59,8 @@ class Monitor:
     def must_stop(self) -> bool:
         return self.interrupted or self.seconds_left <= 0
 
-    @contextmanager
-    def off_the_clock(self) -> Iterator[None]:
-        before = _cpu_seconds()
-        yield
-        self._started += _cpu_seconds() - before
+    def discount(self, seconds: float) -> None:
+        self._started += seconds
 
     def overtime(self, seconds: float) -> "Monitor":
         """A monitor for a short step that must finish even though the run is over."""

@@ -37,14 +37,14 @@ def solve(
     """
     settings = settings or Settings()
     monitor = Monitor(settings, on_progress, stop)
-    from apsa_cli.solvers.bounds.choose import first_bound
+    from apsa_cli.solvers.bounds.choose import tighten_bound
     from apsa_cli.solvers.start.first_layout import first_layout
 
     check_solvable(store, settings, current)
     before = None if current is None else evaluate(store, current, settings)
     problem = Problem(store, settings, current)
     start = first_layout(problem, monitor)
-    first_bound(problem, monitor)
+    tighten_bound(problem, monitor)
     monitor.record("start", problem.value(start))
     run: Callable[[Problem, Layout, Monitor], Outcome] = importlib.import_module(_METHODS[settings.method]).run
     outcome = run(problem, start, monitor)

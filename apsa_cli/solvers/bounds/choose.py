@@ -4,14 +4,36 @@ from apsa_cli.solvers.bounds.sorting import sorting_bound
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.problem import Problem
 
+# Products times segments. The priced bound's time grows with this, so larger stores keep the sorting bound.
+_MOST_PRICED_PAIRS = 10_000_000
 
-def first_bound(problem: Problem, monitor: Monitor) -> None:
-    """The sorting bound always, and then the one that the settings name if it is lower."""
+
+def tighten_bound(problem: Problem, monitor: Monitor) -> None:
+    """The sorting bound always, and then the one that the settings ask for if it is lower."""
     monitor.offer_bound(sorting_bound(problem), "sorting")
-    if problem.settings.bound == "lp":
+    wanted = problem.settings.bound
+    if wanted == "auto" and problem.settings.method == "anneal" and _prices_can_help(problem):
+        wanted = "priced"
+    if wanted == "lp":
         from apsa_cli.solvers.bounds.relaxation import lp_bound
 
-        monitor.record("bound")
         # At a tie the name of the bound that was asked for stands.
         if (bound := lp_bound(problem, monitor)) <= monitor.bound + 1e-7 * abs(monitor.bound):
             monitor.bound, monitor.bound_method = bound, "lp"
+    elif wanted == "priced" and 0 < len(problem.usable) * sum(map(len, problem.capacities)) <= _MOST_PRICED_PAIRS:
+        from apsa_cli.solvers.bounds.priced.descent import priced_bound
+
+        monitor.offer_bound(priced_bound(problem, monitor), "priced")
+
+
+def _prices_can_help(problem: Problem) -> bool:
+    """Whether the priced LP knows anything that the sorting bound ignores."""
+    items = [problem.products[product] for product in problem.usable]
+    return bool(
+        problem.has_boost
+        or problem.rules
+        or problem.required
+        or problem.settings.max_moves is not None
+        or any(len(item.fixtures) > 1 for item in items)
+        or max((item.max_space for item in items), default=0) > min(map(min, problem.capacities))
+    )

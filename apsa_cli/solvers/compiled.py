@@ -1,0 +1,63 @@
+"""How the numba kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+
+from apsa_cli.solvers.monitor import Monitor
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Array = np.ndarray[Any, Any]
+
+# Kernels allocate nothing. Without numba's runtime they need no reference counting, which would double a move's time.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
+_HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def inlined(function: Function) -> Function:
+    """A part of a kernel. It is inlined, because passing tuples of arrays costs more than most of these parts do."""
+    return cast(Function, numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
+
+
+def outlined(function: Function) -> Function:
+    """A part of a kernel that is large, or is called rarely."""
+    return cast(Function, numba.njit(**_HELPER_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """An entry point from Python, cached on disk."""
+    # numba watches only the entry point's own file. This name changes with any file beside it.
+    sources = [Path(__file__), *sorted(Path(function.__code__.co_filename).parent.glob("*.py"))]
+    function.__qualname__ += "_" + hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:8]
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # There is nowhere to write a cache.
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor, self.is_compiling = monitor, False
+
+    def on_start(self, _: object) -> None:
+        if not self.is_compiling:
+            self.is_compiling = True
+            self._monitor.record("compiling")
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def prepare(monitor: Monitor, function: Any, *arguments: object) -> None:
+    """Load the kernel for these arguments. If it has to be compiled, say so and leave that time off the clock."""
+    if not function.signatures:
+        announcer, before = _Announcer(monitor), monitor.seconds
+        with event.install_listener("numba:compile", announcer):
+            function.compile(tuple(map(numba.typeof, arguments)))
+        if announcer.is_compiling:
+            monitor.discount(monitor.seconds - before)
