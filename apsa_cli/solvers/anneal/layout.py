@@ -201,8 +201,10 @@ def _branch(
         if depth + 1 < len(items):
             depth += 1
             items[depth].hope, items[depth].option = hope, -1
-        elif (value := best_lengths(items, bays, shop.chain, slack)) > to_beat + margin:
-            best = to_beat = value
+            continue
+        value = best_lengths(items, bays, shop.chain, slack)
+        if value > to_beat + margin:
+            best, to_beat = value, value
             settle_lengths(items, bays, shop.chain)
             for placed in items:
                 entry = row[placed.entry]

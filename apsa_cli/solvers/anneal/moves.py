@@ -27,7 +27,7 @@ def propose(store: StoreArrays, state: State, move: Move, shelf: int, climate: C
     product = _product_on(store, state, shelf)
     partner = _partner(store, state, shelf, product, climate)
     there = state.place[partner]
-    if kind >= _ROTATE and there not in (shelf, POOL):
+    if kind >= _ROTATE and there != shelf and there != POOL:
         _exchange_contents(store, state, move, shelf, there)
     elif _SWAP <= kind < _RELOCATE:
         choice = below(tally, 5)

@@ -1,6 +1,6 @@
 """Turns "these products change place" into a whole move: the rules are followed, and the new rows are built."""
 
-from apsa_cli.solvers.anneal.arrays import COMPANION, DEPENDANT, MOST_TOUCHED, NEEDED, POOL, Move, State, StoreArrays
+from apsa_cli.solvers.anneal.arrays import DEPENDANT, MOST_TOUCHED, NEEDED, POOL, RIVAL, Move, State, StoreArrays
 from apsa_cli.solvers.anneal.chance import below, uniform
 from apsa_cli.solvers.compiled import inlined
 
@@ -31,8 +31,8 @@ def follow_rules(store: StoreArrays, state: State, move: Move) -> bool:
             there = state.place[link.other]
             if link.kind == NEEDED:
                 is_broken, remedy = target != POOL and there != target, target
-            elif link.kind in (DEPENDANT, COMPANION):
-                is_broken = there not in (POOL, target) and (link.kind == DEPENDANT or target != POOL)
+            elif link.kind != RIVAL:
+                is_broken = there != POOL and there != target and (link.kind == DEPENDANT or target != POOL)
                 remedy = POOL if is_broken and uniform(tally) < _DROP_SHARE else target
             else:
                 is_broken, remedy = target != POOL and there == target, origin
