@@ -93,7 +93,11 @@ class Annealer:
     def _pieces(self, shelf: int) -> ShelfLayout:
         capacities = self._problem.capacities[shelf]
         return tuple(
-            Piece(self._order[number], segment, head if segment == first else tail if segment == last else capacities[segment])
+            Piece(
+                self._order[number],
+                segment,
+                head if segment == first else tail if segment == last else capacities[segment],
+            )
             for head, tail, number, first, last in self._best_row(shelf).tolist()
             if number >= 0
             for segment in range(first, last + 1)
@@ -126,7 +130,9 @@ class Annealer:
         for number, j in enumerate(self._order):
             item, first_link = problem.products[j], len(links)
             for kind, by_product in partners.items():
-                links += [(self._number[other], kind) for other in sorted(by_product.get(j, ())) if other in self._number]
+                links += [
+                    (self._number[other], kind) for other in sorted(by_product.get(j, ())) if other in self._number
+                ]
             lengths = item.potential, item.least_space, item.max_space, item.min_facing
             traits = problem.draws_traffic[j], item.required, problem.home[j], choices[item.fixtures]
             products.append((*lengths, *traits, first_link, len(links)))
@@ -141,7 +147,9 @@ class Annealer:
             room = int(np.searchsorted(shortest_first, shelf.capacity * 1.01)) + len(capacities) + 1
             where = len(segments), len(capacities), row, room, fixtures[shelf.fixture], native, native + len(natives[i])
             shelves.append((shelf.capacity, ROUNDING * shelf.capacity, *where))
-            segments += zip(capacities, accumulate(capacities, initial=0.0), zip(*problem.weights[i], strict=True), strict=False)
+            segments += zip(
+                capacities, accumulate(capacities, initial=0.0), zip(*problem.weights[i], strict=True), strict=False
+            )
             row, native = row + room, native + len(natives[i])
         return StoreArrays(
             np.array(products, arrays.PRODUCT),

@@ -146,7 +146,9 @@ def _list_options(item: Any, bays: Array, options: Array, slack: float) -> int:
         for last in range(first, len(bays)):
             right = bays[last]
             margin = item.potential * right.weight - right.price
-            if right.capacity < item.facing - slack or (last > first and inner_length + 2 * item.facing > item.most + slack):
+            if right.capacity < item.facing - slack or (
+                last > first and inner_length + 2 * item.facing > item.most + slack
+            ):
                 break
             need, may = item.least - inner_length, item.most - inner_length
             if last == first:
@@ -155,7 +157,9 @@ def _list_options(item: Any, bays: Array, options: Array, slack: float) -> int:
             else:
                 head, tail = max(item.facing, need - right.capacity), max(item.facing, need - left.capacity)
                 fits = need <= left.capacity + right.capacity + slack
-                profit = inner_profit + _two_ends(left_margin, left.capacity, margin, right.capacity, item.facing, need, may)
+                profit = inner_profit + _two_ends(
+                    left_margin, left.capacity, margin, right.capacity, item.facing, need, may
+                )
                 inner_length, inner_profit = inner_length + right.capacity, inner_profit + margin * right.capacity
             if fits:
                 rank = count
@@ -169,7 +173,9 @@ def _list_options(item: Any, bays: Array, options: Array, slack: float) -> int:
 
 
 @inlined
-def _two_ends(margin: float, room: float, other_margin: float, other_room: float, facing: float, need: float, may: float) -> float:
+def _two_ends(
+    margin: float, room: float, other_margin: float, other_room: float, facing: float, need: float, may: float
+) -> float:
     """The best profit of two pieces of at least `facing` whose sum lies between `need` and `may`."""
     if margin < other_margin:
         margin, room, other_margin, other_room = other_margin, other_room, margin, room

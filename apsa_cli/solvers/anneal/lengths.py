@@ -21,7 +21,8 @@ ITEM = np.dtype(
     align=True,
 )
 BAY = np.dtype(
-    [(name, "f8") for name in ("capacity", "weight", "price", "load")] + [("leaver", "i4"), ("ranked", "i4")], align=True
+    [(name, "f8") for name in ("capacity", "weight", "price", "load")] + [("leaver", "i4"), ("ranked", "i4")],
+    align=True,
 )
 NOBODY = -1
 

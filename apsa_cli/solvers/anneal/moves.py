@@ -30,11 +30,13 @@ def propose(store: StoreArrays, state: State, move: Move, shelf: int, climate: C
     if kind >= _ROTATE and there != shelf and there != POOL:
         _exchange_contents(store, state, move, shelf, there)
     elif _SWAP <= kind < _RELOCATE:
-        choice = below(tally, 5)
+        choice = below(tally, 6)
         if choice < 2 or product == _NOTHING:
             shift(state, move, partner, shelf)
-        else:  # Without today's layout a product's home is the pool.
-            shift(state, move, product, store.products[product].home if choice == 2 else there)
+        elif choice < 4:
+            shift(state, move, product, there)
+        else:
+            shift(state, move, product, store.products[product].home if choice == 4 else POOL)
     elif there == shelf:
         return not climate.is_exact and _rearrange(store, state, move, shelf, _EXCHANGE)
     else:

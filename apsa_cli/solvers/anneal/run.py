@@ -60,7 +60,8 @@ def _lay_out_best(annealer: Annealer, monitor: Monitor) -> None:
 class _Cooling:
     def __init__(self, problem: Problem, annealer: Annealer, monitor: Monitor) -> None:
         self._annealer, self._monitor = annealer, monitor
-        self.budget = work_budget(len(problem.usable), problem.settings.effort)
+        ruled = {product for _, *pair in problem.rules for product in pair}
+        self.budget = work_budget(len(problem.usable), len(ruled), problem.settings.effort)
         self.was_hurried = False
         self._started, self._seconds = monitor.seconds, max(_SEARCH_TIME_SHARE * monitor.seconds_left, 1e-9)
         self._share_done = 0.0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from apsa_cli.solvers.anneal.search import MOVE_WORK
 
 # Moves at effort 1 are _ROOT_MOVES·√n + _LINEAR_MOVES·n for n products: small stores can afford more for each.
-_ROOT_MOVES, _LINEAR_MOVES = 400_000, 11_000
+_ROOT_MOVES, _LINEAR_MOVES = 150_000, 5_000
 # A round gains little past this many moves a product. What is left is better spent on starting again.
 _MOVES_IN_A_ROUND = 40_000
 _MOST_ROUNDS = 12
@@ -15,7 +15,7 @@ _WARM, _COOL, _COLD = 1e-2, 1e-4, 2e-5
 _POLISH_START = 3e-4
 # In a small store one product is much of the whole, and only a hot start gets past it.
 _HOT, _SMALL_STORE = 0.3, 40
-_EXACT_SHARE, _SMALL_EXACT_SHARE = 0.15, 0.6
+_EXACT_SHARE, _SMALL_EXACT_SHARE = 0.25, 0.6
 
 
 class Stage(NamedTuple):
@@ -31,13 +31,18 @@ class Stage(NamedTuple):
         return float(self.hottest * (self.coldest / self.hottest) ** progress)
 
 
-def work_budget(products: int, effort: float) -> int:
-    return math.ceil(effort * MOVE_WORK * (_ROOT_MOVES * math.sqrt(products) + _LINEAR_MOVES * products))
+def work_budget(products: int, ruled_products: int, effort: float) -> int:
+    """A product under a rule counts twice, since fewer of its moves come to anything."""
+    size = products + ruled_products
+    return math.ceil(effort * MOVE_WORK * (_ROOT_MOVES * math.sqrt(size) + _LINEAR_MOVES * size))
 
 
 def stages(products: int, work: int) -> list[Stage]:
     if products > _SMALL_STORE:
-        return [Stage(1 - _EXACT_SHARE, _WARM, _COOL, False, False), Stage(_EXACT_SHARE, _POLISH_START, _COLD, True, True)]
+        return [
+            Stage(1 - _EXACT_SHARE, _WARM, _COOL, False, False),
+            Stage(_EXACT_SHARE, _POLISH_START, _COLD, True, True),
+        ]
     rounds = max(1, min(_MOST_ROUNDS, work // (MOVE_WORK * _MOVES_IN_A_ROUND * products) * 3))
     quick = Stage((1 - _SMALL_EXACT_SHARE) / rounds, _HOT, 10 * _COOL, False, False)
     exact = Stage(0.9 * _SMALL_EXACT_SHARE / rounds, _HOT / 3, 10 * _COOL, True, False)

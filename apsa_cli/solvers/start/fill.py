@@ -34,7 +34,11 @@ def _take_best(problem: Problem, shelf: int, present: list[int], waiting: list[i
     while waiting and uncovered > 0 and len(skipped) < _MOST_SKIPPED:
         j = waiting.pop()
         item, rivals = problem.products[j], problem.apart.get(j)
-        if problem.fits(shelf, j) and item.least_space <= room and not (rivals and rivals.intersection(present + added)):
+        if (
+            problem.fits(shelf, j)
+            and item.least_space <= room
+            and not (rivals and rivals.intersection(present + added))
+        ):
             added.append(j)
             uncovered, room = uncovered - item.max_space, room - item.least_space
         else:

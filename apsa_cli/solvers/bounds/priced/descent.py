@@ -13,9 +13,9 @@ from apsa_cli.solvers.compiled import Array, prepare
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.problem import Problem
 
-# As shares of a shelf's worth.
-_TEMPERATURES = (3e-3, 1e-3, 3e-4, 1e-4, 3e-5)
-_ITERATIONS = 150
+# Each stage's temperature, as a share of a shelf's worth, and its iterations. Stages are short, because prices drift
+# away from the shortlist; cold ones are cheap, because their lists are short.
+_STAGES = [(3e-3 * 0.01 ** (stage / 8), 50 + 5 * stage) for stage in range(9)]
 # A cluster is shortlisted for a shelf if it loses less than this many temperatures there.
 _REACH = 30.0
 # Shortlisted clusters times segments, summed over all evaluations: some 20 s. Work is counted, so that runs repeat.
@@ -23,6 +23,8 @@ _MOST_WORK = 1e9
 # Under a time limit the rest of the time is for the search.
 _TIME_SHARE = 0.35
 _LEAST_WORTH = 0.05
+# Where a constraint can only just be met, its price may run off at no cost. Then sums of prices would drown the bound.
+_HIGHEST_PRICE, _ROUNDING = 1e3, 1e-13
 
 
 class _OutOfTimeError(Exception):
@@ -34,8 +36,10 @@ def priced_bound(problem: Problem, monitor: Monitor) -> float:
     descent = _Descent(problem, monitor)
     # One thread keeps the CPU time honest and the result the same on every run.
     with threadpool_limits(1):
-        for temperature in _TEMPERATURES:
-            if not descent.descend(temperature):
+        for stage, (temperature, iterations) in enumerate(_STAGES):
+            # The sorting bound's prices know nothing of what must stay, so they cannot pick the first shortlist.
+            is_blind = stage == 0 and (problem.required or problem.settings.max_moves is not None)
+            if not descent.descend(temperature, iterations, math.inf if is_blind else _REACH * temperature):
                 break
     return descent.check(0.0)
 
@@ -49,8 +53,12 @@ class _Descent:
         self._shortlist = Shortlist(np.zeros(copies + 1, np.int64), np.zeros(copies * len(market.clusters), np.int32))
         self._prices = np.zeros(market.nu_at + len(market.shelves) + 1)
         self._worth, self._scales = self._start_from_sorting()
-        self._lowest, self._highest = np.zeros_like(self._prices), np.full_like(self._prices, np.inf)
-        self._lowest[: len(self._order)][[problem.products[j].required for j in self._order]] = -np.inf
+        # How much of its resource each price is paid on.
+        self._amounts = np.ones_like(self._prices)
+        self._amounts[market.mu_at : market.nu_at] = np.tile(market.capacities, 2)
+        self._lowest = np.zeros_like(self._prices)
+        self._highest = _HIGHEST_PRICE * max(self._worth.sum(), self._largest_loss()) / self._amounts
+        self._lowest[: len(self._order)][[problem.products[j].required for j in self._order]] = -self._highest[0]
         if problem.settings.max_moves is None:
             self._highest[-1] = 0
         arguments = market, self._prices, self._worth, self._shortlist, self._scratch
@@ -59,16 +67,18 @@ class _Descent:
         self._bound, self._work = math.inf, 0.0
         self._deadline = monitor.seconds + _TIME_SHARE * monitor.seconds_left
 
-    def check(self, temperature: float) -> float:
+    def check(self, reach: float) -> float:
         """Take the true dual at the present prices, and renew the shortlist."""
-        value = exact_dual(self._market, self._prices, _REACH * temperature * self._worth, self._shortlist, self._scratch)
+        value = exact_dual(self._market, self._prices, reach * self._worth, self._shortlist, self._scratch)
+        value += _ROUNDING * float(np.abs(self._prices) @ self._amounts + self._prices[-1] * len(self._order))
+        self._work += len(self._order) * len(self._market.capacities)
         if math.isfinite(value):
             self._bound = min(self._bound, value)
         return self._bound
 
-    def descend(self, temperature: float) -> bool:
+    def descend(self, temperature: float, iterations: int, reach: float) -> bool:
         """False if the time or the work ran out."""
-        self.check(temperature)
+        self.check(reach)
         market, temperatures = self._market, temperature * self._worth
         scales, gradient = self._scales * math.sqrt(temperature), np.zeros_like(self._prices)
         work = float(self._shortlist.starts[-1]) * len(market.capacities) / len(market.shelves)
@@ -83,15 +93,17 @@ class _Descent:
         def keep(scaled: Array) -> None:
             self._prices = np.clip(scaled * scales, self._lowest, self._highest)
 
+        bounds = Bounds(self._lowest / scales, self._highest / scales)
+        options = {"maxiter": iterations, "ftol": 1e-12, "gtol": 0}
         try:
             minimize(
                 smoothed,
                 self._prices / scales,
                 jac=True,
                 method="L-BFGS-B",
-                bounds=Bounds(self._lowest, self._highest),
+                bounds=bounds,
                 callback=keep,
-                options={"maxiter": _ITERATIONS, "ftol": 1e-12, "gtol": 0},
+                options=options,
             )
         except _OutOfTimeError:
             return False

@@ -9,7 +9,7 @@ from apsa_cli.solvers.bounds.priced.market import Market
 from apsa_cli.solvers.compiled import Array, inlined, kernel
 
 # A term this many temperatures below the largest is left out of a smoothed maximum.
-_NEGLIGIBLE = 16.0
+_NEGLIGIBLE = 12.0
 
 
 class Shortlist(NamedTuple):
@@ -30,7 +30,9 @@ class Scratch(NamedTuple):
 def new_scratch(market: Market) -> Scratch:
     products, longest = len(market.products), int((market.shelves["end"] - market.shelves["first"]).max())
     slopes = np.zeros((2, market.nu_at + len(market.shelves) + 1))
-    return Scratch(np.zeros(products), np.zeros((products, longest)), np.zeros(longest), np.zeros(len(market.bundles)), slopes)
+    return Scratch(
+        np.zeros(products), np.zeros((products, longest)), np.zeros(longest), np.zeros(len(market.bundles)), slopes
+    )
 
 
 @kernel
@@ -127,9 +129,7 @@ def _best_bundle(
 
 
 @inlined
-def _earning(
-    market: Market, prices: Array, shelf: Any, copy: int, number: int, heat: float, scratch: Scratch
-) -> float:
+def _earning(market: Market, prices: Array, shelf: Any, copy: int, number: int, heat: float, scratch: Scratch) -> float:
     """The most that the product can earn on the copy.
 
     It fills one segment first, and what does not fit there earns the best margin of the others. That is linear in its
@@ -139,7 +139,9 @@ def _earning(
     segments, most = shelf.end - shelf.first, min(product.most, shelf.capacity)
     top, runner_up = 0, 0
     for at in range(segments):
-        margins[at] = product.potential * market.weights[copy, shelf.first + at] - prices[_mu_index(market, shelf, copy) + at]
+        margins[at] = (
+            product.potential * market.weights[copy, shelf.first + at] - prices[_mu_index(market, shelf, copy) + at]
+        )
         usage[at] = 0.0
         if margins[at] > margins[top]:
             top, runner_up = at, top
@@ -178,6 +180,8 @@ def _smooth_copy(
     slopes[market.nu_at + index], slopes[len(slopes) - 1] = -copy, 0.0
     for number in shortlist.clusters[shortlist.starts[2 * index + copy] : shortlist.starts[2 * index + copy + 1]]:
         cluster = market.clusters[number]
+        if _is_hopeless(market, prices, index, copy, cluster, heat):
+            continue
         best = _best_bundle(market, prices, index, copy, cluster, heat, scratch)
         if best < -_NEGLIGIBLE * heat:
             continue
@@ -194,7 +198,23 @@ def _smooth_copy(
 
 
 @inlined
-def _add_bundle(market: Market, index: int, mu: int, bundle: Any, share: float, scratch: Scratch, slopes: Array) -> None:
+def _is_hopeless(market: Market, prices: Array, index: int, copy: int, cluster: Any, heat: float) -> bool:
+    """A quick test for a lone product, which spares most of the shortlist its exponentials."""
+    if cluster.end_product - cluster.first_product > 1:
+        return False
+    product, shelf, margin = market.products[cluster.first_product], market.shelves[index], -np.inf
+    for at in range(shelf.end - shelf.first):
+        rent = prices[_mu_index(market, shelf, copy) + at]
+        margin = max(margin, product.potential * market.weights[copy, shelf.first + at] - rent)
+    profit = margin * (product.most if margin > 0 else product.least) + product.draws * prices[market.nu_at + index]
+    price = prices[cluster.first_product] + prices[len(prices) - 1] * _move_cost(product, index)
+    return bool(profit - price < -_NEGLIGIBLE * heat)
+
+
+@inlined
+def _add_bundle(
+    market: Market, index: int, mu: int, bundle: Any, share: float, scratch: Scratch, slopes: Array
+) -> None:
     slopes[market.nu_at + index] += share * bundle.draws
     for at in range(bundle.first_charge, bundle.end_charge):
         charge = market.charges[at]
