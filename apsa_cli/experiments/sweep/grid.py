@@ -5,10 +5,10 @@ import hashlib
 import json
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -88,28 +88,45 @@ def read_sweep(path: Path) -> Sweep:
     """Read the config and its stores, and refuse now whatever would fail later for being bad input."""
     config = validate(read_yaml(path), SweepConfig, path)
     problems: list[str] = []
-    paths = list(dict.fromkeys(_store_paths(config.stores, path, problems)))
     grids = [{key: _as_list(value) for key, value in grid.items()} for grid in config.grids or [{}]]
-    if (size := max(len(paths), 1) * sum(math.prod(map(len, grid.values())) for grid in grids)) > MAX_SWEEP_RUNS:
+    shared = _store_paths(config.stores, path, problems)
+    # A grid may name stores of its own.
+    paths_by_grid = [_store_paths(grid.pop("stores"), path, problems) if "stores" in grid else shared for grid in grids]
+    sizes = (
+        max(len(paths), 1) * math.prod(map(len, grid.values()))
+        for paths, grid in zip(paths_by_grid, grids, strict=True)
+    )
+    if (size := sum(sizes)) > MAX_SWEEP_RUNS:
         raise InputError(f"{path}: grids: {size:,} runs are past the limit of {MAX_SWEEP_RUNS:,}; split the sweep")
-    all_settings = _expand(config.defaults or {}, grids, path, problems)
+    settings_by_grid = _expand(config.defaults or {}, grids, path, problems)
 
-    stores = []
-    for name, store_path in zip(_distinct_names(paths), paths, strict=True):
+    all_paths = list(dict.fromkeys(chain.from_iterable(paths_by_grid)))
+    stores = {}
+    for name, store_path in zip(_distinct_names(all_paths), all_paths, strict=True):
         try:
-            stores.append(SweepStore(name, read_store(store_path)))
+            stores[store_path] = SweepStore(name, read_store(store_path))
         except InputError as error:
             problems += error.problems
-    kinds = {(s.model, s.delta, s.method, s.bound): s for s in all_settings}
-    for source, settings in product(stores, kinds.values()):
-        try:
-            check_solvable(source.store, settings)
-        except InputError as error:
-            problems += (f"{path}: store {source.name}: {problem}" for problem in error.problems)
+    runs = dict.fromkeys(
+        Run(stores[store_path], settings)
+        for paths, all_settings in zip(paths_by_grid, settings_by_grid, strict=False)
+        for settings, store_path in product(all_settings, paths)
+        if store_path in stores
+    )
+    problems += (f"{path}: {problem}" for problem in _unsolvable(runs))
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    runs = [Run(source, settings) for settings in all_settings for source in stores]
-    return Sweep(stores, runs, [path, *(file for store_path in paths for file in store_files(store_path))])
+    inputs = [path, *(file for store_path in all_paths for file in store_files(store_path))]
+    return Sweep(list(stores.values()), list(runs), inputs)
+
+
+def _unsolvable(runs: Iterable[Run]) -> Iterator[str]:
+    kinds = {(run.source, s.model, s.delta, s.method, s.bound): run for run in runs for s in [run.settings]}
+    for run in kinds.values():
+        try:
+            check_solvable(run.source.store, run.settings)
+        except InputError as error:
+            yield from (f"store {run.source.name}: {problem}" for problem in error.problems)
 
 
 def _as_list(value: object) -> list[Any]:
@@ -118,7 +135,8 @@ def _as_list(value: object) -> list[Any]:
 
 def _expand(
     defaults: dict[str, Any], grids: list[dict[str, list[Any]]], path: Path, problems: list[str]
-) -> list[Settings]:
+) -> list[list[Settings]]:
+    """Each grid's settings, or nothing if any of them is at fault."""
     places = {"defaults": defaults} | {f"grids[{number}]": grid for number, grid in enumerate(grids, 1)}
     faults = []
     for place, options in places.items():
@@ -135,8 +153,10 @@ def _expand(
     problems += (f"{path}: {fault}" for fault in faults)
     if faults:
         return []
-    combinations = (dict(zip(grid, values, strict=True)) for grid in grids for values in product(*grid.values()))
-    return list(dict.fromkeys(Settings(**defaults | chosen).essential() for chosen in combinations))
+    return [
+        [Settings(**defaults | dict(zip(grid, values, strict=True))).essential() for values in product(*grid.values())]
+        for grid in grids
+    ]
 
 
 def _faults(key: str, value: Any) -> tuple[str, ...]:
@@ -147,9 +167,12 @@ def _faults(key: str, value: Any) -> tuple[str, ...]:
     return ()
 
 
-def _store_paths(patterns: list[str], config: Path, problems: list[str]) -> Iterator[Path]:
+def _store_paths(patterns: list[Any], config: Path, problems: list[str]) -> list[Path]:
     folder = config.parent
-    for pattern in patterns:
+    paths: list[Path] = []
+    if not patterns:
+        problems.append(f"{config}: stores: the list is empty; give at least one store")
+    for pattern in map(str, patterns):
         plain = str(Path(pattern.replace("\\", "/")).expanduser())
         if (folder / plain).exists():
             found = [folder / plain]
@@ -165,7 +188,8 @@ def _store_paths(patterns: list[str], config: Path, problems: list[str]) -> Iter
                 f'{config}: stores: "{pattern}" matches no store; paths are relative to this file, '
                 "and `apsa generate` writes the simulated stores"
             )
-        yield from (match.resolve() for match in found)
+        paths += (match.resolve() for match in found)
+    return list(dict.fromkeys(paths))
 
 
 def _looks_like_store(path: Path) -> bool:

@@ -1,5 +1,7 @@
 """The thesis's bound: the printed model's continuous relaxation, solved."""
 
+import math
+
 from apsa_cli.solvers.mip.backend import run_solver
 from apsa_cli.solvers.mip.job import Effort
 from apsa_cli.solvers.mip.printed import whole_model
@@ -9,6 +11,9 @@ from apsa_cli.solvers.problem import Problem
 
 def lp_bound(problem: Problem, monitor: Monitor) -> float:
     """Infinite if the time runs out first."""
-    model = whole_model(problem)
+    try:
+        model = whole_model(problem, monitor)
+    except TimeoutError:
+        return math.inf
     model.relax()
     return run_solver(model, monitor, Effort()).bound

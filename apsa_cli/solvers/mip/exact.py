@@ -12,7 +12,10 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     if reason := monitor.stop_reason():
         return Outcome(start, reason, 0)
     monitor.record("model")
-    model = whole_model(problem)
+    try:
+        model = whole_model(problem, monitor)
+    except TimeoutError:
+        return Outcome(start, "interrupted" if monitor.interrupted else "time_limit", 0)
     gap = problem.settings.target_gap / 100
     warm_start = model.start_values(start) if any(start) else None
     layouts, answer = solve_layouts(model, monitor, Effort(gap), start=warm_start, live=True)

@@ -4,20 +4,31 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations
 
 from apsa_cli.solvers.mip.model import AssignmentModel, Terms, Variable, negated
+from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.problem import Layout, Piece, Problem, ShelfLayout
 
 
 class PrintedModel(AssignmentModel):
-    """The model over some shelves and candidates. `boosted` fixes χ, which then needs no ν."""
+    """The model over some shelves and candidates. `boosted` fixes χ, which then needs no ν.
+
+    Building the whole model takes many seconds, so it raises TimeoutError once `monitor` says to stop.
+    """
 
     def __init__(
-        self, problem: Problem, shelves: Iterable[int], candidates: Collection[int], boosted: bool | None = None
+        self,
+        problem: Problem,
+        shelves: Iterable[int],
+        candidates: Collection[int],
+        boosted: bool | None = None,
+        monitor: Monitor | None = None,
     ) -> None:
         super().__init__(problem, shelves, candidates)
         self.y: dict[tuple[int, int, int], Variable] = {}
         self.s: dict[tuple[int, int, int], Variable] = {}
         spaces: dict[int, Terms] = {j: [] for j in self._selected}
         for i in self.shelves:
+            if monitor is not None and monitor.must_stop:
+                raise TimeoutError
             for j in self.on_shelf[i]:
                 spaces[j] += self._add_stretch(i, j)
             self._add_segments(i)
@@ -102,8 +113,8 @@ class PrintedModel(AssignmentModel):
         return values | {y.name: float(key in taken) for key, y in self.y.items()}
 
 
-def whole_model(problem: Problem) -> PrintedModel:
-    model = PrintedModel(problem, range(len(problem.shelves)), sorted(problem.usable))
+def whole_model(problem: Problem, monitor: Monitor | None = None) -> PrintedModel:
+    model = PrintedModel(problem, range(len(problem.shelves)), sorted(problem.usable), monitor=monitor)
     if problem.settings.max_moves is not None:
         terms, constant = model.move_terms()
         model.add("moves", terms, "<=", problem.settings.max_moves - constant)

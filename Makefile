@@ -1,0 +1,66 @@
+# Every target sets up .venv first. A sweep resumes: run its target again and only what is missing is solved.
+PYTHON ?= python3
+RESULTS ?= results
+# For example SWEEP="--jobs 4" or SWEEP="--scheduler ADDRESS".
+SWEEP ?=
+
+BIN := .venv/bin
+APSA := $(BIN)/apsa
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: help install stores tables demo anneal-tables benchmark findings speed test lint
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
+
+install: .venv/.installed ## Install apsa into .venv
+
+stores: install ## Generate the thesis's stores into instances/
+	$(APSA) generate configs/simulated.yaml --out instances
+	$(APSA) generate configs/real_products.yaml --out instances
+
+tables: stores ## The thesis's 104 runs, Tables 1-6 and section 5.1
+	$(call sweep_then,thesis_real_products,thesis/real_products,true)
+	$(call sweep_then,thesis,thesis,$(APSA) tables "$(RESULTS)/thesis")
+
+demo: install ## One store by the heuristic and by the annealer, with reports
+	$(APSA) solve instances/set1_1 --rules none --out "$(RESULTS)/demo/heuristic"
+	$(APSA) solve instances/set1_1 --rules none --out "$(RESULTS)/demo/anneal" --method anneal
+
+anneal-tables: stores ## Tables 1, 4, 5 and 6 with the annealer
+	$(call sweep_then,anneal,anneal,$(APSA) tables "$(RESULTS)/anneal")
+
+benchmark: stores ## The three methods at equal CPU time
+	$(call sweep_then,benchmark,benchmark,$(APSA) compare "$(RESULTS)/benchmark")
+
+findings: install ## Test the thesis's claims on 40 fresh stores
+	$(APSA) generate configs/findings_stores.yaml --out instances/fresh >/dev/null
+	$(call sweep_then,findings,findings,$(APSA) findings "$(RESULTS)/findings")
+
+speed: install ## Time the reader, the annealer's growth and a sweep's bookkeeping
+	$(BIN)/python benchmarks/speed.py
+
+test: .venv/.installed-dev ## Run the tests
+	$(BIN)/python -m pytest --numprocesses 2 --quiet
+
+lint: .venv/.installed-dev ## Run ruff on all code and mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Runs configs/$(1).yaml into $(RESULTS)/$(2), then the command $(3). A failed run fails the target, but what
+# did run is still written up.
+sweep_then = $(APSA) sweep configs/$(1).yaml --out "$(RESULTS)/$(2)" $(SWEEP); status=$$?; \
+	[ $$status -gt 1 ] || $(3) || status=1; exit $$status
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "apsa needs Python 3.11 or later; try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable ".[dev]"
+	@touch $@ .venv/.installed

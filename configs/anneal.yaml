@@ -1,0 +1,7 @@
+# Tables 1, 4, 5 and 6 again, with the annealer at its default effort.
+stores: [../instances/set*]
+defaults: {method: anneal, model: apsa+, delta: 1, rules: none, seed: 1}
+grids:
+  - {model: [apsa+, apsa]}           # Table 1
+  - {rules: [L, H1, H2, H3, all]}    # Tables 4 and 5
+  - {delta: [1, 2, 3]}               # Table 6
