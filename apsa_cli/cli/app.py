@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -18,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
+_COMMANDS: tuple[Callable[..., None], ...] = (
     planning.init,
     planning.solve,
     planning.check,
@@ -28,7 +29,8 @@ for command in (
     experiments.tables,
     experiments.findings,
     experiments.compare,
-):
+)
+for command in _COMMANDS:
     app.command()(guarded(command))
 
 

@@ -25,7 +25,8 @@ def solve_progress() -> Iterator[Callable[[TracePoint], None]]:
             note("compiling the annealer; this happens once, and later runs use the cache")
         elif time.monotonic() >= due and math.isfinite(point.objective):
             due = time.monotonic() + (_REDRAW_SECONDS if on_terminal else _LOG_SECONDS)
-            line = f"{point.cpu_seconds:6.1f} s  gap {point.gap_pct:6.2f}%  objective {point.objective:,.2f}  {point.stage}"
+            figures = f"gap {point.gap_pct:6.2f}%  objective {point.objective:,.2f}"
+            line = f"{point.cpu_seconds:6.1f} s  {figures}  {point.stage}"
             _clear(on_terminal)
             print(line, end="" if on_terminal else "\n", file=sys.stderr, flush=True)
 

@@ -39,7 +39,7 @@ def generate(config_path: Path, out: Path) -> list[Path]:
     """Write each store of the config as a folder under `out`."""
     config = read_generate_config(config_path)
     inputs = [config_path]
-    stores = {}
+    stores: dict[Path, dict[str, Rows]] = {}
     for entry in config.stores:
         demands = {}
         if entry.demand_file:

@@ -119,7 +119,8 @@ class Annealer:
         problem = self._problem
         choices = _numbered([problem.products[j].fixtures for j in self._order])
         fixtures = _numbered([shelf.fixture for shelf in problem.shelves])
-        products, links = [], []
+        products = []
+        links: list[tuple[int, int]] = []
         natives: list[list[int]] = [[] for _ in problem.shelves]
         partners = {
             arrays.NEEDED: problem.needs,
@@ -140,7 +141,8 @@ class Annealer:
                 natives[problem.home[j]].append(number)
 
         shortest_first = np.cumsum(sorted(problem.products[j].least_space for j in self._order))
-        shelves, segments = [], []
+        shelves = []
+        segments: list[tuple[float, float, tuple[float, ...]]] = []
         row = native = 0
         for i, shelf in enumerate(problem.shelves):
             capacities = problem.capacities[i]

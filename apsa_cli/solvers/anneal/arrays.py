@@ -1,7 +1,7 @@
 """The annealer's data as arrays.
 
 A shelf's state is a row of entries in left-to-right order. An entry is a product with its stretch, or a wall: a mark
-that the entries after it start at a given segment. Products are numbered by falling Φ, so near numbers are near in worth.
+that the entries after it start at a given segment. Products are numbered by falling Φ, so neighbours are near in worth.
 """
 
 from typing import NamedTuple

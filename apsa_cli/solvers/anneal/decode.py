@@ -21,7 +21,7 @@ def boost_of(store: StoreArrays, row: Array, count: int) -> int:
 
 @inlined
 def decode(store: StoreArrays, shelf_index: int, row: Array, count: int) -> float:
-    """Write each entry's stretch and return the shelf's value. Walls cut the row into blocks that are laid out alone."""
+    """Write each entry's stretch and return the shelf's value. Walls cut the row into blocks, each laid out alone."""
     shelf = store.shelves[shelf_index]
     segments = store.segments[shelf.first_segment : shelf.first_segment + shelf.segments]
     boost = boost_of(store, row, count)

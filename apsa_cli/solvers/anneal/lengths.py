@@ -89,7 +89,7 @@ def _add_slope(chain: Chain, gain: float, length: float, owner: int) -> None:
 
 @inlined
 def _turn(chain: Chain, total: float, least: float, gain: float, slack: float) -> bool:
-    """Make the curve a function of the next shared length, which is `total` less the present one and at least `least`."""
+    """Make the curve a function of the next shared length, `total` less the present one and at least `least`."""
     curve, slopes = chain.curve[0], chain.slopes
     room = total - least - curve.start
     if room < -slack:

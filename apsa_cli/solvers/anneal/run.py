@@ -36,7 +36,7 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     monitor.record("start", float(annealer.tally["best_value"]))
 
     cooling = _Cooling(problem, annealer, monitor)
-    for stage in stages(len(problem.usable), cooling.budget):
+    for stage in stages(len(problem.usable), bool(problem.rules), cooling.budget):
         if monitor.stop_reason():
             break
         if stage.from_best:

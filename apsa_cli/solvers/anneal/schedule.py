@@ -13,6 +13,8 @@ _MOST_ROUNDS = 12
 # Temperatures are shares of a shelf's worth.
 _WARM, _COOL, _COLD = 1e-2, 1e-4, 2e-5
 _POLISH_START = 3e-4
+# Rules tie products into larger lumps, and a store of few products is lumpy anyway. Both need a warmer start.
+_WARM_WITH_RULES, _WARMEST, _SMOOTH_STORE = 3e-2, 0.1, 240
 # In a small store one product is much of the whole, and only a hot start gets past it.
 _HOT, _SMALL_STORE = 0.3, 40
 _EXACT_SHARE, _SMALL_EXACT_SHARE = 0.25, 0.6
@@ -37,10 +39,11 @@ def work_budget(products: int, ruled_products: int, effort: float) -> int:
     return math.ceil(effort * MOVE_WORK * (_ROOT_MOVES * math.sqrt(size) + _LINEAR_MOVES * size))
 
 
-def stages(products: int, work: int) -> list[Stage]:
+def stages(products: int, has_rules: bool, work: int) -> list[Stage]:
     if products > _SMALL_STORE:
+        warm = min(_WARMEST, max(_WARM_WITH_RULES if has_rules else _WARM, _WARM * (_SMOOTH_STORE / products) ** 2))
         return [
-            Stage(1 - _EXACT_SHARE, _WARM, _COOL, False, False),
+            Stage(1 - _EXACT_SHARE, warm, _COOL, False, False),
             Stage(_EXACT_SHARE, _POLISH_START, _COLD, True, True),
         ]
     rounds = max(1, min(_MOST_ROUNDS, work // (MOVE_WORK * _MOVES_IN_A_ROUND * products) * 3))

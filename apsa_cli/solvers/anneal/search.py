@@ -23,7 +23,7 @@ _ROUNDING = 1e-12
 def anneal(
     store: StoreArrays, state: State, move: Move, shop: Workshop, lottery: Array, climate: Climate, until_work: int
 ) -> None:
-    """Try moves until the tally's work reaches `until_work`. `lottery` holds each shelf as often as it is to be drawn."""
+    """Try moves until the work reaches `until_work`. `lottery` holds each shelf in proportion to its chance."""
     tally = state.tally[0]
     while tally.work < until_work:
         tally.work += _MOVE_OVERHEAD
@@ -53,7 +53,7 @@ def _threshold(state: State, move: Move, climate: Climate) -> float:
         worth += state.fills[trial.shelf].value
         size += abs(state.fills[trial.shelf].value)
     temperature = climate.relative_heat * size / tally.touched + climate.heat
-    return worth + temperature * math.log(1.0 - uniform(tally))
+    return float(worth + temperature * math.log(1.0 - uniform(tally)))
 
 
 @inlined

@@ -4,15 +4,21 @@ from apsa_cli.solvers.bounds.sorting import sorting_bound
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.problem import Problem
 
-# Products times segments. The priced bound's time grows with this, so larger stores keep the sorting bound.
-_MOST_PRICED_PAIRS = 10_000_000
+# Products times segments. The priced bound takes some 15 s for each million, so `auto` leaves larger stores to the
+# sorting bound. Past the second limit it would not converge within its own budget.
+_MOST_AUTO_PAIRS, _MOST_PRICED_PAIRS = 1_000_000, 10_000_000
 
 
 def tighten_bound(problem: Problem, monitor: Monitor) -> None:
     """The sorting bound always, and then the one that the settings ask for if it is lower."""
     monitor.offer_bound(sorting_bound(problem), "sorting")
-    wanted = problem.settings.bound
-    if wanted == "auto" and problem.settings.method == "anneal" and _prices_can_help(problem):
+    wanted, pairs = problem.settings.bound, len(problem.usable) * sum(map(len, problem.capacities))
+    if (
+        wanted == "auto"
+        and problem.settings.method == "anneal"
+        and pairs <= _MOST_AUTO_PAIRS
+        and _prices_can_help(problem)
+    ):
         wanted = "priced"
     if wanted == "lp":
         from apsa_cli.solvers.bounds.relaxation import lp_bound
@@ -20,7 +26,7 @@ def tighten_bound(problem: Problem, monitor: Monitor) -> None:
         # At a tie the name of the bound that was asked for stands.
         if (bound := lp_bound(problem, monitor)) <= monitor.bound + 1e-7 * abs(monitor.bound):
             monitor.bound, monitor.bound_method = bound, "lp"
-    elif wanted == "priced" and 0 < len(problem.usable) * sum(map(len, problem.capacities)) <= _MOST_PRICED_PAIRS:
+    elif wanted == "priced" and 0 < pairs <= _MOST_PRICED_PAIRS:
         from apsa_cli.solvers.bounds.priced.descent import priced_bound
 
         monitor.offer_bound(priced_bound(problem, monitor), "priced")

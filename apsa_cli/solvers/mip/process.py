@@ -50,7 +50,7 @@ def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Cal
     # On a terminal the solver prints each line at once. Into a pipe it would hold them back until it ends.
     reading_end, writing_end = os.openpty() if _has_terminals() else os.pipe()
     lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
-    with open(reading_end, errors="replace") as output:
+    with open(reading_end, errors="replace") as output:  # noqa: PTH123 (a descriptor, not a path)
         try:
             process = subprocess.Popen(
                 command,

@@ -33,9 +33,10 @@ def _bundle_causes(problem: Problem, bundle: list[int], unfit: dict[str, str]) -
     names = [problem.products[product].name for product in bundle]
     if not unfit.keys().isdisjoint(names):
         for product, name in zip(bundle, names, strict=True):
-            role = "required product" if problem.products[product].required else "a required product needs"
             if name in unfit:
-                yield f'{role} "{name}"{"" if problem.products[product].required else ", which"} fits nowhere: {unfit[name]}'
+                is_required = problem.products[product].required
+                who = f'required product "{name}"' if is_required else f'a required product needs "{name}", which'
+                yield f"{who} fits nowhere: {unfit[name]}"
     elif len(bundle) > 1:
         tied = f"required products and rules put {some_names(names)} on one shelf"
         fixtures = _shared_fixtures(problem, bundle)

@@ -18,8 +18,8 @@ from apsa_cli.solvers.problem import Problem
 _STAGES = [(3e-3 * 0.01 ** (stage / 8), 50 + 5 * stage) for stage in range(9)]
 # A cluster is shortlisted for a shelf if it loses less than this many temperatures there.
 _REACH = 30.0
-# Shortlisted clusters times segments, summed over all evaluations: some 20 s. Work is counted, so that runs repeat.
-_MOST_WORK = 1e9
+# Shortlisted clusters times segments, summed over all evaluations: some minutes. Work is counted, so that runs repeat.
+_MOST_WORK = 4e9
 # Under a time limit the rest of the time is for the search.
 _TIME_SHARE = 0.35
 _LEAST_WORTH = 0.05
@@ -129,7 +129,8 @@ class _Descent:
                 self._prices[number[product]] = max(0.0, item.max_space * (item.potential * weight - rent))
                 worth[shelf] += item.potential * weight * space
                 shelf_of[number[product]] = shelf
-        rents[0] = rents[1] * np.divide(*market.weights, out=np.ones(segments), where=market.weights[1] > 0)
+        plain, boosted = market.weights
+        rents[0] = rents[1] * np.divide(plain, boosted, out=np.ones(segments), where=boosted > 0)
 
         typical = float(np.median(worth[worth > 0])) if worth.any() else self._largest_loss()
         worth = np.maximum(worth, _LEAST_WORTH * typical)

@@ -42,7 +42,8 @@ def build_market(problem: Problem) -> tuple[Market, list[int]]:
     order = [product for parts in clusters for part in parts for product in part]
     number = {product: index for index, product in enumerate(order)}
     pair_count = 0
-    cluster_rows, bundle_rows = [], []
+    cluster_rows = []
+    bundle_rows: list[tuple[int, int, int, bool]] = []
     charges: list[int] = []
     for parts, own_rules in zip(clusters, rules, strict=True):
         pairs = [{first, second} for kind, first, second in own_rules if kind == "H3"]
@@ -60,7 +61,8 @@ def build_market(problem: Problem) -> tuple[Market, list[int]]:
         pair_count += len(pairs)
 
     kinds: dict[tuple[str, float, float], int] = {}
-    fits, shelf_rows = [], []
+    fits: list[list[bool]] = []
+    shelf_rows = []
     segments = 0
     for i, shelf in enumerate(problem.shelves):
         kind = kinds.setdefault((shelf.fixture, shelf.capacity, max(problem.capacities[i])), len(kinds))
