@@ -5,12 +5,13 @@ import math
 from apsa_cli.domain.plan import Change
 from apsa_cli.domain.settings import Settings
 
+SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
 STOP_REASONS = {
     "gap": "reached the target gap",
     "optimal": "proved the plan optimal",
     "patience": "stopped when its subproblems brought no more gain",
     "time_limit": "stopped at the time limit",
-    "budget": "used its budget of moves",
+    "budget": "finished its search",
     "interrupted": "was interrupted",
 }
 
@@ -31,7 +32,8 @@ def percent_gap(gap: float) -> str:
 
 def describe_model(settings: Settings) -> str:
     model = "APSA" if settings.model == "apsa" else f"APSA+ (δ = {settings.delta:g}, bonus {settings.bonus:g})"
-    return f"{model}, rules: {settings.rules}"
+    limit = "" if settings.max_moves is None else f", max moves: {settings.max_moves}"
+    return f"{model}, rules: {settings.rules}{limit}"
 
 
 def describe_change(change: Change) -> str:

@@ -1,0 +1,39 @@
+"""Confidence intervals over stores, and the verdicts that follow from them."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, stdev
+from typing import NamedTuple
+
+from scipy.stats import t as student
+
+CONFIDENCE = 0.95
+HOLDS, FAILS, UNCLEAR = "holds", "doesn't hold", "unclear"
+
+
+class Estimate(NamedTuple):
+    stores: int
+    mean: float
+    low: float
+    high: float
+
+
+def mean_of(values: Sequence[float]) -> Estimate:
+    """Student's interval. With fewer than two values nothing is known of the spread."""
+    if len(values) < 2:
+        return Estimate(len(values), values[0] if values else math.nan, -math.inf, math.inf)
+    margin = float(student.ppf((1 + CONFIDENCE) / 2, len(values) - 1)) * stdev(values) / math.sqrt(len(values))
+    return Estimate(len(values), fmean(values), fmean(values) - margin, fmean(values) + margin)
+
+
+def geometric_mean_of(ratios: Sequence[float]) -> Estimate:
+    stores, *logarithms = mean_of([math.log(ratio) for ratio in ratios])
+    return Estimate(stores, *map(math.exp, logarithms))
+
+
+def verdict(estimate: Estimate, side: str, threshold: float) -> str:
+    """Whether the whole interval lies strictly on that side (`above` or `below`) of the threshold, or none of it."""
+    low, high = estimate.low - threshold, estimate.high - threshold
+    if side == "below":
+        low, high = -high, -low
+    return HOLDS if low > 0 else FAILS if high <= 0 else UNCLEAR

@@ -1,0 +1,50 @@
+"""Section 5.1 of van Ommen (2021): the real-product store under APSA and under APSA+."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from apsa_cli.domain.errors import warn
+from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.experiments.results import FinishedRun, Results
+from apsa_cli.experiments.typeset.document import Heading, Part, Picture
+from apsa_cli.experiments.typeset.table import Cell, Column, Table
+from apsa_cli.report.store_figure import save_store_figure
+
+_CAVEAT = (
+    "The thesis prints neither the demands nor the shelf count of this store. Unless its config gave true demands, "
+    "they were drawn from the ranges of the simulated stores; the shelf count is the config's, 15 as shipped."
+)
+_COLUMNS = (
+    *(Column("Method", align="l"), Column("Planned with", align="l")),
+    *(Column("CPU(s)", digits=1), Column("Gap(%)", digits=2), Column("Shelves")),
+    *(Column("APSA", "Profit under"), Column("APSA+", "Profit under")),
+)
+
+
+def real_product_section(results: Results, folder: Path) -> list[Part]:
+    """Also saves the figure, of the pair of plans that is nearest to optimal."""
+    pairs = [
+        (plain, run)
+        for run in sorted(results.runs, key=lambda run: run.settings.method, reverse=True)
+        if run.settings.model == "apsa+" and (plain := results.find(run.store, replace(run.settings, model="apsa")))
+    ]
+    if not pairs:
+        warn(f"{results.record.folder}: no pair of runs under APSA and APSA+, so section 5.1 is left out")
+        return []
+    rows = [_row(results, run, pair) for pair in pairs for run in pair]
+    notes = ["Shelves counts those that hold a fast-mover.", _CAVEAT]
+    table = Table("section5_1", "The real-product store under both models", _COLUMNS, rows, notes, 1, "7")
+
+    best = min(pairs, key=lambda pair: pair[1].gap_pct)
+    titles = (f"{run.settings.model.upper()}: fast-movers on {run.fast_mover_shelves} shelves" for run in best)
+    plans = dict(zip(titles, map(results.plan, best), strict=True))
+    save_store_figure(results.store(best[0]), plans, folder, "real_products")
+    caption = f"The real-product store as method {best[0].settings.method} plans it, the busiest shelf first."
+    return [Heading("Section 5.1: real products"), table, Picture("real_products", caption)]
+
+
+def _row(results: Results, run: FinishedRun, pair: tuple[FinishedRun, FinishedRun]) -> list[Cell]:
+    store, plan = results.store(run), results.plan(run)
+    figures = run.cpu_seconds, run.gap_pct, f"{run.fast_mover_shelves}/{run.store.shelves}"
+    profits = (evaluate(store, plan, judge.settings).objective for judge in pair)
+    return [run.settings.method, run.settings.model.upper(), *figures, *profits]

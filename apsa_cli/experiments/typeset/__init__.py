@@ -1,0 +1,1 @@
+"""Tables and short documents as data, written out as CSV, Markdown and LaTeX."""

@@ -1,0 +1,141 @@
+"""A table with grouped headers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from tabulate import tabulate
+
+from apsa_cli.experiments.typeset import escape
+from apsa_cli.files.output import write_csv, write_file
+
+MISSING = "–"
+
+
+class Marked(NamedTuple):
+    """A number with a footnote sign. CSV keeps the number clean, and says `word` in a column of its own."""
+
+    value: float
+    sign: str
+    word: str
+
+
+Cell = str | float | Marked | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """`align` is l, r, or p for running text. `mark_title` names the CSV column that holds this one's marks."""
+
+    title: str
+    group: str = ""
+    digits: int = 0
+    align: str = "r"
+    mark_title: str = ""
+
+    def full(self, title: str = "") -> str:
+        return f"{self.group}: {title or self.title}" if self.group else title or self.title
+
+    def show(self, cell: Cell) -> str:
+        if isinstance(cell, Marked):
+            return self.show(cell.value) + cell.sign
+        return MISSING if cell is None else cell if isinstance(cell, str) else f"{cell:.{self.digits}f}"
+
+
+@dataclass(frozen=True)
+class Table:
+    """In the first `label_columns` columns, what repeats the row above is left blank, except in CSV."""
+
+    name: str
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    notes: Sequence[str] = ()
+    label_columns: int = 0
+    number: str = ""
+
+    def write(self, folder: Path) -> None:
+        write_csv(folder / f"{self.name}.csv", self._csv_rows())
+        write_file(folder / f"{self.name}.md", self.markdown())
+        write_file(folder / f"{self.name}.tex", self.latex())
+
+    def text(self) -> str:
+        """For a terminal."""
+        heads = [f"{group}\n{column.title}" for group, column in zip(self._group_heads(), self.columns, strict=True)]
+        body = self._tabulate(self._shown(str), heads, "simple")
+        return "\n".join([f"{self._lead()}{self.caption}", body, *self.notes]) + "\n"
+
+    def markdown(self) -> str:
+        """Markdown has no spanning cells, so groups head the table and the column titles are its first row."""
+        rows, heads = self._shown(escape.markdown), [escape.markdown(column.title) for column in self.columns]
+        if any(column.group for column in self.columns):
+            rows.insert(0, [f"**{head}**" for head in heads])
+            heads = [escape.markdown(group) for group in self._group_heads()]
+        parts = [f"**{self._lead()}{escape.markdown(self.caption)}**", self._tabulate(rows, heads, "pipe")]
+        return "\n\n".join(filter(None, [*parts, escape.markdown(" ".join(self.notes))])) + "\n"
+
+    def latex(self) -> str:
+        """A float that needs only booktabs. One that is wider than the text spreads into both margins."""
+        layout = "".join(r"p{0.3\textwidth}" if column.align == "p" else column.align for column in self.columns)
+        lines = [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}"]
+        lines += [rf"\renewcommand{{\thetable}}{{{self.number}}}"] if self.number else []
+        lines += [rf"\caption{{{escape.latex(self.caption)}}}\label{{tab:{self.name}}}\smallskip"]
+        lines += [rf"\makebox[\textwidth]{{\begin{{tabular}}{{{layout}}}", r"\toprule", *self._latex_groups()]
+        lines += [" & ".join(escape.latex(column.title) for column in self.columns) + r" \\", r"\midrule"]
+        for index, row in enumerate(self._shown(_latex_cell)):
+            lines += [r"\addlinespace[2pt]"] if index and row[0] else []
+            lines += [" & ".join(row) + r" \\"]
+        lines += [r"\bottomrule", r"\end{tabular}}"]
+        if self.notes:
+            lines += [rf"\par\smallskip\parbox{{\textwidth}}{{\scriptsize {escape.latex(' '.join(self.notes))}}}"]
+        return "\n".join([*lines, r"\end{table}", ""])
+
+    def _lead(self) -> str:
+        return f"Table {self.number}. " if self.number else ""
+
+    def _group_heads(self) -> list[str]:
+        groups = [column.group for column in self.columns]
+        return [group * (group != before) for before, group in zip(["", *groups], groups, strict=False)]
+
+    def _latex_groups(self) -> list[str]:
+        cells, rules, start = [], [], 1
+        for group, members in groupby(self.columns, lambda column: column.group):
+            span = len(list(members))
+            cells.append(rf"\multicolumn{{{span}}}{{c}}{{{escape.latex(group)}}}")
+            rules += [rf"\cmidrule(lr){{{start}-{start + span - 1}}}"] if group else []
+            start += span
+        return [" & ".join(cells) + r" \\", "".join(rules)] if rules else []
+
+    def _shown(self, protect: Callable[[str], str]) -> list[list[str]]:
+        shown = []
+        for above, row in zip([(), *self.rows], self.rows, strict=False):
+            repeated = sum(above[: count + 1] == row[: count + 1] for count in range(self.label_columns))
+            cells = zip(self.columns[repeated:], row[repeated:], strict=True)
+            shown.append([""] * repeated + [protect(column.show(cell)) for column, cell in cells])
+        return shown
+
+    def _tabulate(self, rows: list[list[str]], heads: list[str], style: str) -> str:
+        sides = ["right" if column.align == "r" else "left" for column in self.columns]
+        return tabulate(rows, heads, tablefmt=style, disable_numparse=True, colalign=sides if rows else None)
+
+    def _csv_rows(self) -> list[list[object]]:
+        heads: list[object] = []
+        rows: list[list[object]] = [[] for _ in self.rows]
+        for index, column in enumerate(self.columns):
+            heads += [column.full(), column.full(column.mark_title)] if column.mark_title else [column.full()]
+            for row, cells in zip(rows, self.rows, strict=True):
+                value, _, word = cell if isinstance(cell := cells[index], Marked) else (cell, "", "")
+                row.append(
+                    MISSING if value is None else value if isinstance(value, str) else round(value, column.digits)
+                )
+                row += [word] if column.mark_title else []
+        return [heads, *rows]
+
+
+def _latex_cell(text: str) -> str:
+    """A footnote sign hangs outside the column, so that the digits stay in line."""
+    if text.endswith(("†", "‡")):
+        return rf"{escape.latex(text[:-1])}\rlap{{\textsuperscript{{{escape.latex(text[-1])}}}}}"
+    return escape.latex(text)
