@@ -79,3 +79,23 @@ def careless_plan(case, seed):
                 (shelf.name, draw.randint(1, len(shelf.segments)), product.name, case.unit * draw.randint(1, 4))
             )
     return plan_of(*rows)
+
+
+AWKWARD_NAMES = [
+    "<script>alert(1)</script>",
+    "=1+2",
+    "50% & more",
+    "a|b",
+    "007",
+    "NA",
+    "1e3",
+    'é "ü", $x_1$',
+    "'=A1",
+    "-3",
+]
+
+
+def awkward_store(name="awkward"):
+    """Every name is one that some format would take for code or a number, and every product is worth stocking."""
+    products = (Product(text, 10 + j, 1, 2, fast_mover=j == 0, group=text) for j, text in enumerate(AWKWARD_NAMES))
+    return Store(name, tuple(products), tuple(Shelf(text, (Segment(5, 0.5),)) for text in AWKWARD_NAMES[:5]))

@@ -42,7 +42,7 @@ class Study:
         return replace(self._bases["heuristic"], **{"model": "apsa+"} | options)
 
     def paired(self, *all_settings: Settings) -> list[list[FinishedRun]]:
-        """The runs at these settings, for each store that has them all. The bound has no bearing on an annealed plan."""
+        """The runs at these settings, for each store that has them all. The bound does not change an annealed plan."""
         found = (
             [
                 self.results.find(store, settings) or self.results.find(store, replace(settings, bound="sorting"))

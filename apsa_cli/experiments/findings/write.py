@@ -18,9 +18,9 @@ _COLUMNS = (
     *(Column("Mean", digits=2), Column("Low", digits=2), Column("High", digits=2), Column("Verdict", align="l")),
 )
 _METHOD = (
-    f"Every claim compares runs on the same store. Low and High are Student's {CONFIDENCE:.0%} interval of the mean over "
-    "stores; for time ratios the mean is geometric. A claim holds if its whole interval passes the test, doesn't hold if "
-    "none of it does, and is unclear otherwise. The intervals are not widened for the number of claims."
+    f"Every claim compares runs on the same store. Low and High are Student's {CONFIDENCE:.0%} interval of the mean "
+    "over stores; for time ratios the mean is geometric. A claim holds if its whole interval passes the test, doesn't "
+    "hold if none of it does, and is unclear otherwise. The intervals are not widened for the number of claims."
 )
 _FAST_MOVERS = "These claims are about the model, so they use the annealer's plans. A point is 1% of a store's shelves."
 _TIMES = (
@@ -33,8 +33,8 @@ _RULES = (
 )
 _GAPS = (
     "The heuristic reports its distance to the LP bound. The part that the annealer's plan closes is the heuristic's. "
-    "The part that the priced bound closes is the LP bound's. What lies between the annealer's plan and the priced bound "
-    "is unresolved, and is the most that the model's own hardness can account for."
+    "The part that the priced bound closes is the LP bound's. What lies between the annealer's plan and the priced "
+    "bound is unresolved, and is the most that the model's own hardness can account for."
 )
 _WRONG_MODEL = (
     "The thesis leaves this open. The annealer's plan for one model is scored under the other, against the annealer's "

@@ -1,0 +1,64 @@
+"""A real Dask scheduler and two workers on loopback, in a folder of their own."""
+
+import json
+import os
+import signal
+import subprocess
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from tests.support.commands import PATIENCE, all_ended, apsa, descendants, running_solvers, started, wait_for
+from tests.support.folders import INSTANCES, contents, read_rows, write_config
+
+REAL = str(INSTANCES / "real_products")
+LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    (home := tmp_path / "nodes").mkdir()
+    card = home / "scheduler.json"
+    options = {"module": "dask", "cwd": home, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    options["env"] = os.environ | {"TMPDIR": str(home)}
+    with ExitStack() as stack:
+        stack.enter_context(started("scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", card, **options))
+        wait_for(lambda: card.exists() and card.read_text().endswith("}"))
+        address = json.loads(card.read_text())["address"]
+        worker = "worker", address, *LOOPBACK, "--nthreads", 1, "--no-nanny"
+        yield address, [stack.enter_context(started(*worker, **options)) for _ in range(2)]
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_results_of_a_local_run(cluster):
+    address, workers = cluster
+    config = write_config(stores=[REAL], defaults={"epsilon": 6}, grids=[{"seed": [1, 2, 3, 4]}])
+    with started("sweep", config, "--scheduler", address, "--out", "remote") as sweep:
+        victim = wait_for(lambda: next(filter(running_solvers, workers), None))
+        orphans = descendants(victim)
+        victim.kill()
+        assert sweep.wait(PATIENCE) == 0, sweep.stderr.read()
+        assert all_ended(orphans)
+    apsa("sweep", config, "--out", "local")
+    assert contents(Path("remote/plans")) == contents(Path("local/plans"))
+    remote, local = (
+        sorted((row["run_id"], row["objective"]) for row in read_rows(f"{name}/runs.csv"))
+        for name in ("remote", "local")
+    )
+    assert remote == local and len(remote) == 4
+
+
+def test_ctrl_c_ends_the_solvers_on_the_cluster(cluster):
+    address, workers = cluster
+    with started("sweep", write_config(stores=[REAL], defaults={"method": "exact"}), "--scheduler", address) as sweep:
+        solvers = wait_for(lambda: [solver for worker in workers for solver in running_solvers(worker)])
+        sweep.send_signal(signal.SIGINT)
+        assert sweep.wait(PATIENCE) == 130
+        assert all_ended(solvers)
+
+
+def test_a_malformed_address_is_bad_input(tiny):
+    assert (
+        "scheduler: cannot reach"
+        in apsa("sweep", write_config(stores=["tiny"]), "--scheduler", "tcp://127.0.0.1:x", status=2).stderr
+    )

@@ -1,0 +1,42 @@
+import csv
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from apsa_cli import read_plan, read_store, write_plan
+from apsa_cli.files.output import atomic_path
+from tests.support.folders import contents, write_store
+from tests.support.stores import AWKWARD_NAMES, awkward_store, irregular_case, plan_of
+
+PLAN = plan_of(*((AWKWARD_NAMES[j // 2], 1, name, 1 + j / 16) for j, name in enumerate(AWKWARD_NAMES)))
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_written_plan_reads_back_with_the_same_names(name):
+    write_plan(name, PLAN)
+    assert read_plan(name, awkward_store()) == PLAN
+
+
+def test_no_name_becomes_a_formula():
+    write_plan("plan.csv", PLAN)
+    write_plan("plan.xlsx", PLAN)
+    rows = list(csv.reader(Path("plan.csv").read_text(encoding="utf-8-sig").splitlines()))
+    assert not [cell for row in rows for cell in row if cell.startswith(("=", "+", "-", "@"))]
+    cells = [row[2] for row in openpyxl.load_workbook("plan.xlsx")["plan"].iter_rows(min_row=2)]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in AWKWARD_NAMES]
+
+
+@pytest.mark.filterwarnings("ignore:product .* fits nowhere")
+@pytest.mark.parametrize("store", [awkward_store(), *(irregular_case(seed, planner=True).store for seed in range(10))])
+def test_a_written_store_reads_back_the_same(store):
+    assert read_store(write_store(Path(store.name), store)) == store
+
+
+@pytest.mark.parametrize("mishap", [KeyboardInterrupt, OSError])
+def test_a_write_that_is_cut_short_leaves_the_old_file_alone(tmp_path, mishap):
+    Path("plan.csv").write_text("old")
+    with pytest.raises(mishap), atomic_path(Path("plan.csv")) as scratch:
+        scratch.write_text("half")
+        raise mishap
+    assert contents(tmp_path) == {"plan.csv": b"old"}

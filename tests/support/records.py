@@ -1,0 +1,25 @@
+"""Sweep folders with chosen figures in them, so that tables and verdicts can be checked by hand."""
+
+from pathlib import Path
+
+from apsa_cli import Plan, Settings
+from apsa_cli.experiments.sweep.grid import Run, Sweep, SweepStore
+from apsa_cli.experiments.sweep.ledger import Ledger
+from apsa_cli.experiments.sweep.task import Report
+from apsa_cli.files.plans import plan_rows
+
+FIGURES = {"objective": 95.0, "bound": 100.0, "gap_pct": 5.0, "fast_mover_shelves": 1, "cpu_seconds": 1.0}
+
+
+def made_up_sweep(folder, entries):
+    """Each entry is (store, options, figures). The figures may hold a `plan` or an `error`."""
+    sources = {store.name: SweepStore(store.name, store) for store, _, _ in entries}
+    runs = [
+        Run(sources[store.name], Settings(**{"rules": "none"} | options).essential()) for store, options, _ in entries
+    ]
+    ledger = Ledger(Path(folder), Sweep(list(sources.values()), runs, []))
+    ledger.open()
+    for run, (_, _, figures) in zip(runs, entries, strict=True):
+        fields = FIGURES | {"stop_reason": "gap", "machine": "a test machine"} | figures
+        ledger.add(run, Report(fields.pop("error", ""), fields, plan_rows(fields.pop("plan", Plan()))))
+    return Path(folder)
