@@ -1,0 +1,100 @@
+"""Times what the docs quote and the tests must not: reading, the annealer's growth, and a sweep's bookkeeping.
+
+Run it on an idle machine with `make speed`. It prints Markdown tables.
+"""
+
+import os
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from tabulate import tabulate
+
+from apsa_cli import Settings, read_store, solve
+from apsa_cli.experiments.sweep.grid import read_sweep
+from apsa_cli.experiments.sweep.ledger import Ledger
+from apsa_cli.experiments.sweep.task import Report
+from apsa_cli.files.machine import describe_machine, peak_memory_mb
+from apsa_cli.files.store_tables import store_rows
+from apsa_cli.files.workbook import workbook_bytes
+from apsa_cli.generate.stores import generate
+
+SEED = 4242  # No other config uses it.
+PRODUCTS_PER_SHELF = 8
+
+
+def generated(folder: Path, shelves: int) -> Path:
+    config = folder / "stores.yaml"
+    products = PRODUCTS_PER_SHELF * shelves
+    config.write_text(f"seed: {SEED}\nstores: [{{name: s{shelves}, shelves: {shelves}, products: {products}}}]")
+    return generate(config, folder)[0]
+
+
+def reading(folder: Path) -> list[tuple[object, ...]]:
+    store, book = generated(folder, 600), folder / "store.xlsx"
+    book.write_bytes(workbook_bytes(store_rows(read_store(store))))
+    rows: list[tuple[object, ...]] = [("600 × 4800 as", "seconds to read")]
+    for form, path in (("CSV", store), (".xlsx", book)):
+        started = time.perf_counter()
+        read_store(path)
+        rows.append((form, f"{time.perf_counter() - started:.2f}"))
+    return rows
+
+
+def anneal_once(path: Path, model: str, rules: str) -> tuple[object, ...]:
+    store = read_store(path)
+    result = solve(store, Settings(method="anneal", model=model, rules=rules))
+    size = f"{len(store.shelves)} × {len(store.products)}"
+    return (
+        size,
+        model,
+        rules,
+        f"{result.gap_pct:.2f}",
+        result.bound_method,
+        f"{result.cpu_seconds:.1f}",
+        peak_memory_mb(),
+    )
+
+
+def annealing(folder: Path) -> list[tuple[object, ...]]:
+    cases = [(shelves, "apsa", "none") for shelves in (60, 200, 600, 2000)]
+    cases += [(shelves, "apsa+", "all") for shelves in (60, 200, 600)]
+    # A process for each, so that each peak of memory is its own. The first only fills the compiler's cache.
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        rows = [
+            pool.submit(anneal_once, generated(folder, shelves), model, rules).result()
+            for shelves, model, rules in [(5, "apsa+", "all"), *cases]
+        ]
+    return [("store", "model", "rules", "gap (%)", "bound", "CPU s", "MB"), *rows[1:]]
+
+
+def bookkeeping(folder: Path) -> list[tuple[object, ...]]:
+    """Everything but the solving: each run is recorded with an empty plan."""
+    store, config = generated(folder, 5), folder / "sweep.yaml"
+    rows: list[tuple[object, ...]] = [("runs", "seconds to record", "seconds to resume")]
+    for count in (1_000, 10_000):
+        config.write_text(
+            f"stores: [{store.name}]\ngrids: [{{seed: {list(range(count // 10))}, tau: {list(range(1, 11))}}}]"
+        )
+        rows.append((count, *(f"{open_and_record(config, folder / f'runs{count}'):.1f}" for _ in range(2))))
+    return rows
+
+
+def open_and_record(config: Path, out: Path) -> float:
+    started = time.perf_counter()
+    ledger = Ledger(out, read_sweep(config))
+    ledger.open()
+    for run in ledger.missing:
+        ledger.add(run, Report())
+    ledger.close(0)
+    return time.perf_counter() - started
+
+
+if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    print(describe_machine())
+    for measure in (annealing, reading, bookkeeping):
+        with tempfile.TemporaryDirectory() as scratch:
+            print("\n" + tabulate(measure(Path(scratch)), "firstrow", "github", disable_numparse=True), flush=True)

@@ -1,0 +1,84 @@
+"""The docs, the layering and the committed records say what the product does."""
+
+import re
+from pathlib import Path
+
+import pytest
+import typer
+
+import apsa_cli
+from apsa_cli import evaluate
+from apsa_cli.cli.app import app
+from apsa_cli.experiments.results import Results
+from tests.support.commands import apsa
+from tests.support.folders import ROOT, contents
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LAYERS = ["domain", "files", "generate", "solvers", "report", "experiments", "cli"]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def test_the_python_example_prints_what_it_says(capsys):
+    code = re.search(r"```python\n(.*?)```", page("python.md"), re.DOTALL)[1]
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.+)", code)
+    assert [name for name in apsa_cli.__all__ if name not in page("python.md")] == ["__version__"]
+
+
+def test_the_planners_tables_are_a_store():
+    Path("store").mkdir()
+    tables = re.findall(r"(?:^\|.*\n)+", page("planner.md"), re.MULTILINE)
+    for name, table in zip(("shelves", "products", "rules"), tables, strict=True):
+        Path(f"store/{name}.csv").write_text(re.sub(r"\|-.*\n", "", table))
+    assert "3 of 4 products" in apsa("solve", "store", "--method", "exact").stdout
+
+
+def test_every_command_and_option_is_documented():
+    manual = page("commands.md") + page("sweeps.md")
+    for name, command in typer.main.get_command(app).commands.items():
+        assert f"apsa {name} " in manual
+        options = [option for parameter in command.params for option in parameter.opts if option.startswith("--")]
+        assert [option for option in options if option not in manual] == []
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", path.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_imports_point_one_way():
+    for rank, layer in enumerate(LAYERS):
+        for path in (ROOT / "apsa_cli" / layer).rglob("*.py"):
+            imported = set(re.findall(r"(?:from|import) apsa_cli\.(\w+)", path.read_text(encoding="utf-8")))
+            assert imported <= {*LAYERS[: rank + 1], "version"}, path
+
+
+@pytest.mark.parametrize(("name", "count"), [("thesis", 104), ("anneal", 72), ("benchmark", 36)])
+def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count):
+    folder = ROOT / "results/reference" / name
+    assert apsa("sweep", ROOT / f"configs/{name}.yaml", "--out", folder, "--dry-run").stdout.startswith(
+        f"0 of {count} "
+    )
+    results = Results(folder)
+    for run in results.runs:
+        evaluation = evaluate(results.store(run), results.plan(run), run.settings)
+        assert evaluation.feasible
+        assert (evaluation.objective, evaluation.fast_mover_shelves) == (
+            pytest.approx(run.objective),
+            run.fast_mover_shelves,
+        )
+
+
+@pytest.mark.parametrize("name", ["thesis", "anneal"])
+def test_the_reference_tables_come_from_the_reference_runs(name):
+    folder = ROOT / "results/reference" / name
+    assert apsa("tables", folder, "--out", "out").stderr == ""
+    texts = [
+        {path: text for path, text in contents(own).items() if not path.endswith((".png", ".pdf"))}
+        for own in (Path("out"), folder / "tables")
+    ]
+    assert texts[0] == texts[1]
