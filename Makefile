@@ -20,22 +20,22 @@ stores: install ## Generate the thesis's stores into instances/
 	$(APSA) generate configs/real_products.yaml --out instances
 
 tables: stores ## The thesis's 104 runs, Tables 1-6 and section 5.1
-	$(call sweep_then,thesis_real_products,thesis/real_products,true)
-	$(call sweep_then,thesis,thesis,$(APSA) tables "$(RESULTS)/thesis")
+	@status=0; $(call sweep,thesis,thesis); $(call sweep,thesis_real_products,thesis/real_products); \
+	$(APSA) tables "$(RESULTS)/thesis" && exit $$status
 
 demo: install ## One store by the heuristic and by the annealer, with reports
 	$(APSA) solve instances/set1_1 --rules none --out "$(RESULTS)/demo/heuristic"
 	$(APSA) solve instances/set1_1 --rules none --out "$(RESULTS)/demo/anneal" --method anneal
 
 anneal-tables: stores ## Tables 1, 4, 5 and 6 with the annealer
-	$(call sweep_then,anneal,anneal,$(APSA) tables "$(RESULTS)/anneal")
+	@status=0; $(call sweep,anneal,anneal); $(APSA) tables "$(RESULTS)/anneal" && exit $$status
 
 benchmark: stores ## The three methods at equal CPU time
-	$(call sweep_then,benchmark,benchmark,$(APSA) compare "$(RESULTS)/benchmark")
+	@status=0; $(call sweep,benchmark,benchmark); $(APSA) compare "$(RESULTS)/benchmark" && exit $$status
 
 findings: install ## Test the thesis's claims on 40 fresh stores
 	$(APSA) generate configs/findings_stores.yaml --out instances/fresh >/dev/null
-	$(call sweep_then,findings,findings,$(APSA) findings "$(RESULTS)/findings")
+	@status=0; $(call sweep,findings,findings); $(APSA) findings "$(RESULTS)/findings" && exit $$status
 
 speed: install ## Time the reader, the annealer's growth and a sweep's bookkeeping
 	$(BIN)/python benchmarks/speed.py
@@ -48,10 +48,8 @@ lint: .venv/.installed-dev ## Run ruff on all code and mypy on the source
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Runs configs/$(1).yaml into $(RESULTS)/$(2), then the command $(3). A failed run fails the target, but what
-# did run is still written up.
-sweep_then = $(APSA) sweep configs/$(1).yaml --out "$(RESULTS)/$(2)" $(SWEEP); status=$$?; \
-	[ $$status -gt 1 ] || $(3) || status=1; exit $$status
+# Runs configs/$(1).yaml into $(RESULTS)/$(2). A failed run fails the target only at its end, so the rest is written up.
+sweep = $(APSA) sweep configs/$(1).yaml --out "$(RESULTS)/$(2)" $(SWEEP) || { status=$$?; [ $$status = 1 ] || exit $$status; }
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "apsa needs Python 3.11 or later; try make PYTHON=python3.11")'

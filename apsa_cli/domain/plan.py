@@ -8,6 +8,7 @@ from apsa_cli.domain.store import Shelf, Store
 
 # Lengths are kept to this many decimals: far inside the tolerance of evaluate(), and free of float noise.
 LENGTH_DECIMALS = 9
+_CHANGE_ORDER = ("leaves", "moves", "enters", "gathered", "resized")
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,10 @@ class Plan:
 
 @dataclass(frozen=True)
 class Change:
-    """What happens to one product between two plans: it `enters`, `leaves`, `moves`, or is `resized` in place."""
+    """What happens to one product between two plans: it `enters`, `leaves`, `moves`, or is `resized` in place.
+
+    One that stood on several shelves and keeps only its main one is `gathered`.
+    """
 
     product: str
     kind: str
@@ -56,7 +60,7 @@ class Change:
     @property
     def is_move(self) -> bool:
         """Whether it counts toward `max_moves`."""
-        return self.kind != "resized"
+        return self.kind in ("enters", "leaves", "moves")
 
 
 def changes_between(before: Plan, after: Plan) -> tuple[Change, ...]:
@@ -68,16 +72,20 @@ def changes_between(before: Plan, after: Plan) -> tuple[Change, ...]:
         had, has = (round(sum(spaces.get(product, {}).values()), 6) for spaces in (old, new))
         if origin != target:
             kind = "enters" if not origin else "leaves" if not target else "moves"
-            changes.append(Change(product, kind, origin, target, had, has))
+        elif len(old[product]) > len(new[product]):
+            kind = "gathered"
         elif had != has:
-            changes.append(Change(product, "resized", origin, target, had, has))
-    return tuple(sorted(changes, key=lambda change: ("leaves", "moves", "enters", "resized").index(change.kind)))
+            kind = "resized"
+        else:
+            continue
+        changes.append(Change(product, kind, ", ".join(old.get(product, ())), target, had, has))
+    return tuple(sorted(changes, key=lambda change: _CHANGE_ORDER.index(change.kind)))
 
 
 def arrange(store: Store, plan: Plan) -> Plan:
     """The same plan in physical order, with every `start` filled in."""
     by_shelf: dict[str, list[Placement]] = defaultdict(list)
-    for placement in plan.placements:
+    for placement in sorted(plan.placements, key=lambda placement: placement.start or 0):
         if placement.space > 0:
             by_shelf[placement.shelf].append(placement)
     return Plan(tuple(placed for shelf in store.shelves for placed in _arrange_shelf(shelf, by_shelf[shelf.name])))

@@ -31,6 +31,7 @@ class FinishedRun:
     settings: Settings
     objective: float
     bound: float
+    bound_method: str
     gap_pct: float
     fast_mover_shelves: int
     cpu_seconds: float
@@ -54,7 +55,7 @@ class Results:
             warn(f"{folder / RUNS_FILE}: {failed} of {len(rows)} runs failed; its error column says why")
         listed = set(manifest.get("runs", ()))
         self.runs = [run for run in finished if run.id in listed] or finished
-        self.stores = sorted(set(sizes), key=lambda store: _natural_order(store.name))
+        self.stores = sorted({*sizes, *(run.store for run in self.runs)}, key=lambda store: _natural_order(store.name))
         self.machines = "; ".join(dict.fromkeys(row["machine"] for row in rows if row["machine"]))
         self._by_settings = {(run.store.name, run.settings): run for run in finished}
         self._stores: dict[str, Store] = {}
@@ -102,6 +103,7 @@ def _finished(row: Row) -> FinishedRun:
         settings=Settings(**options),
         objective=float(row["objective"]),
         bound=float(row["bound"]),
+        bound_method=row["bound_method"],
         gap_pct=float(row["gap_pct"]),
         fast_mover_shelves=int(row["fast_mover_shelves"]),
         cpu_seconds=float(row["cpu_seconds"]),

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from apsa_cli.domain.errors import InputError
@@ -35,6 +35,8 @@ class Grid:
     source: str
     rows: list[tuple[int, list[Cell]]]
     delimiter: str | None = None
+    # By row number: how many cells a delimited line had, the empty ones at its end included.
+    widths: dict[int, int] = field(default_factory=dict)
 
 
 def shield_formula(text: str) -> str:
@@ -65,7 +67,7 @@ def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], 
         head = text.lstrip("\n")[:100_000]
         delimiter = max(_DELIMITERS, key=lambda candidate: _best_header(head, candidate, header_score))
     rows: list[tuple[int, list[Cell]]] = []
-    number = 0
+    number, widths = 0, {}
     try:
         # A line that no quote can close shows a quote left open, which would swallow the rows after it.
         for number, cells in enumerate(_records(text + "\n\x1e\n", delimiter), 1):
@@ -73,10 +75,11 @@ def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], 
                 break
             if cells and cells[-1].endswith("\n\x1e\n"):
                 raise InputError(f"{source}, row {number}: a quotation mark opens here and never closes")
+            widths[number] = len(cells)
             keep_row(rows, number, [unshield(trim(cell)) for cell in cells], source)
     except csv.Error as error:
         raise InputError(f"{source}, row {number + 1}: not readable as CSV ({error}); check its quotes") from None
-    return Grid(source, rows, delimiter)
+    return Grid(source, rows, delimiter, widths)
 
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:

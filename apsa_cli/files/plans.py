@@ -28,6 +28,7 @@ def read_plan(path: str | os.PathLike[str], store: Store) -> Plan:
         shelf = row.known_name("shelf", store.shelves_by_name, "shelf")
         product = row.known_name("product", store.products_by_name, "product")
         segment, space = row.ordinal("segment"), row.amount("space")
+        start = None if row.cell("start") == "" else row.amount("start")
         if not shelf or segment is None:
             continue
         if segment > (count := len(store.shelves_by_name[shelf].segments)):
@@ -35,7 +36,7 @@ def read_plan(path: str | os.PathLike[str], store: Store) -> Plan:
         elif product and (first := first_row.setdefault((shelf, segment, product), row.number)) != row.number:
             row.fault("product", f"is a duplicate of row {first}; give one row for each product and segment")
         elif space is not None:
-            placements.append(Placement(shelf, segment, product, space))
+            placements.append(Placement(shelf, segment, product, space, start))
     if problems:
         raise InputError(*problems)
     return Plan(tuple(placements))

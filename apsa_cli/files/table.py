@@ -79,7 +79,7 @@ class Table:
 
     def __init__(self, grid: Grid, schema: Schema, problems: list[str]) -> None:
         self.source, self.schema, self.problems = grid.source, schema, problems
-        self._delimiter = grid.delimiter
+        self._delimiter, self._widths = grid.delimiter, grid.widths
         if not grid.rows:
             raise InputError(f"{self.source}: is empty; it needs the columns {', '.join(schema.required)}")
         top = grid.rows[:HEADER_SEARCH_ROWS]
@@ -147,7 +147,14 @@ class Table:
                     f"{self.source}, row {number}: {len(cells)} cells under a header of {len(self._header)}; "
                     "put quotes around any value that holds a comma, or give the last column a header"
                 )
+            elif self._may_be_shifted(number, cells):
+                warn(f"{self.source}: some rows have more commas than the header; put quotes around any decimal comma")
             yield row
+
+    def _may_be_shifted(self, number: int, cells: list[Cell]) -> bool:
+        """A shift into a blank last column looks like a harmless comma at the end of the line."""
+        is_long = self._delimiter == "," and self._widths[number] > self._widths[self._header_row]
+        return is_long and not any(re.search(r"\d\.\d", str(cell)) for cell in cells)
 
 
 @dataclass

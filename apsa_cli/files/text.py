@@ -35,7 +35,6 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode(content: bytes, source: str) -> str:
-    """The text, with composed accents and plain line ends."""
     encoding = _marked_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -47,6 +46,11 @@ def decode(content: bytes, source: str) -> str:
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text:
         raise InputError(f"{source}: this is not a text file; save it as CSV or .xlsx")
+    return tidy(text)
+
+
+def tidy(text: str) -> str:
+    """With composed accents and plain line ends, so that a name is the same from any kind of file."""
     return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))
 
 

@@ -2,7 +2,6 @@
 
 import io
 import re
-import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,11 +11,13 @@ from xml.etree import ElementTree
 from apsa_cli.domain.errors import InputError
 from apsa_cli.files.grid import Cell, Grid, Unreadable, keep_row, trim
 from apsa_cli.files.limits import MAX_COLUMNS, MAX_UNPACKED_BYTES, MEGABYTE
+from apsa_cli.files.text import tidy
 
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _EXCEL_ROWS = 1_048_576
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+# What XML cannot hold is written as _xHHHH_, and so is the first character of text that already looks like that.
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _UNSAVED_FORMULA = Unreadable("=…", "is a formula with no saved value; open the workbook in a spreadsheet and save it")
 
 
@@ -115,7 +116,7 @@ def _value(cell: Any) -> Cell:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str):
-        return trim(unicodedata.normalize("NFC", unescape(value) if "_x" in value else value))
+        return trim(tidy(unescape(value) if "_x" in value else value))
     if isinstance(value, int) and (re.fullmatch("00+", cell.number_format) or abs(value) >= 2**53):
         return str(value).zfill(cell.number_format.count("0"))  # The user sees 007, not 7.
     if isinstance(value, int | float):
@@ -152,4 +153,4 @@ def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
 def _storable(value: object) -> object:
     if not isinstance(value, str):
         return value
-    return _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+    return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from apsa_cli.domain.fit import misfits
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.store import RULE_WORDS, Product, Store
+from apsa_cli.solvers.problem import Problem
 
 
 class LeftOut(NamedTuple):
@@ -26,6 +27,7 @@ class GroupShare(NamedTuple):
 def left_out(store: Store, result: Result) -> list[LeftOut]:
     """The highest Φ first, since those are the ones that a planner will ask about."""
     unfit = misfits(store)
+    usable = {store.products[index].name for index in Problem(store, result.settings).usable}
     rules: dict[str, list[str]] = defaultdict(list)
     for rule in result.settings.active_rules(store):
         said = f"{rule.product} {RULE_WORDS[rule.kind].replace('_', ' ')} {rule.other}"
@@ -35,12 +37,14 @@ def left_out(store: Store, result: Result) -> list[LeftOut]:
     def reason(product: Product) -> str:
         if product.name in unfit:
             return f"fits nowhere: {unfit[product.name]}"
+        limits = [f"the rule “{said}”" for said in rules[product.name][:3]]
+        if product.name not in usable:
+            return f"no plan can stock it, given {' and '.join(limits)}"
         if product.potential <= 0:
             return "loses money" if product.potential < 0 else "earns nothing"
-        limits = [f"the rule “{said}”" for said in rules[product.name][:3]]
         if result.settings.max_moves is not None:
             limits.append("the limit on moves")
-        return "its space went to other products" + (f", given {' and '.join(limits)}" if limits else "")
+        return "not chosen" + (f", given {' and '.join(limits)}" if limits else "")
 
     missing = (product for product in store.products if product.name not in result.evaluation.product_profits)
     return [LeftOut(product, reason(product)) for product in sorted(missing, key=lambda product: -product.potential)]

@@ -12,7 +12,7 @@ from apsa_cli.domain.store import DEFAULT_FIXTURE, Store
 from apsa_cli.report import wording
 from apsa_cli.report.assortment import group_names, group_shares, left_out
 from apsa_cli.report.convergence import convergence_svg
-from apsa_cli.report.shelf_map import blocks_by_shelf
+from apsa_cli.report.shelf_map import Block, blocks_by_shelf
 from apsa_cli.version import __version__
 
 # Steps of the golden angle keep any number of groups' hues far apart.
@@ -46,7 +46,7 @@ def report_html(store: Store, result: Result, today: Plan | None = None) -> str:
         * sum(placed.space for placed in result.plan.placements)
         / sum(s.capacity for s in store.shelves),
         changes={change.product: change for change in result.changes},
-        changed_shelves={shelf for change in result.changes for shelf in (change.from_shelf, change.to_shelf)},
+        changed_shelves={name for name, row in existing.items() if _lengths(row) != _lengths(planned[name])},
         left_out=left_out(store, result),
         groups=group_names(store),
         shares=shares,
@@ -54,3 +54,7 @@ def report_html(store: Store, result: Result, today: Plan | None = None) -> str:
         hues={share.group: round(_FIRST_HUE + _HUE_STEP * rank) % 360 for rank, share in enumerate(shares)},
         convergence=Markup(convergence_svg(result.trace)),
     )
+
+
+def _lengths(row: list[Block]) -> list[tuple[str, float]]:
+    return sorted((block.product.name, round(block.length, 6)) for block in row)

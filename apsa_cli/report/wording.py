@@ -42,5 +42,6 @@ def describe_change(change: Change) -> str:
         "enters": f"{change.product} enters on {change.to_shelf}, with {after}",
         "leaves": f"{change.product} leaves {change.from_shelf}",
         "moves": f"{change.product} moves from {change.from_shelf} to {change.to_shelf}, with {after}",
+        "gathered": f"{change.product} is gathered from {change.from_shelf} on {change.to_shelf}, with {after}",
         "resized": f"{change.product} stays on {change.to_shelf}, with {after} instead of {before}",
     }[change.kind]

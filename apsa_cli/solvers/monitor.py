@@ -70,6 +70,10 @@ class Monitor:
         """A monitor for a step that gets at least this long, unless the user stops the run."""
         return Monitor(replace(self._settings, time_limit=max(seconds, self.seconds_left)), stop=self._stop)
 
+    def share(self, share: float) -> "Monitor":
+        """A monitor for a step that must leave time for the rest."""
+        return Monitor(replace(self._settings, time_limit=max(share * self.seconds_left, 1e-9)), stop=self._stop)
+
     def offer_bound(self, bound: float, method: str) -> None:
         if bound < self.bound:
             self.bound, self.bound_method = bound, method

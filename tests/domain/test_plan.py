@@ -18,3 +18,19 @@ def test_changes_tell_moves_from_resizing():
         "twine": ("leaves", True),
         "chocolate": ("enters", True),
     }
+
+
+def test_a_product_taken_off_its_second_shelf_is_listed():
+    before = plan_of(("front", 1, "milk", 2), ("back", 1, "milk", 1))
+    (change,) = changes_between(before, plan_of(("front", 1, "milk", 3)))
+    assert (change.kind, change.from_shelf, change.to_shelf, change.is_move) == (
+        "gathered",
+        "front, back",
+        "front",
+        False,
+    )
+
+
+def test_given_starts_set_the_order_within_a_segment():
+    plan = plan_of(("back", 1, "milk", 2, 1.0), ("back", 1, "soap", 1, 0.0))
+    assert [placed.product for placed in arrange(tiny_store(), plan).placements] == ["soap", "milk"]

@@ -75,3 +75,9 @@ def test_gaps_losses_and_times_are_measured_store_by_store():
     assert means["At δ = 3 the quietest fifth of the shelves has a fast-mover more often than the busiest"] == "100"
     assert means["Time rises from δ = 2 to 3"] == "3"
     assert "Whose gap is it?" in pdf_text(Path("out/findings.tex"))
+
+
+def test_a_gap_that_is_mostly_unresolved_is_nobodys_and_stray_runs_are_passed_over():
+    entries = [(store, options | {"delta": 3}, {}) for store in STORES for options in (ANNEAL, {})]
+    claims = claims_of([*entries, (STORES[0], ANNEAL | {"delta": 4, "effort": 0.2}, {})])
+    assert {row["Verdict"] for claim, row in claims.items() if claim.startswith("At δ = 3 the gap")} == {"unclear"}

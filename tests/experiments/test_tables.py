@@ -114,3 +114,9 @@ def test_methods_are_compared_against_the_best_bound_of_any():
     (row,) = read_rows("out/methods.csv")
     assert (row["anneal: Gap(%)"], row["exact, HiGHS: Gap(%)"]) == ("1.25", "50")
     assert "CPU seconds" in pdf_text(Path("out/comparison.tex"))
+
+
+def test_other_base_settings_are_not_set_beside_the_published_figures():
+    apsa("tables", made_up_sweep("sweep", [(read_store(INSTANCES / "set1_1"), {"epsilon": 2}, {})]), "--out", "out")
+    assert "epsilon 2" in Path("out/table1.md").read_text(encoding="utf-8")
+    assert not list(Path("out").glob("*published*"))

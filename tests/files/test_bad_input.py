@@ -76,3 +76,9 @@ def test_a_plans_problems_have_their_place_too(tiny):
         'plan.csv, row 3, column segment: "2" is past the end of shelf "back", which has 1',
         'plan.csv, row 4, column space: "-1" must not be negative',
     )
+
+
+def test_a_bare_decimal_comma_before_a_blank_column_is_not_silent(tiny):
+    (tiny / "shelves.csv").write_text("shelf,segment,capacity,traffic,note\ns,1,6,0,5,\n")
+    with pytest.warns(InputWarning, match="more commas than the header"):
+        read_store(tiny)

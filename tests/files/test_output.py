@@ -4,7 +4,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from apsa_cli import read_plan, read_store, write_plan
+from apsa_cli import Product, Store, read_plan, read_store, write_plan
 from apsa_cli.files.output import atomic_path
 from tests.support.folders import contents, write_store
 from tests.support.stores import AWKWARD_NAMES, awkward_store, irregular_case, plan_of
@@ -40,3 +40,11 @@ def test_a_write_that_is_cut_short_leaves_the_old_file_alone(tmp_path, mishap):
         scratch.write_text("half")
         raise mishap
     assert contents(tmp_path) == {"plan.csv": b"old"}
+
+
+@pytest.mark.parametrize("file", ["plan.csv", "plan.xlsx"])
+@pytest.mark.parametrize("name", ["Box_x1000_A", "two\nlines", "bell\x07"])
+def test_names_that_a_workbook_escapes_read_back(file, name):
+    store = Store("s", (Product(name, 1, 1, 1),), awkward_store().shelves)
+    write_plan(file, plan := plan_of(("a|b", 1, name, 1, 0)))
+    assert read_plan(file, store) == plan

@@ -64,9 +64,10 @@ def test_a_seed_repeats_and_effort_scales_the_search(thesis_store):
 
 
 def test_epsilon_stops_it_early(thesis_store):
-    result = solve(thesis_store, replace(QUICK, effort=1000, epsilon=3))
+    result, whole = (solve(thesis_store, replace(QUICK, epsilon=epsilon, bound="sorting")) for epsilon in (4, 0))
     assert result.stop_reason == "gap"
-    assert result.gap_pct <= 3
+    assert whole.gap_pct < result.gap_pct <= 4
+    assert result.iterations < whole.iterations
 
 
 def test_under_a_time_limit_it_still_ends_cold(thesis_store):

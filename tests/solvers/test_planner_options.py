@@ -39,7 +39,7 @@ def test_an_impossible_store_names_its_cause(method, products, rules, cause):
 
 
 @pytest.mark.parametrize("method", ["exact", "anneal"])
-@pytest.mark.parametrize(("allowed", "objective"), [(0, 28), (1, 84), (2, 104), (3, 106)])
+@pytest.mark.parametrize(("allowed", "objective"), [(0, 28), (1, 84), (2, 99), (3, 106)])
 def test_each_allowed_move_is_spent_best(method, allowed, objective):
     today = plan_of(("back", 1, "milk", 2), ("front", 1, "soap", 1))
     result = solve(tiny_store(), Settings(model="apsa", method=method, max_moves=allowed, effort=0.1), current=today)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import RULE_WORDS
-from apsa_cli.experiments.findings.statistics import Estimate, geometric_mean_of, mean_of, verdict
+from apsa_cli.experiments.findings.statistics import UNCLEAR, Estimate, geometric_mean_of, mean_of, verdict
 from apsa_cli.experiments.findings.study import Study, Values, coverage, gap_parts, percent, time_ratio
 from apsa_cli.experiments.results import FinishedRun
 
@@ -22,6 +22,8 @@ class Claim:
     side: str
     threshold: float
     values: Values
+    # Where the values are not exact: the least and the most that each can be.
+    limits: tuple[Values, Values] | None = None
 
     @cached_property
     def estimate(self) -> Estimate:
@@ -29,7 +31,10 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        return verdict(self.estimate, self.side, self.threshold)
+        if self.limits is None:
+            return verdict(self.estimate, self.side, self.threshold)
+        least, most = (verdict(mean_of(list(values.values())), self.side, self.threshold) for values in self.limits)
+        return least if least == most else UNCLEAR
 
 
 def fast_mover_claims(study: Study) -> list[Claim]:
@@ -87,18 +92,29 @@ def rule_claims(study: Study) -> list[Claim]:
 
 
 def gap_claims(study: Study) -> list[Claim]:
-    def shares(part: str, delta: float) -> Values:
+    def shares(delta: float, *names: str) -> Values:
         def share(heuristic: FinishedRun, annealed: FinishedRun) -> float:
             parts = gap_parts(heuristic, annealed)
-            return percent(getattr(parts, part), sum(parts))
+            return percent(sum(getattr(parts, name) for name in names), sum(parts))
 
         return study.measure(share, study.heuristic(delta=delta), study.annealed(delta=delta))
 
-    owners = {"heuristic": "the heuristic's", "bound": "the bound's", "unresolved": "the model's"}
+    def mostly(delta: float, owner: str, *sure: str) -> Claim:
+        """The unresolved part may be anyone's."""
+        least, most = shares(delta, *sure), shares(delta, *sure, "unresolved")
+        return Claim(
+            f"At δ = {delta} the gap is mostly the {owner}'s",
+            OF_GAP,
+            "above",
+            50,
+            least if sure else most,
+            (least, most),
+        )
+
     return [
-        Claim(f"At δ = {delta} the gap is mostly {owner}", OF_GAP, "above", 50, shares(part, delta))
+        claim
         for delta in THESIS_DELTAS[1:]
-        for part, owner in owners.items()
+        for claim in (mostly(delta, "heuristic", "heuristic"), mostly(delta, "bound", "bound"), mostly(delta, "model"))
     ]
 
 

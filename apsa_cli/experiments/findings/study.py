@@ -30,10 +30,8 @@ class Study:
             )
             for method in ("anneal", "heuristic")
         }
-        annealed = (run.settings for run in results.runs if run.settings.method == "anneal")
-        self.deltas = sorted(
-            {s.delta for s in annealed if s.model == "apsa+" and s.rules == self._bases["anneal"].rules}
-        )
+        swept = sorted({run.settings.delta for run in results.runs})
+        self.deltas = [delta for delta in swept if self.paired(self.annealed(delta=delta))]
 
     def annealed(self, **options: Any) -> Settings:
         return replace(self._bases["anneal"], **{"model": "apsa+"} | options)

@@ -12,6 +12,7 @@ from apsa_cli.experiments.results import Results
 from apsa_cli.experiments.typeset.document import Heading, Part, write_document
 from apsa_cli.experiments.typeset.table import Cell, Column, Table
 from apsa_cli.files.output import check_outputs, write_csv
+from apsa_cli.report.wording import percent_gap
 
 _COLUMNS = (
     *(Column("Claim", align="p"), Column("Measure", align="l"), Column("Test", align="l"), Column("Stores")),
@@ -32,9 +33,10 @@ _RULES = (
     f"Little means under {claims.LITTLE_TIME - 1:.0%} more time, or under {claims.LITTLE_PROFIT:g}% of the profit."
 )
 _GAPS = (
-    "The heuristic reports its distance to the LP bound. The part that the annealer's plan closes is the heuristic's. "
-    "The part that the priced bound closes is the LP bound's. What lies between the annealer's plan and the priced "
-    "bound is unresolved, and is the most that the model's own hardness can account for."
+    "The heuristic reports its distance to the sorting bound, which stands in for the LP bound. The part that the "
+    "annealer's plan closes is the heuristic's, and the part that the priced bound closes is the bound's. The rest is "
+    "unresolved: it is shown as the model's, being the most that the model's own hardness can account for. A verdict "
+    "here must stand whoever that rest belongs to."
 )
 _WRONG_MODEL = (
     "The thesis leaves this open. The annealer's plan for one model is scored under the other, against the annealer's "
@@ -105,10 +107,11 @@ def _describe_runs(study: Study) -> str:
         f"{shelves} × {products}" for shelves, products in sorted({store[1:] for store in results.stores})
     )
     sentences = [f"{len(results.runs)} runs on {len(results.stores)} stores of the sizes {sizes} (shelves × products)."]
-    for delta in claims.THESIS_DELTAS:
-        if gaps := study.measure(lambda run: run.gap_pct, study.annealed(delta=delta)):
+    cases = {f"At δ = {delta}": study.annealed(delta=delta) for delta in claims.THESIS_DELTAS}
+    for case, settings in (cases | {"With all rules": study.annealed(rules="all")}).items():
+        if gaps := study.measure(lambda run: run.gap_pct, settings):
             sentences.append(
-                f"At δ = {delta} every annealed plan is proven within {max(gaps.values()):.2f}% of the best."
+                f"{case} every annealed plan is proven within {percent_gap(max(gaps.values()))} of the best."
             )
     if reasons := [run.stop_reason for run in results.runs if run.settings.method == "heuristic"]:
         sentences.append(

@@ -4,6 +4,7 @@ import queue
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from itertools import islice
 
 from apsa_cli.experiments.sweep.backends import Backend, Future
@@ -39,8 +40,9 @@ def run_missing(
             on_finished(run, report)
             if following := next(waiting, None):
                 submit(following)
-    except KeyboardInterrupt:
-        ledger.close(time.monotonic() - started)
+    except BaseException:
+        with suppress(OSError):  # The disk may be what failed.
+            ledger.close(time.monotonic() - started)
         raise
     ledger.close(time.monotonic() - started)
 

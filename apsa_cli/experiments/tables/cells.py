@@ -17,6 +17,12 @@ _SIGN_NOTES = {
     "time_limit": "† Stopped at the time limit.",
     "patience": "‡ Stopped short of ε, when the subproblems brought no more gain (patience).",
 }
+_BOUND_NAMES = {
+    "sorting": "the sorting bound (which stands in for the LP bound)",
+    "lp": "the LP bound",
+    "priced": "the priced bound (which is tighter than the LP bound)",
+    "mip": "the solver's bound",
+}
 _PUBLISHED_NOTE = (
     "Published rows are from van Ommen (2021): its heuristic on CPLEX 20.1 and an Intel Core i3-10110U, against the LP "
     "bound. Its stores were not published, so ours are other draws of the same sizes, and the machines differ: compare "
@@ -31,7 +37,12 @@ def measured_table(layout: Layout, results: Results, base: Settings) -> Table:
 
 
 def table_beside_published(layout: Layout, results: Results, base: Settings) -> Table | None:
-    """None if no store has the size of one of the thesis's."""
+    """None if the sweep has other base settings than the thesis, or no store of one of its sizes."""
+    thesis = Settings(method=base.method, rules="none").essential()
+    if any(
+        getattr(base, name) != getattr(thesis, name) for name in ("model", "delta", "bonus", "rules", "tau", "epsilon")
+    ):
+        return None
     rows: list[list[Cell]] = []
     for store in results.stores:
         printed = [
@@ -84,6 +95,8 @@ def _notes(layout: Layout, results: Results, base: Settings) -> list[str]:
     unusual = ", ".join(f"{name} {value}" for name, value in base.as_record().items() if value != usual[name])
     solver = "" if base.method == "anneal" else f" on {SOLVER_NAMES[base.solver]}"
     notes = [f"Method {base.method}{solver}{f'; where a column does not say otherwise, {unusual}' * bool(unusual)}."]
+    if bounds := sorted({_BOUND_NAMES.get(run.bound_method, run.bound_method) for run in runs if run}):
+        notes += [f"Gaps are to {' or '.join(bounds)}."]
     notes += ["Shelves counts those that hold a fast-mover."]
     notes += [note for reason, note in _SIGN_NOTES.items() if reason in reasons]
     return notes + ["A dash is a run that is missing or failed."] * (None in runs)

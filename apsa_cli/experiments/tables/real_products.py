@@ -16,7 +16,7 @@ _CAVEAT = (
 )
 _COLUMNS = (
     *(Column("Method", align="l"), Column("Planned with", align="l")),
-    *(Column("CPU(s)", digits=1), Column("Gap(%)", digits=2), Column("Shelves")),
+    *(Column("CPU(s)", digits=1), Column("Gap(%)", digits=2), Column("Bound", align="l"), Column("Shelves")),
     *(Column("APSA", "Profit under"), Column("APSA+", "Profit under")),
 )
 
@@ -45,6 +45,6 @@ def real_product_section(results: Results, folder: Path) -> list[Part]:
 
 def _row(results: Results, run: FinishedRun, pair: tuple[FinishedRun, FinishedRun]) -> list[Cell]:
     store, plan = results.store(run), results.plan(run)
-    figures = run.cpu_seconds, run.gap_pct, f"{run.fast_mover_shelves}/{run.store.shelves}"
+    figures = run.cpu_seconds, run.gap_pct, run.bound_method, f"{run.fast_mover_shelves}/{run.store.shelves}"
     profits = (evaluate(store, plan, judge.settings).objective for judge in pair)
     return [run.settings.method, run.settings.model.upper(), *figures, *profits]

@@ -12,6 +12,10 @@ from apsa_cli.experiments.typeset import escape
 from apsa_cli.files.output import write_csv, write_file
 
 MISSING = "–"
+_FIT_TO_PAGE = (
+    r"\ifdefined\resizebox\ifdim\wd0>\textwidth\sbox0{\resizebox{\textwidth}{!}{\usebox0}}\fi\fi"
+    r"\makebox[\textwidth]{\usebox0}"
+)
 
 
 class Marked(NamedTuple):
@@ -77,17 +81,17 @@ class Table:
         return "\n\n".join(filter(None, [*parts, escape.markdown(" ".join(self.notes))])) + "\n"
 
     def latex(self) -> str:
-        """A float that needs only booktabs. One that is wider than the text spreads into both margins."""
+        """A float that needs only booktabs. If it is too wide it shrinks with graphicx, and else fills the margins."""
         layout = "".join(r"p{0.3\textwidth}" if column.align == "p" else column.align for column in self.columns)
         lines = [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}"]
         lines += [rf"\renewcommand{{\thetable}}{{{self.number}}}"] if self.number else []
         lines += [rf"\caption{{{escape.latex(self.caption)}}}\label{{tab:{self.name}}}\smallskip"]
-        lines += [rf"\makebox[\textwidth]{{\begin{{tabular}}{{{layout}}}", r"\toprule", *self._latex_groups()]
+        lines += [rf"\sbox0{{\begin{{tabular}}{{{layout}}}", r"\toprule", *self._latex_groups()]
         lines += [" & ".join(escape.latex(column.title) for column in self.columns) + r" \\", r"\midrule"]
         for index, row in enumerate(self._shown(_latex_cell)):
             lines += [r"\addlinespace[2pt]"] if index and row[0] else []
             lines += [" & ".join(row) + r" \\"]
-        lines += [r"\bottomrule", r"\end{tabular}}"]
+        lines += [r"\bottomrule", r"\end{tabular}}", _FIT_TO_PAGE]
         if self.notes:
             lines += [rf"\par\smallskip\parbox{{\textwidth}}{{\scriptsize {escape.latex(' '.join(self.notes))}}}"]
         return "\n".join([*lines, r"\end{table}", ""])

@@ -7,6 +7,7 @@ from apsa_cli.solvers.problem import Problem
 # Products times segments. The priced bound takes some 15 s for each million, so `auto` leaves larger stores to the
 # sorting bound. Past the second limit it would not converge within its own budget.
 _MOST_AUTO_PAIRS, _MOST_PRICED_PAIRS = 1_000_000, 10_000_000
+_LP_TIME_SHARE = 0.5
 
 
 def tighten_bound(problem: Problem, monitor: Monitor) -> None:
@@ -24,7 +25,7 @@ def tighten_bound(problem: Problem, monitor: Monitor) -> None:
         from apsa_cli.solvers.bounds.relaxation import lp_bound
 
         # At a tie the name of the bound that was asked for stands.
-        if (bound := lp_bound(problem, monitor)) <= monitor.bound + 1e-7 * abs(monitor.bound):
+        if (bound := lp_bound(problem, monitor.share(_LP_TIME_SHARE))) <= monitor.bound + 1e-7 * abs(monitor.bound):
             monitor.bound, monitor.bound_method = bound, "lp"
     elif wanted == "priced" and 0 < pairs <= _MOST_PRICED_PAIRS:
         from apsa_cli.solvers.bounds.priced.descent import priced_bound
