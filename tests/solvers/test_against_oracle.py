@@ -44,7 +44,7 @@ def solved(seed, **options):
 
 
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(24), 990])  # CBC's preprocessing loses the optimum of 8 and 990.
 def test_exact_finds_the_optimum(seed, solver):
     result, best = solved(seed, method="exact", solver=solver)
     assert result is None or (result.objective == pytest.approx(best, rel=1e-6, abs=1e-6) and result.gap_pct < 0.01)

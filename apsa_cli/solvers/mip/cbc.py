@@ -58,10 +58,12 @@ def run_cbc(job: Job, monitor: Monitor, report: Callable[[float, float], None]) 
 def _arguments(job: Job) -> list[str]:
     options: dict[str, object] = {"sec": job.seconds, "timeMode": "cpu", "randomCbcSeed": job.seed}
     options |= {"ratioGap": job.effort.gap, "allowableGap": 0}
+    # With its preprocessing, CBC 2.10.3 "proved" a wrong optimum for about one small store in 600.
+    options["preprocess"] = "off"
     if job.effort.nodes is not None:
         options["maxNodes"] = job.effort.nodes
     if job.effort.lean:
-        options |= {"cuts": "off", "heuristicsOnOff": "off", "preprocess": "off"}
+        options |= {"cuts": "off", "heuristicsOnOff": "off"}
         options |= {"strongBranching": 0, "trustPseudoCosts": 0}
     if job.cutoff is not None:
         options["cutoff"] = job.cutoff
