@@ -51,8 +51,7 @@ _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value)
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
-    # No-break spaces come with text pasted from a web page.
-    text = decode(read_bytes(path, MAX_YAML_BYTES), str(path)).replace("\xa0", " ")
+    text = decode(read_bytes(path, MAX_YAML_BYTES), str(path))
     text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
     try:
         _check_size(text, path)
@@ -108,6 +107,8 @@ def _explain(fault: Any, model: type[BaseModel]) -> str:
     if fault["type"] == "missing":
         return f"{key}: is missing; add it"
     reason = re.sub(r"^Value error, | or instance of \w+", "", fault["msg"]).replace("Input should", "it should")
+    if isinstance(fault["input"], str) and fault["input"].isdigit():
+        reason += ", without quotes"
     if isinstance(fault["input"], dict) and fault["type"] == "value_error":
         return f"{key}: {reason}" if key else reason
     return f"{key}: {str(fault['input'])[:80]!r} is not allowed; {reason}"

@@ -103,6 +103,9 @@ def _warn_of_misnamed_rules(path: Path, present: list[str], found: Collection[st
 
 
 def _warn_of_misfits(store: Store) -> None:
+    wanted = {fixture for product in store.products for fixture in product.fixtures}
+    for fixture in sorted({shelf.fixture for shelf in store.shelves} - wanted):
+        warn(f'no product has the fixture "{fixture}", so its shelves stay empty{did_you_mean(fixture, wanted)}')
     reasons = list(misfits(store).items())
     for name, reason in reasons[:_MOST_MISFIT_WARNINGS]:
         warn(f'product "{name}" fits nowhere: {reason}')

@@ -1,6 +1,7 @@
 """The one reader of users' tables: finds the header, reads typed cells, and collects every fault with its place."""
 
 import difflib
+import math
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from apsa_cli.domain.errors import InputError, did_you_mean, warn
 from apsa_cli.domain.ranges import range_fault
 from apsa_cli.files.grid import HEADER_SEARCH_ROWS, Cell, Grid, Unreadable, parse_delimited
 from apsa_cli.files.limits import MAX_ROWS
-from apsa_cli.files.numbers import decimal_marks, readings
+from apsa_cli.files.numbers import Readings, decimal_marks, readings
 from apsa_cli.files.text import decode, read_bytes
 from apsa_cli.files.workbook import Workbook, is_workbook
 
@@ -36,6 +37,7 @@ _YES = {
     "verdadero",
 }
 _NO = {"false", "f", "no", "n", "0", "0.0", "0,0", "-", "nee", "nein", "non", "falsch", "onwaar", "faux", "falso"}
+_TOTAL = re.compile(r"(grand )?(totals?|sum|totaal|summe|gesamt|totale):?", re.IGNORECASE)
 # A suggestion searches every known name, so a file full of unknown names gets only this many.
 _MOST_SUGGESTIONS = 50
 
@@ -87,6 +89,8 @@ class Table:
         self._header_row, self._header = top[position]
         self.columns = self._find_columns()
         self.rows = list(self._data_rows(grid.rows[position + 1 :]))
+        if len(self.rows) > 1 and self._is_total(self.rows[-1]):
+            warn(f"{self.source}, row {self.rows.pop().number}: is taken for a row of totals, and skipped")
         if len(self.rows) > MAX_ROWS:
             raise InputError(f"{self.source}: more than the limit of {MAX_ROWS:,} rows")
         for column in schema.required:
@@ -150,6 +154,18 @@ class Table:
             elif self._may_be_shifted(number, cells):
                 warn(f"{self.source}: some rows have more commas than the header; put quotes around any decimal comma")
             yield row
+
+    def _is_total(self, last: "Row") -> bool:
+        """A product may be called Total, so some figure must also be the sum of its column, or a formula."""
+        if not any(isinstance(cell, str) and _TOTAL.fullmatch(cell) for cell in last.cells):
+            return False
+        for column in self.schema.numeric:
+            if isinstance(last.cell(column), Unreadable):
+                return True
+            for values in zip(*(_both_readings(row.cell(column)) for row in self.rows), strict=True):
+                if values[-1] and math.isclose(values[-1], sum(filter(None, values[:-1])), rel_tol=1e-3):
+                    return True
+        return False
 
     def _may_be_shifted(self, number: int, cells: list[Cell]) -> bool:
         """A shift into a blank last column looks like a harmless comma at the end of the line."""
@@ -231,6 +247,10 @@ class Row:
             small, large = sorted((both.point, both.comma), key=abs)
             self.fault(column, f"is ambiguous; write {large:.10g} for thousands or {small:.4f} for decimals")
         return value
+
+
+def _both_readings(cell: Cell) -> Readings:
+    return Readings(cell, cell) if isinstance(cell, float) else readings(cell if isinstance(cell, str) else "")
 
 
 def _as_text(cell: str | float) -> str:

@@ -41,6 +41,9 @@ def decode(content: bytes, source: str) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{source}: the {encoding} text is damaged at byte {error.start}; save it again") from None
+        if _is_mostly_utf8(content):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{source}, line {line}: a character is not UTF-8 like the rest; type it again") from None
         text = _decode_code_page(content, source)
     # Some exporters pad with NUL or end with DOS's Ctrl-Z.
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
@@ -50,8 +53,14 @@ def decode(content: bytes, source: str) -> str:
 
 
 def tidy(text: str) -> str:
-    """With composed accents and plain line ends, so that a name is the same from any kind of file."""
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))
+    """With composed accents, plain spaces and plain line ends, so that a name is the same from any kind of file."""
+    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text).replace("\xa0", " "))
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Reading such a file in a code page would garble every accent for the sake of a stray byte."""
+    foreign = re.sub(r"[\x00-\x7f]+", "", content.decode(errors="replace"))
+    return 2 * foreign.count("\ufffd") <= len(foreign) and foreign.count("\ufffd") <= 3
 
 
 def _marked_encoding(content: bytes) -> str | None:

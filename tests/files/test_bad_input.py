@@ -82,3 +82,9 @@ def test_a_bare_decimal_comma_before_a_blank_column_is_not_silent(tiny):
     (tiny / "shelves.csv").write_text("shelf,segment,capacity,traffic,note\ns,1,6,0,5,\n")
     with pytest.warns(InputWarning, match="more commas than the header"):
         read_store(tiny)
+
+
+def test_a_shelf_that_no_product_can_use_is_a_warning(tiny):
+    (tiny / "shelves.csv").write_text("shelf,segment,capacity,traffic,fixture\ns,1,6,0.5,\nt,1,6,0.5,ambiant\n")
+    with pytest.warns(InputWarning, match='"ambiant", so its shelves stay empty; did you mean "ambient"'):
+        read_store(tiny)

@@ -61,6 +61,7 @@ FORMS = {
     "empty rows and columns": {"rows": lambda rows: [line for row in rows for line in (["", *row, ""], [])]},
     "padding": {"rows": lambda rows: [[f" {cell}\xa0" for cell in row] for row in rows]},
     "headers": {"spelt": {"min_space": "Min Space (ft)", "product": "PRODUCT", "unit_profit": "Unit-Profit"}},
+    "no-break spaces": {"spelt": {"Crème brûlée": "Crème\xa0brûlée"}},
     "x and blank": {"spelt": {"true": "x", "false": ""}},
     "yes and no": {"spelt": {"true": "Yes", "false": "NO", "L": "Apart"}},
     "decomposed accents": {"spelt": {"Crème brûlée": "Cre\u0300me bru\u0302le\u0301e"}},
@@ -110,3 +111,19 @@ def test_a_number_that_reads_two_ways_is_never_guessed():
 def test_a_misspelt_optional_column_is_a_warning():
     with pytest.warns(InputWarning, match='"fast_movr" is ignored; did you mean "fast_mover"'):
         read_store(saved(spelt={"fast_mover": "fast_movr"}))
+
+
+def test_a_row_of_totals_is_skipped_but_a_product_called_total_is_not(tiny):
+    table = "product,potential,min_space,max_space\ntea,5,1,2\nrum,6,1,2\n"
+    (tiny / "products.csv").write_text(table + "Total,11,2,4\n")
+    with pytest.warns(InputWarning, match="row 4: is taken for a row of totals"):
+        assert len(read_store(tiny).products) == 2
+    (tiny / "products.csv").write_text(table + "Total,7,1,3\n")
+    assert len(read_store(tiny).products) == 3
+
+
+def test_a_stray_byte_in_utf8_is_named_and_garbles_nothing():
+    path = Path(saved(), "products.csv")
+    path.write_bytes(path.read_bytes().replace(b"NA", b"N\xe9"))
+    with pytest.raises(InputError, match="line 4: a character is not UTF-8"):
+        read_store("store")

@@ -33,11 +33,11 @@ class Study:
         swept = sorted({run.settings.delta for run in results.runs})
         self.deltas = [delta for delta in swept if self.paired(self.annealed(delta=delta))]
 
-    def annealed(self, **options: Any) -> Settings:
-        return replace(self._bases["anneal"], **{"model": "apsa+"} | options)
+    def annealed(self, model: str = "apsa+", **options: Any) -> Settings:
+        return replace(self._bases["anneal"], model=model, **options)
 
-    def heuristic(self, **options: Any) -> Settings:
-        return replace(self._bases["heuristic"], **{"model": "apsa+"} | options)
+    def heuristic(self, model: str = "apsa+", **options: Any) -> Settings:
+        return replace(self._bases["heuristic"], model=model, **options)
 
     def paired(self, *all_settings: Settings) -> list[list[FinishedRun]]:
         """The runs at these settings, for each store that has them all. The bound does not change an annealed plan."""

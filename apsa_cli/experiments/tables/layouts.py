@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import FinishedRun
@@ -55,7 +55,8 @@ def thesis_layouts(base: Settings, runs: Sequence[FinishedRun]) -> list[Layout]:
 
 
 def _with(settings: Settings, option: str, value: float) -> Settings:
-    return Settings(**settings.as_record() | {option: value})
+    changed: dict[str, Any] = {option: value}
+    return replace(settings, **changed)
 
 
 def _title(settings: Settings, option: str) -> str:
