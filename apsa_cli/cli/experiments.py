@@ -84,12 +84,16 @@ def sweep(
 def tables(
     results: Results,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where they go. [default: RESULTS/tables]")] = None,
+    method: Annotated[
+        str | None,
+        typer.Option(metavar="heuristic|exact|anneal", help="Whose runs to show. [default: the heuristic's, if any]"),
+    ] = None,
 ) -> None:
     """Write Tables 1–6 as CSV, Markdown and LaTeX from a sweep's folder, without solving."""
     from apsa_cli.experiments.tables.write import write_thesis_tables
 
     folder = out or results / "tables"
-    say(write_thesis_tables(results, folder))
+    say(write_thesis_tables(results, folder, method))
     say(f"Tables are in {folder}")
 
 

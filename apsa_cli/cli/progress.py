@@ -16,13 +16,14 @@ _REDRAW_SECONDS = 0.1
 @contextmanager
 def solve_progress() -> Iterator[Callable[[TracePoint], None]]:
     on_terminal = sys.stderr.isatty()
-    due = time.monotonic()
+    due, has_announced = time.monotonic(), False
 
     def show(point: TracePoint) -> None:
-        nonlocal due
-        if point.stage == "compiling":
+        nonlocal due, has_announced
+        if point.stage == "compiling" and not has_announced:
+            has_announced = True
             _clear(on_terminal)
-            note("compiling the annealer; this happens once, and later runs use the cache")
+            note("compiling the annealer, for about half a minute; later runs use the cache")
         elif time.monotonic() >= due and math.isfinite(point.objective):
             due = time.monotonic() + (_REDRAW_SECONDS if on_terminal else _LOG_SECONDS)
             figures = f"gap {point.gap_pct:6.2f}%  objective {point.objective:,.2f}"

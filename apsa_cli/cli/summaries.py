@@ -32,8 +32,10 @@ def describe_result(store: Store, result: Result, folder: Path) -> str:
         if len(result.changes) > _MOST_CHANGES:
             extra += [f"  and {len(result.changes) - _MOST_CHANGES} more in changes.csv"]
     if settings.method != "anneal" and result.gap_pct > _WIDE_GAP:
-        extra += ["The gap is wide. --method anneal usually finds a better plan in seconds."]
-    return "\n".join([*_aligned(facts), *extra, f"Wrote {folder / 'plan.csv'} and {folder / 'report.html'}"])
+        extra += ["For a smaller gap try --method anneal, which usually finds a better plan in seconds."]
+    return "\n".join(
+        [*_aligned(facts), *extra, f"Wrote {folder / 'report.html'}, with plan.csv and plan.xlsx beside it"]
+    )
 
 
 def describe_check(store: Store, settings: Settings, evaluation: Evaluation) -> str:

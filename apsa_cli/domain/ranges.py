@@ -7,7 +7,7 @@ LARGEST_VALUE = 1e15
 # Ten times the tolerance of evaluate(), so that a length can be told from none.
 SHORTEST_LENGTH = 1e-5
 
-_RATES = {"traffic", "impulse_rate"}
+RATES = {"traffic", "impulse_rate"}
 _POSITIVE = {"capacity", "min_facing"}
 _NOT_NEGATIVE = {"demand", "min_space", "max_space", "space"}
 
@@ -18,7 +18,7 @@ def range_fault(field: str, value: float) -> str | None:
         return "must be a finite number"
     if abs(value) > LARGEST_VALUE:
         return f"must be at most {LARGEST_VALUE:g} in size"
-    if field in _RATES and not 0 <= value <= 1:
+    if field in RATES and not 0 <= value <= 1:
         return "must be between 0 and 1 (or a percentage with its % sign)"
     if field in _POSITIVE and value <= 0:
         return "must be above 0"

@@ -1,6 +1,7 @@
 """Reads a store from a folder of tables or from one workbook."""
 
 import os
+import re
 from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,7 @@ from apsa_cli.domain.errors import InputError, did_you_mean, warn
 from apsa_cli.domain.fit import misfits
 from apsa_cli.domain.store import Store
 from apsa_cli.files.grid import Grid
+from apsa_cli.files.headers import length_unit
 from apsa_cli.files.store_tables import PRODUCTS, RULES, SHELVES, read_products, read_rules, read_shelves
 from apsa_cli.files.table import Schema, Table, read_grid
 from apsa_cli.files.text import read_bytes
@@ -16,6 +18,7 @@ from apsa_cli.files.workbook import Workbook, is_workbook
 
 _SCHEMAS = (PRODUCTS, SHELVES, RULES)
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_LENGTH_COLUMNS = ("min_space", "max_space", "min_facing", "capacity")
 _MOST_MISFIT_WARNINGS = 10
 
 
@@ -44,10 +47,13 @@ def read_store(path: str | os.PathLike[str]) -> Store:
     products, names = read_products(tables["products"]) if "products" in tables else ([], set())
     shelves = read_shelves(tables["shelves"]) if "shelves" in tables else []
     rules = read_rules(tables["rules"], names) if "rules" in tables else []
+    problems += _unit_problems(tables.values())
     if problems:
         raise InputError(*problems)
 
     store = Store(store_name(path), tuple(products), tuple(shelves), tuple(rules))
+    _warn_of_twins("products", store.products_by_name)
+    _warn_of_twins("shelves", store.shelves_by_name)
     _warn_of_misfits(store)
     return store
 
@@ -98,8 +104,21 @@ def _workbook_loaders(path: Path) -> dict[str, Callable[[], Grid]]:
 def _warn_of_misnamed_rules(path: Path, present: list[str], found: Collection[str]) -> None:
     if RULES.name not in found:
         for name in present:
-            if name.lower().startswith("rul"):
+            if re.search(r"\brul", name, re.IGNORECASE):
                 warn(f'{path}: "{name}" is ignored; did you mean "rules{".csv" if path.is_dir() else ""}"?')
+
+
+def _unit_problems(tables: Collection[Table]) -> list[str]:
+    headers = [(table, table.header(column)) for table in tables for column in _LENGTH_COLUMNS]
+    by_unit = {unit: f'"{header}" in {table.source}' for table, header in headers if (unit := length_unit(header))}
+    return [f"{' and '.join(by_unit.values())} differ in unit; give all lengths in one"] * (len(by_unit) > 1)
+
+
+def _warn_of_twins(kind: str, names: Collection[str]) -> None:
+    first: dict[str, str] = {}
+    for name in names:
+        if (twin := first.setdefault(" ".join(name.casefold().split()), name)) != name:
+            warn(f'"{twin}" and "{name}" are taken for two {kind}; spell them alike if they are one')
 
 
 def _warn_of_misfits(store: Store) -> None:

@@ -1,43 +1,25 @@
 """The one reader of users' tables: finds the header, reads typed cells, and collects every fault with its place."""
 
-import difflib
-import math
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from apsa_cli.domain.errors import InputError, did_you_mean, warn
-from apsa_cli.domain.ranges import range_fault
+from apsa_cli.domain.errors import InputError, did_you_mean, some_names, warn
+from apsa_cli.domain.ranges import RATES, range_fault
 from apsa_cli.files.grid import HEADER_SEARCH_ROWS, Cell, Grid, Unreadable, parse_delimited
+from apsa_cli.files.headers import header_key, lookalike
 from apsa_cli.files.limits import MAX_ROWS
-from apsa_cli.files.numbers import Readings, decimal_marks, readings
+from apsa_cli.files.numbers import decimal_marks, readings
 from apsa_cli.files.text import decode, read_bytes
+from apsa_cli.files.totals import total_rows
 from apsa_cli.files.workbook import Workbook, is_workbook
 
 # English, and the words that Excel writes for TRUE and FALSE in the larger European locales.
-_YES = {
-    "true",
-    "t",
-    "yes",
-    "y",
-    "1",
-    "1.0",
-    "1,0",
-    "x",
-    "✓",
-    "✔",
-    "ja",
-    "oui",
-    "sí",
-    "wahr",
-    "waar",
-    "vrai",
-    "verdadero",
-}
+_YES = {"true", "t", "yes", "y", "1", "1.0", "1,0", "x", "✓", "✔"}
+_YES |= {"ja", "oui", "sí", "wahr", "waar", "vrai", "verdadero"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "0,0", "-", "nee", "nein", "non", "falsch", "onwaar", "faux", "falso"}
-_TOTAL = re.compile(r"(grand )?(totals?|sum|totaal|summe|gesamt|totale):?", re.IGNORECASE)
 # A suggestion searches every known name, so a file full of unknown names gets only this many.
 _MOST_SUGGESTIONS = 50
 
@@ -53,26 +35,27 @@ class Schema:
 
     @cached_property
     def _columns_by_key(self) -> dict[str, str]:
-        return {_header_key(column): column for column in self.required + self.optional}
+        return {header_key(column): column for column in self.required + self.optional}
 
     def column_for(self, header: Cell) -> str | None:
-        return self._columns_by_key.get(_header_key(header)) if isinstance(header, str) else None
+        return self._columns_by_key.get(header_key(header)) if isinstance(header, str) else None
 
     def header_score(self, cells: Collection[Cell]) -> int:
         return len({self.column_for(cell) for cell in cells} - {None})
 
 
-def _header_key(header: str) -> str:
-    """`Min Space (cm)`, `min-space` and `MIN_SPACE` all give `minspace`."""
-    return re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]", "", header[:200]).lower()
-
-
 def read_grid(path: Path, schema: Schema) -> Grid:
-    """The cells of a delimited file, or of a workbook's sheet of the schema's name (or else its first)."""
+    """The cells of a delimited file, or of a workbook's sheet of the schema's name (or else with its columns)."""
     content = read_bytes(path)
     if is_workbook(content):
         book = Workbook(content, str(path))
-        return book.grid(book.find_sheet(schema.name) or book.sheet_names[0])
+        if title := book.find_sheet(schema.name):
+            return book.grid(title)
+        for grid in map(book.grid, book.sheet_names):
+            headers = (set(map(schema.column_for, cells)) for _, cells in grid.rows[:HEADER_SEARCH_ROWS])
+            if len(book.sheet_names) == 1 or any(header.issuperset(schema.required) for header in headers):
+                return grid
+        raise InputError(f'{path}: no sheet is named "{schema.name}" or has the columns {", ".join(schema.required)}')
     return parse_delimited(decode(content, str(path)), str(path), schema.header_score)
 
 
@@ -85,12 +68,10 @@ class Table:
         if not grid.rows:
             raise InputError(f"{self.source}: is empty; it needs the columns {', '.join(schema.required)}")
         top = grid.rows[:HEADER_SEARCH_ROWS]
-        position = max(range(len(top)), key=lambda index: schema.header_score(top[index][1]))
+        position = max(range(len(top)), key=lambda index: (schema.header_score(top[index][1]), len(top[index][1]) > 1))
         self._header_row, self._header = top[position]
         self.columns = self._find_columns()
-        self.rows = list(self._data_rows(grid.rows[position + 1 :]))
-        if len(self.rows) > 1 and self._is_total(self.rows[-1]):
-            warn(f"{self.source}, row {self.rows.pop().number}: is taken for a row of totals, and skipped")
+        self.rows = self._without_totals(list(self._data_rows(grid.rows[position + 1 :])))
         if len(self.rows) > MAX_ROWS:
             raise InputError(f"{self.source}: more than the limit of {MAX_ROWS:,} rows")
         for column in schema.required:
@@ -98,9 +79,24 @@ class Table:
 
     def need(self, column: str, alternative: str = "") -> None:
         if column not in self.columns:
-            lookalike = self._lookalike(column, cutoff=0.6)
-            hint = f'; did you mean it by "{lookalike}"?' if lookalike else alternative
+            meant = self._lookalike(column, cutoff=0.6)
+            hint = f'; if "{meant}" is meant, rename it' if meant else alternative
             self.problems.append(f'{self.source}, row {self._header_row}: the column "{column}" is missing{hint}')
+
+    def header(self, column: str) -> str:
+        return str(self._header[self.columns[column]]) if column in self.columns else ""
+
+    @cached_property
+    def percent_columns(self) -> set[str]:
+        """The rates that are headed like `Traffic (%)` and hold 60 for 60%. A cell formatted as 60% holds 0.6."""
+
+        def is_over_one(cell: Cell) -> bool:
+            if isinstance(cell, str):
+                return min(filter(None, readings(cell)), default=0) > 1
+            return isinstance(cell, float) and cell > 1
+
+        headed = (column for column in RATES if "%" in self.header(column))
+        return {column for column in headed if any(is_over_one(row.cell(column)) for row in self.rows)}
 
     def resolve(self, column: str, text: str, point: float, comma: float) -> float | None:
         """The value of a text such as 1,234 that reads two ways, if its column or else its file shows which."""
@@ -128,22 +124,38 @@ class Table:
             elif column:
                 columns[column] = index
         if not columns:
-            raise InputError(f"{self.source}: no header row with the columns {', '.join(self.schema.required)}")
+            found = some_names([cell for cell in self._header if isinstance(cell, str) and cell])
+            raise InputError(
+                f"{self.source}: no header row was found (row {self._header_row} has {found}); "
+                f"name the columns {', '.join(self.schema.required)}"
+                + f", and as needed {', '.join(self.schema.optional)}"
+                * bool(self.schema.optional)
+            )
         for column in self.schema.optional:
-            if column not in columns and (lookalike := self._lookalike(column, cutoff=0.75)):
-                warn(f'{self.source}: the column "{lookalike}" is ignored; did you mean "{column}"?')
+            if column not in columns and (meant := self._lookalike(column, cutoff=0.75)):
+                warn(f'{self.source}: the column "{meant}" is ignored; did you mean "{column}"?')
         return columns
 
     def _lookalike(self, column: str, cutoff: float) -> str | None:
-        unknown = {_header_key(h): h for h in self._header if isinstance(h, str) and not self.schema.column_for(h)}
-        key = _header_key(column)
-        nearest = difflib.get_close_matches(key, unknown, n=1, cutoff=cutoff) or [k for k in unknown if key in k]
-        return unknown[nearest[0]] if nearest else None
+        unknown = (cell for cell in self._header if isinstance(cell, str) and not self.schema.column_for(cell))
+        return lookalike(column, unknown, cutoff)
+
+    def _without_totals(self, rows: list["Row"]) -> list["Row"]:
+        numeric = [index for column, index in self.columns.items() if column in self.schema.numeric]
+        totals = total_rows([row.cells for row in rows], numeric)
+        for position in sorted(totals):
+            warn(f"{self.source}, row {rows[position].number}: is taken for a row of totals, and skipped")
+        return [row for position, row in enumerate(rows) if position not in totals]
 
     def _data_rows(self, rows: list[tuple[int, list[Cell]]]) -> Iterator["Row"]:
         for number, cells in rows:
             row = Row(self, number, cells)
             if cells == self._header or all(row.cell(column) == "" for column in self.columns):
+                continue
+            if len(filled := [cell for cell in cells if cell != ""]) == 1 and isinstance(filled[0], str):
+                self.problems.append(
+                    f'{self.source}, row {number}: holds only "{filled[0][:80]}"; fill the row in or delete it'
+                )
                 continue
             if self._delimiter == "," and len(cells) > len(self._header):
                 # An unquoted decimal comma shifts every later cell, which must not pass as data.
@@ -154,18 +166,6 @@ class Table:
             elif self._may_be_shifted(number, cells):
                 warn(f"{self.source}: some rows have more commas than the header; put quotes around any decimal comma")
             yield row
-
-    def _is_total(self, last: "Row") -> bool:
-        """A product may be called Total, so some figure must also be the sum of its column, or a formula."""
-        if not any(isinstance(cell, str) and _TOTAL.fullmatch(cell) for cell in last.cells):
-            return False
-        for column in self.schema.numeric:
-            if isinstance(last.cell(column), Unreadable):
-                return True
-            for values in zip(*(_both_readings(row.cell(column)) for row in self.rows), strict=True):
-                if values[-1] and math.isclose(values[-1], sum(filter(None, values[:-1])), rel_tol=1e-3):
-                    return True
-        return False
 
     def _may_be_shifted(self, number: int, cells: list[Cell]) -> bool:
         """A shift into a blank last column looks like a harmless comma at the end of the line."""
@@ -220,6 +220,8 @@ class Row:
         if cell == "" and default is not None:
             return default
         value = cell if isinstance(cell, float) else self._parse(column)
+        if value is not None and column in self.table.percent_columns and "%" not in str(cell):
+            value /= 100
         if value is not None and (fault := range_fault(column, value)):
             self.fault(column, fault)
             return None
@@ -247,10 +249,6 @@ class Row:
             small, large = sorted((both.point, both.comma), key=abs)
             self.fault(column, f"is ambiguous; write {large:.10g} for thousands or {small:.4f} for decimals")
         return value
-
-
-def _both_readings(cell: Cell) -> Readings:
-    return Readings(cell, cell) if isinstance(cell, float) else readings(cell if isinstance(cell, str) else "")
 
 
 def _as_text(cell: str | float) -> str:

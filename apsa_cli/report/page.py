@@ -51,9 +51,14 @@ def report_html(store: Store, result: Result, today: Plan | None = None) -> str:
         groups=group_names(store),
         shares=shares,
         largest_share=max(max(share.space, share.profit, 1) for share in shares),
-        hues={share.group: round(_FIRST_HUE + _HUE_STEP * rank) % 360 for rank, share in enumerate(shares)},
+        colours={share.group: _colour(rank) for rank, share in enumerate(shares)},
         convergence=Markup(convergence_svg(result.trace)),
     )
+
+
+def _colour(rank: int) -> str:
+    """Hues come round again every five groups or so, and then differ in lightness."""
+    return f"--hue:{round(_FIRST_HUE + _HUE_STEP * rank) % 360};--light:{(87, 76, 93)[rank // 5 % 3]}%"
 
 
 def _lengths(row: list[Block]) -> list[tuple[str, float]]:

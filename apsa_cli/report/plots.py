@@ -40,7 +40,7 @@ _METADATA: dict[str, Any] = {
 def new_figure(width: float, height: float) -> Iterator[Figure]:
     """Draw and save inside the block, where the style holds. Sizes are in inches."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing|Attempting to set identical")
         yield Figure(figsize=(width, height), layout="constrained")
 
 

@@ -101,8 +101,7 @@ class Problem:
     def usable(self) -> list[int]:
         """The products that some plan might hold, by falling Φ. The others fit nowhere or contradict their rules."""
         excluded = {self.product_index[name] for name in misfits(self.store)}
-        if self.apart:
-            excluded |= {product for product in list(self.needs) if self.clash(self.with_needs([product]))}
+        excluded |= {product for product in list(self.needs) if not self._can_share(self.with_needs([product]))}
         pending = list(excluded)
         while pending:
             dependants = self.needed_by.get(pending.pop(), set()) - excluded
@@ -110,6 +109,16 @@ class Problem:
             pending += dependants
         kept = (index for index in range(len(self.products)) if index not in excluded)
         return sorted(kept, key=lambda index: -self.products[index].potential)
+
+    def _can_share(self, products: list[int]) -> bool:
+        fixtures = set.intersection(*(set(self.products[product].fixtures) for product in products))
+        room = max((self._longest_shelves.get(fixture, 0) for fixture in fixtures), default=0)
+        length = sum(self.products[product].least_space for product in products)
+        return length <= room * (1 + ROUNDING) and not self.clash(products)
+
+    @cached_property
+    def _longest_shelves(self) -> dict[str, float]:
+        return {shelf.fixture: shelf.capacity for shelf in sorted(self.shelves, key=lambda shelf: shelf.capacity)}
 
     def is_tied(self, product: int) -> bool:
         """Whether placing the product depends on where another one stands."""

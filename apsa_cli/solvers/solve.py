@@ -3,9 +3,11 @@
 import importlib
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
-from apsa_cli.domain.errors import InputError, SolverError
+from apsa_cli.domain.errors import InputError, SolverError, some_names, warn
 from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.domain.fit import misfits
 from apsa_cli.domain.plan import Plan, changes_between
 from apsa_cli.domain.result import Result, TracePoint
 from apsa_cli.domain.settings import Settings
@@ -13,6 +15,7 @@ from apsa_cli.domain.store import Store
 from apsa_cli.solvers.mip.size import check_mip_size
 from apsa_cli.solvers.monitor import Monitor, Outcome
 from apsa_cli.solvers.problem import Layout, Problem
+from apsa_cli.solvers.steady import like_today
 
 # Each module has `run(problem, start, monitor)`. They load on first use: numba and PuLP are slow to import.
 _METHODS = {
@@ -44,12 +47,13 @@ def solve(
     before = None if current is None else evaluate(store, current, settings)
     problem = Problem(store, settings, current)
     start = first_layout(problem, monitor)
+    _warn_of_impossible_rules(problem)
     tighten_bound(problem, monitor)
     monitor.record("start", problem.value(start))
     run: Callable[[Problem, Layout, Monitor], Outcome] = importlib.import_module(_METHODS[settings.method]).run
     outcome = run(problem, start, monitor)
 
-    plan = problem.to_plan(outcome.layout)
+    plan = problem.to_plan(like_today(problem, outcome.layout))
     evaluation = evaluate(store, plan, settings)
     if not evaluation.feasible:
         raise SolverError(f"the {settings.method} method gave a plan that breaks {evaluation.violations[0]}")
@@ -64,7 +68,7 @@ def solve(
         stop_reason=outcome.stop_reason,
         iterations=outcome.iterations,
         settings=settings,
-        trace=(*monitor.trace, end),
+        trace=(*(replace(point, bound=max(point.bound, bound)) for point in monitor.trace), end),
         current=before,
         changes=() if current is None else changes_between(current, plan),
     )
@@ -77,6 +81,12 @@ def check_solvable(store: Store, settings: Settings, current: Plan | None = None
         raise InputError("max_moves: moves are counted from today's layout; give it with --current")
     if settings.method == "exact" or settings.bound == "lp":
         check_mip_size(store)
+
+
+def _warn_of_impossible_rules(problem: Problem) -> None:
+    accounted = {problem.products[product].name for product in problem.usable} | misfits(problem.store).keys()
+    if barred := [product.name for product in problem.products if product.name not in accounted]:
+        warn(f"no plan can stock {some_names(barred)}: the rules tie them to products that cannot share their shelf")
 
 
 def _checked_bound(monitor: Monitor, objective: float) -> float:

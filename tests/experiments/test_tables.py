@@ -96,8 +96,9 @@ def test_escapes():
     assert escape.latex("a--b é δ") == r"a-{}-b é $\delta$"
 
 
-def test_a_sweep_of_the_annealer_has_no_tables_of_tau_and_epsilon():
-    apsa("tables", made_up_sweep("sweep", [(tiny_store(), {"method": "anneal"}, {})]), "--out", "out")
+def test_the_annealer_has_no_tables_of_tau_and_epsilon():
+    folder = made_up_sweep("sweep", [(tiny_store(), {"method": method}, {}) for method in ("anneal", "heuristic")])
+    apsa("tables", folder, "--out", "out", "--method", "anneal")
     assert sorted(path.stem for path in Path("out").glob("*.csv")) == ["table1", "table4", "table5", "table6"]
 
 

@@ -27,7 +27,6 @@ def test_no_name_becomes_a_formula():
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in AWKWARD_NAMES]
 
 
-@pytest.mark.filterwarnings("ignore::apsa_cli.InputWarning")
 @pytest.mark.parametrize("store", [awkward_store(), *(irregular_case(seed, planner=True).store for seed in range(10))])
 def test_a_written_store_reads_back_the_same(store):
     assert read_store(write_store(Path(store.name), store)) == store

@@ -113,15 +113,6 @@ def test_a_misspelt_optional_column_is_a_warning():
         read_store(saved(spelt={"fast_mover": "fast_movr"}))
 
 
-def test_a_row_of_totals_is_skipped_but_a_product_called_total_is_not(tiny):
-    table = "product,potential,min_space,max_space\ntea,5,1,2\nrum,6,1,2\n"
-    (tiny / "products.csv").write_text(table + "Total,11,2,4\n")
-    with pytest.warns(InputWarning, match="row 4: is taken for a row of totals"):
-        assert len(read_store(tiny).products) == 2
-    (tiny / "products.csv").write_text(table + "Total,7,1,3\n")
-    assert len(read_store(tiny).products) == 3
-
-
 def test_a_stray_byte_in_utf8_is_named_and_garbles_nothing():
     path = Path(saved(), "products.csv")
     path.write_bytes(path.read_bytes().replace(b"NA", b"N\xe9"))

@@ -2,7 +2,18 @@ from dataclasses import replace
 
 import pytest
 
-from apsa_cli import InputError, NoFeasiblePlanError, Product, Rule, Segment, Settings, Shelf, Store, solve
+from apsa_cli import (
+    InputError,
+    InputWarning,
+    NoFeasiblePlanError,
+    Product,
+    Rule,
+    Segment,
+    Settings,
+    Shelf,
+    Store,
+    solve,
+)
 from tests.support.stores import plan_of, tiny_store
 
 METHODS = ["heuristic", "exact", "anneal"]
@@ -71,3 +82,18 @@ def test_the_whole_mip_has_a_size_limit():
     store = Store("s", [replace(frozen(1)[0], name=str(j)) for j in range(50)], (shelf,))
     with pytest.raises(InputError, match="--method anneal"):
         solve(store, Settings(method="exact"))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("last_space", [1, 2])
+def test_products_keep_their_order_where_a_change_earns_nothing(method, last_space):
+    store = Store("s", [Product(name, ord(name), 1, 2) for name in "abcd"], (Shelf("s", (Segment(8, 0.5),)),))
+    today = plan_of(*(("s", 1, name, 2) for name in "cad"), ("s", 1, "b", last_space))
+    result = solve(store, Settings(method=method, effort=0.1), current=today)
+    assert [(placed.product, placed.space) for placed in result.plan.placements] == [(name, 2) for name in "cadb"]
+
+
+def test_a_rule_across_fixtures_is_a_warning():
+    products = *tiny_store().products, replace(frozen(1)[0], required=False)
+    with pytest.warns(InputWarning, match='no plan can stock "milk", "f0"'):
+        solve(Store("s", products, tiny_store().shelves + FREEZERS, (Rule("H1", "milk", "f0"),)))

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from apsa_cli.domain.errors import some_names, warn
+from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import Results, base_settings
 from apsa_cli.experiments.sweep.record import RUNS_FILE
 from apsa_cli.experiments.tables.cells import measured_table, table_beside_published
@@ -14,11 +15,17 @@ from apsa_cli.files.output import check_outputs
 REAL_PRODUCTS_FOLDER = "real_products"
 
 
-def write_thesis_tables(sweep_folder: Path, folder: Path) -> str:
+def write_thesis_tables(sweep_folder: Path, folder: Path, method: str | None = None) -> str:
     """Returns the tables as plain text."""
     results = Results(sweep_folder)
     check_outputs([folder / "tables.md"])
-    base = base_settings(results.runs, THESIS_BASE)
+    if method is None:
+        base = base_settings(results.runs, THESIS_BASE)
+    else:
+        method = Settings(method=method).method
+        base = base_settings(
+            (run for run in results.runs if run.settings.method == method), THESIS_BASE | {"method": method}
+        )
     layouts = thesis_layouts(base, results.runs)
     _warn_of_gaps(results, layouts)
     tables = [measured_table(layout, results, base) for layout in layouts]
@@ -40,4 +47,4 @@ def _warn_of_gaps(results: Results, layouts: list[Layout]) -> None:
             if missing := [name for name, run in runs.items() if run is None]:
                 warn(f"table {layout.number}, {group.title}: the run is missing for {some_names(missing)}")
     if unshown := sum(run not in shown for run in results.runs):
-        warn(f"no table has a place for {unshown} of the runs (another method, seed or setting); see {RUNS_FILE}")
+        warn(f"no table has a place for {unshown} of the runs (another seed, setting or --method)")

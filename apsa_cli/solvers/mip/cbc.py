@@ -5,6 +5,7 @@ import re
 import shutil
 import struct
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -18,8 +19,11 @@ from apsa_cli.solvers.monitor import Monitor
 _STATUS_FILE, _VALUES_FILE, _START_FILE = "status.txt", "values.bin", "start.txt"
 _NUMBER = r"(-?[\d.]+(?:e[-+]?\d+)?)"
 _INCUMBENT = re.compile(rf"^Cbc00(?:04|12)I Integer solution of {_NUMBER}")
-_BOUND = re.compile(rf"(?:best possible|^Lower bound:|^Continuous objective value is)\s+{_NUMBER}")
+# Only what is printed during the search. A stop in the middle of an LP leaves any number as the closing bound.
+_BOUND = re.compile(rf"(?:^Cbc0010I .* best possible|^Continuous objective value is)\s+{_NUMBER}")
+_CLOSING_BOUND = re.compile(rf"^Lower bound:\s+{_NUMBER}")
 _NO_VALUE = 1e40
+_PROOF_MARGIN = 1e-7
 
 
 @cache
@@ -29,9 +33,26 @@ def cbc_path() -> str:
 
 
 def run_cbc(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
-    log = _Log(report)
+    """CBC 2.10.3 is sound in neither mode, so a proof must pass both.
+
+    With preprocessing it "proves" a wrong optimum for about one small store in 600. Without, it loses its best
+    solution when the time runs out. So the search has it, and a second run without it looks for anything better.
+    """
+    reply = _run(job, monitor, log := _Log(report), preprocess=not job.effort.lean)
+    if not (job.effort.is_proof and reply.finished and reply.values is not None):
+        return reply
+    (job.folder / _STATUS_FILE).unlink()
+    cutoff = reply.lower_bound - _PROOF_MARGIN * (1 + abs(reply.lower_bound))
+    again = replace(job, cutoff=cutoff, start={}, seconds=max(monitor.seconds_left, 0.01))
+    second = _run(again, monitor, _Log(lambda *_: report(log.incumbent, log.bound)), preprocess=False)
+    if not second.finished or monitor.must_stop:
+        return Reply(reply.values, log.bound)
+    return reply if second.values is None else second
+
+
+def _run(job: Job, monitor: Monitor, log: "_Log", preprocess: bool) -> Reply:
     try:
-        status = run_process([cbc_path(), *_arguments(job)], job, monitor, log.read)
+        status = run_process([cbc_path(), *_arguments(job, preprocess)], job, monitor, log.read)
     except OSError as error:
         raise SolverError(f"CBC cannot start on this machine ({error}); use --solver highs") from None
     try:
@@ -47,7 +68,7 @@ def run_cbc(job: Job, monitor: Monitor, report: Callable[[float, float], None]) 
     if "no integer solution" in verdict or not verdict.startswith(("Optimal", "Stopped")):
         return Reply(lower_bound=log.bound)
     # "Optimal" is also what CBC says after a stop on the gap.
-    finished = verdict.startswith("Optimal") and (job.is_lp or not log.was_cut_short)
+    finished = verdict.startswith("Optimal") and (job.is_lp or not (log.was_cut_short or monitor.must_stop))
     objective = float(verdict.rpartition(" ")[2])
     proven = objective - job.effort.gap * abs(objective) / (1 - min(job.effort.gap, 0.999)) if finished else -math.inf
     if finished and job.effort.gap and not log.stopped_on_gap:
@@ -55,11 +76,11 @@ def run_cbc(job: Job, monitor: Monitor, report: Callable[[float, float], None]) 
     return Reply(values, max(proven, log.bound), finished)
 
 
-def _arguments(job: Job) -> list[str]:
+def _arguments(job: Job, preprocess: bool) -> list[str]:
     options: dict[str, object] = {"sec": job.seconds, "timeMode": "cpu", "randomCbcSeed": job.seed}
     options |= {"ratioGap": job.effort.gap, "allowableGap": 0}
-    # With its preprocessing, CBC 2.10.3 "proved" a wrong optimum for about one small store in 600.
-    options["preprocess"] = "off"
+    if not preprocess:
+        options["preprocess"] = "off"
     if job.effort.nodes is not None:
         options["maxNodes"] = job.effort.nodes
     if job.effort.lean:
@@ -92,13 +113,15 @@ class _Log:
     def read(self, line: str) -> None:
         self.has_started |= "CBC" in line
         self.stopped_on_gap |= line.startswith("Cbc0011I")
-        self.was_cut_short |= line.startswith("Result - Stopped")
+        self.was_cut_short |= line.startswith(("Result - Stopped", "Result - User", "Cbc0020I", "Cbc0027I"))
         if found := _INCUMBENT.search(line):
             self.incumbent = min(self.incumbent, _rounded_outward(found[1], up=True))
         elif (found := _BOUND.search(line)) and abs(float(found[1])) < _NO_VALUE:
             self.bound = max(self.bound, _rounded_outward(found[1], up=False))
             if line.startswith("Continuous"):
                 self.root_bound = self.bound
+        elif self.stopped_on_gap and not self.was_cut_short and (found := _CLOSING_BOUND.search(line)):
+            self.bound = max(self.bound, _rounded_outward(found[1], up=False))
         if found or not line:
             self._report(self.incumbent, self.bound)
 

@@ -18,9 +18,11 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
         return Outcome(start, "interrupted" if monitor.interrupted else "time_limit", 0)
     gap = problem.settings.target_gap / 100
     warm_start = model.start_values(start) if any(start) else None
-    layouts, answer = solve_layouts(model, monitor, Effort(gap), start=warm_start, live=True)
+    bound_before = monitor.bound, monitor.bound_method
+    layouts, answer = solve_layouts(model, monitor, Effort(gap, is_proof=True), start=warm_start, live=True)
     found = start if layouts is None else [layouts[shelf] for shelf in range(len(start))]
     best = max(start, found, key=problem.value)
+    monitor.bound, monitor.bound_method = bound_before  # The solver may have taken back a bound that it showed live.
     monitor.offer_bound(answer.bound, "mip")
     if answer.finished and layouts is not None:
         return Outcome(best, "gap" if gap else "optimal", 0)

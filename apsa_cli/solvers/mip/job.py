@@ -18,6 +18,7 @@ class Effort(NamedTuple):
     gap: float = 0.0
     nodes: int | None = None
     lean: bool = False
+    is_proof: bool = False  # The bound goes to the user.
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ class AssignmentModel:
         self.is_relaxed = False
         self.on_shelf = {i: [j for j in candidates if problem.fits(i, j)] for i in self.shelves}
         self.x = {(i, j): self.binary("x", i, j) for i in self.shelves for j in self.on_shelf[i]}
+        self.z: dict[tuple[int, int], Variable] = {}
         self._selected: dict[int, Terms] = defaultdict(list)
         for (_, j), x in self.x.items():
             self._selected[j].append((x, 1))
@@ -88,7 +89,7 @@ class AssignmentModel:
                 self.add("c3_15", [*difference, (both, -1)], ">=", -1)
 
     def _both_selected(self, first: int, second: int) -> Variable:
-        z = self.binary("z", first, second)
+        z = self.z[first, second] = self.binary("z", first, second)
         self.add("c3_16", [(z, 1), *negated(self._selected[first])], "<=", 0)
         self.add("c3_17", [(z, 1), *negated(self._selected[second])], "<=", 0)
         self.add("c3_18", [(z, 1), *negated(self._selected[first] + self._selected[second])], ">=", -1)

@@ -25,6 +25,7 @@ class PrintedModel(AssignmentModel):
         super().__init__(problem, shelves, candidates)
         self.y: dict[tuple[int, int, int], Variable] = {}
         self.s: dict[tuple[int, int, int], Variable] = {}
+        self.chi: dict[int, Variable] = {}
         spaces: dict[int, Terms] = {j: [] for j in self._selected}
         for i in self.shelves:
             if monitor is not None and monitor.must_stop:
@@ -77,7 +78,7 @@ class PrintedModel(AssignmentModel):
         if boosted:
             self.add("c3_20", fast_pieces, ">=", 1)
         elif boosted is None and fast:
-            chi = self.binary("chi", i)
+            chi = self.chi[i] = self.binary("chi", i)
             self.add("c3_20", [(chi, 1), *negated(fast_pieces)], "<=", 0)
             if any(problem.products[j].potential < 0 for j in self.on_shelf[i]):
                 # The boost multiplies losses too, so χ must not be free to stay 0.
@@ -106,10 +107,13 @@ class PrintedModel(AssignmentModel):
         return {i: tuple(found) for i, found in pieces.items()}
 
     def start_values(self, layout: Layout) -> dict[str, float]:
-        """x and y of a known layout, for a solver to complete."""
+        """Every binary of a known layout. If one is missing, CBC spends seconds on the start and then drops it."""
         taken = {(i, piece.segment, piece.product) for i, pieces in enumerate(layout) for piece in pieces}
         placed = {(i, j) for i, _, j in taken}
+        selected, drawing = {j for _, j in placed}, {i for i, j in placed if self.problem.draws_traffic[j]}
         values = {x.name: float(key in placed) for key, x in self.x.items()}
+        values |= {z.name: float(selected.issuperset(pair)) for pair, z in self.z.items()}
+        values |= {chi.name: float(i in drawing) for i, chi in self.chi.items()}
         return values | {y.name: float(key in taken) for key, y in self.y.items()}
 
 
