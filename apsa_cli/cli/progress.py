@@ -24,7 +24,7 @@ def solve_progress() -> Iterator[Callable[[TracePoint], None]]:
             has_announced = True
             _clear(on_terminal)
             note("compiling the annealer, for about half a minute; later runs use the cache")
-        elif time.monotonic() >= due and math.isfinite(point.objective):
+        elif point.stage != "compiling" and time.monotonic() >= due and math.isfinite(point.objective):
             due = time.monotonic() + (_REDRAW_SECONDS if on_terminal else _LOG_SECONDS)
             figures = f"gap {point.gap_pct:6.2f}%  objective {point.objective:,.2f}"
             line = f"{point.cpu_seconds:6.1f} s  {figures}  {point.stage}"

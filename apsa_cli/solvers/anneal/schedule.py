@@ -6,7 +6,7 @@ from typing import NamedTuple
 from apsa_cli.solvers.anneal.search import MOVE_WORK
 
 # Moves at effort 1 are _ROOT_MOVES·√n + _LINEAR_MOVES·n for n products: small stores can afford more for each.
-_ROOT_MOVES, _LINEAR_MOVES = 150_000, 5_000
+_ROOT_MOVES, _LINEAR_MOVES = 125_000, 4_000
 # A round gains little past this many moves a product. What is left is better spent on starting again.
 _MOVES_IN_A_ROUND = 40_000
 _MOST_ROUNDS = 12

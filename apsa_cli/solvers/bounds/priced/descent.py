@@ -15,7 +15,7 @@ from apsa_cli.solvers.problem import Problem
 
 # Each stage's temperature, as a share of a shelf's worth, and its iterations. Stages are short, because prices drift
 # away from the shortlist; cold ones are cheap, because their lists are short.
-_STAGES = [(3e-3 * 0.01 ** (stage / 8), 50 + 5 * stage) for stage in range(9)]
+_STAGES = [(3e-3 * 0.01 ** (stage / 8), 30 + 8 * stage) for stage in range(9)]
 # A cluster is shortlisted for a shelf if it loses less than this many temperatures there.
 _REACH = 30.0
 # Shortlisted clusters times segments, summed over all evaluations: some minutes. Work is counted, so that runs repeat.
