@@ -15,9 +15,10 @@ from apsa_cli.solvers.problem import Problem
 
 # Each stage's temperature, as a share of a shelf's worth, and its iterations. Stages are short, because prices drift
 # away from the shortlist; cold ones are cheap, because their lists are short.
-_STAGES = [(3e-3 * 0.01 ** (stage / 8), 30 + 8 * stage) for stage in range(9)]
-# A cluster is shortlisted for a shelf if it loses less than this many temperatures there.
-_REACH = 30.0
+_STAGES = [(3e-3 * 0.01 ** (stage / 8), 45 + 5 * stage) for stage in range(9)]
+# A cluster is shortlisted for a shelf if it loses less than this many temperatures there, or this share
+# of its worth. On a shorter list the prices drift to where unlisted clusters pay, and the descent goes astray.
+_REACH, _LEAST_REACH = 30.0, 0.015
 # Shortlisted clusters times segments, summed over all evaluations: some minutes. Work is counted, so that runs repeat.
 _MOST_WORK = 4e9
 # Under a time limit the rest of the time is for the search.
@@ -39,7 +40,9 @@ def priced_bound(problem: Problem, monitor: Monitor) -> float:
         for stage, (temperature, iterations) in enumerate(_STAGES):
             # The sorting bound's prices know nothing of what must stay, so they cannot pick the first shortlist.
             is_blind = stage == 0 and (problem.required or problem.settings.max_moves is not None)
-            if not descent.descend(temperature, iterations, math.inf if is_blind else _REACH * temperature):
+            if not descent.descend(
+                temperature, iterations, math.inf if is_blind else max(_REACH * temperature, _LEAST_REACH)
+            ):
                 break
     return descent.check(0.0)
 
