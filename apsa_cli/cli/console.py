@@ -6,16 +6,19 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, ParamSpec
 
 import typer
 
-from apsa_cli.domain.errors import InputError, InputWarning, NoFeasiblePlanError, SolverError
+from apsa_cli.domain.errors import InputError, InputWarning, NoFeasiblePlanError, SolverError, options_as_flags
+from apsa_cli.domain.grouping import grouped
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_MOST_PROBLEMS = 200
+_MOST_PROBLEMS = 50
+# Windows never sends SIGTERM to a handler. Its second way to stop a program is Ctrl-Break.
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 Arguments = ParamSpec("Arguments")
@@ -37,17 +40,13 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
     @functools.wraps(command)
     def run(*arguments: Arguments.args, **options: Arguments.kwargs) -> None:
         try:
-            with _plain_warnings(), _on_signals(signal.default_int_handler):
+            with _plain_warnings(), options_as_flags(), _on_signals(signal.default_int_handler):
                 command(*arguments, **options)
         except InputError as error:
-            for problem in error.problems[:_MOST_PROBLEMS]:
-                note(f"error: {problem}")
-            if len(error.problems) > _MOST_PROBLEMS:
-                note(f"error: and {len(error.problems) - _MOST_PROBLEMS:,} more problems")
+            _list_problems("error", error.problems)
             raise typer.Exit(BAD_INPUT) from None
         except NoFeasiblePlanError as error:
-            for cause in str(error).splitlines()[:_MOST_PROBLEMS]:
-                note(f"no feasible plan: {cause}")
+            _list_problems("no feasible plan", str(error).splitlines())
             raise typer.Exit(FAILED) from None
         except BrokenPipeError:
             raise
@@ -62,6 +61,14 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             raise typer.Exit(INTERRUPTED) from None
 
     return run
+
+
+def _list_problems(title: str, problems: Iterable[str]) -> None:
+    lines = grouped(problems)
+    for line in lines[:_MOST_PROBLEMS]:
+        note(f"{title}: {line}")
+    if len(lines) > _MOST_PROBLEMS:
+        note(f"{title}: and {len(lines) - _MOST_PROBLEMS:,} more problems")
 
 
 @contextmanager
@@ -81,12 +88,12 @@ def stop_request() -> Iterator[threading.Event]:
 @contextmanager
 def _on_signals(handler: Callable[..., Any]) -> Iterator[None]:
     is_main = threading.current_thread() is threading.main_thread()
-    before = {number: signal.signal(number, handler) for number in (signal.SIGINT, signal.SIGTERM) if is_main}
+    before = {number: signal.signal(number, handler) for number in _STOP_SIGNALS if is_main}
     try:
         yield
     finally:
         for number, earlier in before.items():
-            signal.signal(number, earlier)
+            signal.signal(number, signal.SIG_DFL if earlier is None else earlier)  # None: it was not set from Python.
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from apsa_cli.cli.console import FAILED, say
+from apsa_cli.cli.options import Encoding
 from apsa_cli.domain.errors import InputError
 
 Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML config.")]
@@ -14,12 +15,14 @@ Results = Annotated[Path, typer.Argument(metavar="RESULTS", help="The folder tha
 
 
 def generate(
-    config: Config, out: Annotated[Path, typer.Option(metavar="DIR", help="Where the stores go.")] = Path("instances")
+    config: Config,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the stores go.")] = Path("instances"),
+    encoding: Encoding = None,
 ) -> None:
     """Write one store folder for each store in the config."""
     from apsa_cli.generate.stores import generate as generate_stores
 
-    for folder in generate_stores(config, out):
+    for folder in generate_stores(config, out, encoding):
         say(str(folder))
 
 
@@ -37,6 +40,7 @@ def sweep(
         typer.Option(metavar="SECONDS", help="End a run after this wall time. [default: 3 × its time limit + 300]"),
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="List what would run, and write nothing.")] = False,
+    encoding: Encoding = None,
 ) -> None:
     """Run a grid of settings on a set of stores. A restart solves only what is missing."""
     from apsa_cli.cli.progress import sweep_progress
@@ -48,10 +52,10 @@ def sweep(
     from apsa_cli.files.machine import usable_cores
 
     if jobs is not None and jobs < 1:
-        raise InputError(f"jobs: {jobs} is not allowed; give a whole number, 1 or more")
+        raise InputError(f"--jobs: {jobs} is not allowed; give a whole number, 1 or more")
     if run_timeout is not None and not 0 < run_timeout < math.inf:
-        raise InputError(f"run-timeout: {run_timeout:g} is not allowed; give a number of seconds above 0")
-    grid, folder = read_sweep(config), out or Path("results", config.stem)
+        raise InputError(f"--run-timeout: {run_timeout:g} is not allowed; give a number of seconds above 0")
+    grid, folder = read_sweep(config, encoding), out or Path("results", config.stem)
     total = len(grid.runs)
     if dry_run:
         missing = Ledger(folder, grid).missing

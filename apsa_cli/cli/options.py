@@ -5,7 +5,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-StorePath = Annotated[Path, Argument(metavar="STORE", help="A folder of CSV files, or an .xlsx workbook.")]
+StorePath = Annotated[
+    Path, Argument(metavar="STORE", help="A folder of CSV files, or a workbook (.xlsx, .xls or .ods).")
+]
+Encoding = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The code page of files that are not in Unicode, as cp1254. [default: a guess]"),
+]
 Json = Annotated[bool, Option("--json", help="Print the summary alone, as JSON.")]
 
 Model = Annotated[str, Option(metavar="apsa|apsa+", help="Under apsa+ a fast-mover draws traffic to its shelf.")]

@@ -1,6 +1,6 @@
 """The commands for one store: init, solve, check and export."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +10,7 @@ from apsa_cli.cli import options
 from apsa_cli.cli.console import FAILED, INTERRUPTED, say, stop_request
 from apsa_cli.cli.progress import solve_progress
 from apsa_cli.cli.summaries import describe_check, describe_result
-from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.errors import InputError, collected_warnings
 from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.domain.settings import Settings
 from apsa_cli.files.output import atomic_path, check_outputs, json_text
@@ -50,6 +50,7 @@ def solve(
     current: options.Current = None,
     max_moves: options.MaxMoves = Settings.max_moves,
     as_json: options.Json = False,
+    encoding: options.Encoding = None,
 ) -> None:
     """Plan a store. Writes the plan, a summary, the trace and a report. Ctrl-C keeps the best plan so far."""
     from apsa_cli.report.outputs import OUTPUT_FILES, write_outputs
@@ -71,13 +72,15 @@ def solve(
         bound=bound,
         max_moves=max_moves,
     )
-    store = read_store(store_path)
-    today = read_plan(current, store) if current else None
+    with collected_warnings() as doubts:
+        store = read_store(store_path, encoding=encoding)
+        today = read_plan(current, store, encoding=encoding, keep_delisted=True) if current else None
     folder = out or Path("results", store.name)
     check_outputs((folder / name for name in OUTPUT_FILES), [*store_files(store_path), *filter(None, [current])])
     with stop_request() as stop:
         with solve_progress() as show:
             result = solve_store(store, settings, current=today, on_progress=show, stop=stop)
+        result = replace(result, warnings=(*doubts, *result.warnings))
         write_outputs(folder, store, result, today)
     say(json_text(summarise(store, result)).rstrip() if as_json else describe_result(store, result, folder))
     if result.stop_reason == "interrupted":
@@ -92,17 +95,20 @@ def check(
     bonus: options.Bonus = Settings.bonus,
     rules: options.Rules = Settings.rules,
     as_json: options.Json = False,
+    encoding: options.Encoding = None,
 ) -> None:
     """Score any plan, and list each constraint that it breaks."""
     settings = Settings(model=model, delta=delta, bonus=bonus, rules=rules)
-    store = read_store(store_path)
-    evaluation = evaluate(store, read_plan(plan, store), settings)
+    with collected_warnings() as doubts:
+        store = read_store(store_path, encoding=encoding)
+        evaluation = evaluate(store, read_plan(plan, store, encoding=encoding), settings)
     summary = {
         "feasible": evaluation.feasible,
         "objective": evaluation.objective,
         "fast_mover_shelves": evaluation.fast_mover_shelves,
         "selected_products": len(evaluation.product_profits),
         "violations": [asdict(violation) for violation in evaluation.violations],
+        "warnings": doubts,
     }
     say(json_text(summary).rstrip() if as_json else describe_check(store, settings, evaluation))
     if not evaluation.feasible:
@@ -116,6 +122,7 @@ def export(
     delta: options.Delta = Settings.delta,
     bonus: options.Bonus = Settings.bonus,
     rules: options.Rules = Settings.rules,
+    encoding: options.Encoding = None,
 ) -> None:
     """Write the whole MIP for another solver."""
     from apsa_cli.solvers.mip.export import export_mip
@@ -123,7 +130,7 @@ def export(
     settings = Settings(model=model, delta=delta, bonus=bonus, rules=rules)
     if file.suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"{file}: unknown format; end the name in .lp or .mps")
-    store = read_store(store_path)
+    store = read_store(store_path, encoding=encoding)
     check_outputs([file], store_files(store_path))
     with atomic_path(file) as scratch:
         columns, rows = export_mip(store, settings, scratch)

@@ -2,18 +2,25 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from apsa_cli.domain.grouping import grouped
+
+_USES_FLAGS = ContextVar("uses_flags", default=False)
+_LISTENERS: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
 
 
 class InputError(ValueError):
-    """Bad input. `problems` holds one line for each fault found."""
+    """Bad input. `problems` holds one line for each fault found, and the message tells repeated ones once."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
         self.problems = problems
 
     def __str__(self) -> str:
-        return "\n".join(self.problems)
+        return "\n".join(grouped(self.problems))
 
 
 class InputWarning(UserWarning):
@@ -28,8 +35,37 @@ class SolverError(RuntimeError):
     """A solver could not start, or gave an answer that cannot be used."""
 
 
+def option(name: str, value: str = "") -> str:
+    """An option as its user writes it: `--max-moves` on the command line, and `max_moves` in Python or a config."""
+    spelt = "--" + name.replace("_", "-") if _USES_FLAGS.get() else name
+    return f"{spelt} {value}".rstrip()
+
+
+@contextmanager
+def options_as_flags(wanted: bool = True) -> Iterator[None]:
+    token = _USES_FLAGS.set(wanted)
+    try:
+        yield
+    finally:
+        _USES_FLAGS.reset(token)
+
+
 def warn(message: str) -> None:
+    for heard in _LISTENERS.get():
+        if message not in heard:
+            heard.append(message)
     warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Each warning issued inside, once, whatever Python's filters do with it."""
+    heard: list[str] = []
+    token = _LISTENERS.set((*_LISTENERS.get(), heard))
+    try:
+        yield heard
+    finally:
+        _LISTENERS.reset(token)
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

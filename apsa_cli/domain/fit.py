@@ -4,30 +4,27 @@ from collections import defaultdict
 
 from apsa_cli.domain.store import Store
 
-_ROUNDING = 1e-9
+# Room for the rounding in a sum of lengths, relative to their size.
+ROUNDING = 1e-13
 
 
 def misfits(store: Store) -> dict[str, str]:
     """The reason, by product name, for each product that is too long for every shelf or has no shelf of its kind."""
-    longest_shelf: dict[str, float] = defaultdict(float)
-    longest_segment: dict[str, float] = defaultdict(float)
+    shapes: dict[str, set[tuple[float, float]]] = defaultdict(set)
     for shelf in store.shelves:
-        longest_shelf[shelf.fixture] = max(longest_shelf[shelf.fixture], shelf.capacity)
-        longest_segment[shelf.fixture] = max(longest_segment[shelf.fixture], *(s.capacity for s in shelf.segments))
+        shapes[shelf.fixture].add((shelf.capacity, max(segment.capacity for segment in shelf.segments)))
 
     reasons = {}
     for product in store.products:
-        kinds = " or ".join(product.fixtures)
-        shelf_room = max(longest_shelf[fixture] for fixture in product.fixtures)
-        segment_room = max(longest_segment[fixture] for fixture in product.fixtures)
-        if shelf_room == 0:
+        kinds, least, facing = " or ".join(product.fixtures), product.least_space, product.min_facing
+        suited = [shape for fixture in product.fixtures for shape in shapes[fixture]]
+        segments = (segment for length, segment in suited if least <= length * (1 + ROUNDING))
+        if not suited:
             reasons[product.name] = f"the store has no {kinds} shelf"
-        elif product.min_facing > product.max_space:
-            reasons[product.name] = f"its min_facing {product.min_facing:g} is above max_space {product.max_space:g}"
-        elif product.least_space > shelf_room + _ROUNDING:
-            reasons[product.name] = f"it needs {product.least_space:g}, the longest {kinds} shelf holds {shelf_room:g}"
-        elif product.min_facing > segment_room + _ROUNDING:
-            reasons[product.name] = (
-                f"its min_facing is {product.min_facing:g}, the longest {kinds} segment holds {segment_room:g}"
-            )
+        elif facing > product.max_space:
+            reasons[product.name] = f"its min_facing {facing:g} is above max_space {product.max_space:g}"
+        elif (longest := max(segments, default=0)) == 0:
+            reasons[product.name] = f"it needs {least:.10g}, the longest {kinds} shelf holds {max(suited)[0]:.10g}"
+        elif facing > longest:
+            reasons[product.name] = f"its min_facing is {facing:.10g}, the longest segment for it holds {longest:.10g}"
     return reasons

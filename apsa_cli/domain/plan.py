@@ -1,5 +1,6 @@
 """A plan: how much of which segment each product takes."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,8 +8,13 @@ from dataclasses import dataclass, replace
 from apsa_cli.domain.store import Shelf, Store
 
 # Lengths are kept to this many decimals: far inside the tolerance of evaluate(), and free of float noise.
-LENGTH_DECIMALS = 9
+_LENGTH_DECIMALS = 9
 _CHANGE_ORDER = ("leaves", "moves", "enters", "gathered", "resized")
+
+
+def rounded(length: float, whole: float, decimals: int = _LENGTH_DECIMALS) -> float:
+    """A part of the length `whole`. In a unit so large that the whole is below 1, it keeps more decimals."""
+    return round(length, decimals - min(0, math.floor(math.log10(whole or 1))))
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,11 @@ class Plan:
         return spaces
 
 
+def listed_part(store: Store, plan: Plan) -> Plan:
+    """Without the products that the store no longer lists."""
+    return Plan(tuple(placed for placed in plan.placements if placed.product in store.products_by_name))
+
+
 @dataclass(frozen=True)
 class Change:
     """What happens to one product between two plans: it `enters`, `leaves`, `moves`, or is `resized` in place.
@@ -69,7 +80,8 @@ def changes_between(before: Plan, after: Plan) -> tuple[Change, ...]:
     changes = []
     for product in old | new:
         origin, target = old_shelf.get(product, ""), new_shelf.get(product, "")
-        had, has = (round(sum(spaces.get(product, {}).values()), 6) for spaces in (old, new))
+        lengths = [sum(spaces.get(product, {}).values()) for spaces in (old, new)]
+        had, has = (rounded(length, max(lengths), decimals=6) for length in lengths)
         if origin != target:
             kind = "enters" if not origin else "leaves" if not target else "moves"
         elif len(old[product]) > len(new[product]):
@@ -108,6 +120,6 @@ def _arrange_shelf(shelf: Shelf, placements: list[Placement]) -> Iterator[Placem
         for placement in inside:
             if side(placement) == 1:  # It must touch the boundary, so the spare room lies before it.
                 position, spare = position + spare, 0.0
-            yield replace(placement, start=round(position, LENGTH_DECIMALS))
+            yield replace(placement, start=rounded(position, shelf.capacity))
             position += placement.space
         left_end += segment.capacity

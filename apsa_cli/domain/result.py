@@ -46,6 +46,7 @@ class Result:
     trace: tuple[TracePoint, ...]
     current: Evaluation | None = None
     changes: tuple[Change, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def objective(self) -> float:

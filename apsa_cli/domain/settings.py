@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from numbers import Real
 from typing import Any
 
-from apsa_cli.domain.errors import InputError, did_you_mean
+from apsa_cli.domain.errors import InputError, did_you_mean, option
 from apsa_cli.domain.store import RULE_WORDS, Rule, Store
 
 CHOICES = {
@@ -65,7 +65,9 @@ class Settings:
     def __post_init__(self) -> None:
         faults = [*self._settle_choices(), *self._settle_numbers(), *self._settle_rules()]
         if self.max_moves is not None and self.method == "heuristic":
-            faults.append("max_moves: the heuristic cannot limit moves; use method anneal or exact")
+            faults.append(
+                f"{option('max_moves')}: the heuristic cannot limit moves; use {option('method', 'anneal')} or exact"
+            )
         if faults:
             raise InputError(*faults)
 
@@ -96,14 +98,18 @@ class Settings:
         """Refuse a δ at which some segment's boosted density is undefined or astronomic."""
         if self.model == "apsa" or self.delta <= 1:
             return
-        faults = []
+        faults, delta = [], option("delta")
         for shelf in store.shelves:
             for number, segment in enumerate(shelf.segments, 1):
-                place = f'delta {self.delta:g}: shelf "{shelf.name}", segment {number} has traffic {segment.traffic:g}'
+                place = (
+                    f'{delta} {self.delta:g}: shelf "{shelf.name}", segment {number} has traffic {segment.traffic:g}'
+                )
                 if segment.traffic == 0:
-                    faults.append(f"{place}, where the boost is undefined; give it some traffic or use delta 1 or less")
+                    faults.append(
+                        f"{place}, where the boost is undefined; give it some traffic or use {delta} 1 or less"
+                    )
                 elif (1 - self.delta) * math.log10(segment.traffic) > _LARGEST_BOOST_DIGITS:
-                    faults.append(f"{place}, where the boost passes 1e{_LARGEST_BOOST_DIGITS}; use a smaller delta")
+                    faults.append(f"{place}, where the boost passes 1e{_LARGEST_BOOST_DIGITS}; use a smaller {delta}")
         if faults:
             raise InputError(*faults)
 
@@ -112,7 +118,7 @@ class Settings:
             value = str(getattr(self, name)).strip().lower()
             object.__setattr__(self, name, value)
             if value not in choices:
-                yield f'{name}: "{value}" is not one of {", ".join(choices)}{did_you_mean(value, choices)}'
+                yield f'{option(name)}: "{value}" is not one of {", ".join(choices)}{did_you_mean(value, choices)}'
 
     def _settle_numbers(self) -> Iterator[str]:
         for name, (kind, lowest, highest, wanted) in _NUMBERS.items():
@@ -123,7 +129,7 @@ class Settings:
             if is_number and lowest <= value <= min(highest, 1e300) and (kind is float or value == int(value)):
                 object.__setattr__(self, name, kind(value))
             else:
-                yield f"{name}: {value!r} is not allowed; give {wanted}"
+                yield f"{option(name)}: {repr(value).removesuffix('.0')} is not allowed; give {wanted}"
 
     def _settle_rules(self) -> Iterator[str]:
         given: object = self.rules
@@ -135,7 +141,7 @@ class Settings:
             words = []
         for word in words:
             if rule_kind(word) is None:
-                yield f'rules: "{word}" is not a rule set; give all, none, or some of L,H1,H2,H3'
+                yield f'{option("rules")}: "{word}" is not a rule set; give all, none, or some of L,H1,H2,H3'
         kinds = [kind for kind in RULE_WORDS if kind in map(rule_kind, words)]
         object.__setattr__(self, "rules", "all" if len(kinds) == len(RULE_WORDS) else ",".join(kinds) or "none")
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from apsa_cli.domain.errors import InputError
@@ -68,14 +68,17 @@ class Rule:
 
 @dataclass(frozen=True)
 class Store:
+    """`length_unit` is the unit that its files state, if they do. It only serves to convert a plan's lengths."""
+
     name: str
     products: tuple[Product, ...]
     shelves: tuple[Shelf, ...]
     rules: tuple[Rule, ...] = ()
+    length_unit: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        for field in ("products", "shelves", "rules"):
-            object.__setattr__(self, field, tuple(getattr(self, field)))
+        for table in ("products", "shelves", "rules"):
+            object.__setattr__(self, table, tuple(getattr(self, table)))
         if faults := [*self._product_faults(), *self._shelf_faults(), *self._rule_faults()]:
             raise InputError(*faults)
 
@@ -90,9 +93,9 @@ class Store:
     def _product_faults(self) -> Iterator[str]:
         yield from _name_faults("product", [product.name for product in self.products])
         for product in self.products:
-            for field in ("potential", "min_space", "max_space", "min_facing"):
-                if fault := range_fault(field, getattr(product, field)):
-                    yield f'product "{product.name}": {field} {fault}'
+            for column in ("potential", "min_space", "max_space", "min_facing"):
+                if fault := range_fault(column, getattr(product, column)):
+                    yield f'product "{product.name}": {column} {fault}'
             if product.min_space > product.max_space:
                 yield f'product "{product.name}": min_space is above max_space'
             if isinstance(product.fixtures, str) or not product.fixtures:
@@ -104,9 +107,9 @@ class Store:
             if not shelf.segments:
                 yield f'shelf "{shelf.name}" has no segments'
             for number, segment in enumerate(shelf.segments, 1):
-                for field in ("capacity", "traffic"):
-                    if fault := range_fault(field, getattr(segment, field)):
-                        yield f'shelf "{shelf.name}", segment {number}: {field} {fault}'
+                for column in ("capacity", "traffic"):
+                    if fault := range_fault(column, getattr(segment, column)):
+                        yield f'shelf "{shelf.name}", segment {number}: {column} {fault}'
 
     def _rule_faults(self) -> Iterator[str]:
         for rule in self.rules:

@@ -1,5 +1,6 @@
 """Reads YAML configs into checked pydantic models."""
 
+import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,6 +14,22 @@ from apsa_cli.files.limits import MAX_YAML_ALIASES, MAX_YAML_BYTES, MAX_YAML_VAL
 from apsa_cli.files.text import decode, read_bytes
 
 _MAX_DEPTH = 20
+# pydantic speaks of Python's types, and a config's author of YAML's.
+_REASONS = {
+    kind: reason
+    for kinds, reason in {
+        "tuple_type list_type": "give a list, as [a, b]",
+        "too_short": "give at least one entry",
+        "model_type dict_type model_attributes_type": "give `key: value` lines under it",
+        "int_type int_parsing int_from_float": "give a whole number",
+        "float_type float_parsing finite_number": "give a number, with a point for decimals",
+        "bool_type bool_parsing": "give true or false",
+        "string_type": "give a text",
+        "invalid_key": "a key must be a name",
+        "string_pattern_mismatch": "use up to 100 letters, digits, spaces, dots, dashes and underscores",
+    }.items()
+    for kind in kinds.split()
+}
 
 
 class ConfigModel(BaseModel):
@@ -50,8 +67,8 @@ for _tag, _pattern in {
 _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path, MAX_YAML_BYTES), str(path))
+def read_yaml(path: Path, encoding: str | None = None) -> dict[str, Any]:
+    text = decode(read_bytes(path, MAX_YAML_BYTES), str(path), encoding)
     text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
     try:
         _check_size(text, path)
@@ -97,21 +114,25 @@ def validate(content: dict[str, Any], model: type[Config], path: Path) -> Config
     try:
         return model.model_validate(content)
     except ValidationError as error:
-        raise InputError(*(f"{path}: {_explain(fault, model)}" for fault in error.errors())) from None
+        # A list counts as too short when its entries are at fault.
+        faults = (fault for fault in error.errors() if fault["type"] != "too_short" or not fault["input"])
+        raise InputError(*(f"{path}: {_explain(fault, model)}" for fault in faults)) from None
 
 
 def _explain(fault: Any, model: type[BaseModel]) -> str:
-    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
-    if fault["type"] == "extra_forbidden":
-        return unknown_key(key, str(fault["loc"][-1]), list(_model_at(model, fault["loc"][:-1]).model_fields))
-    if fault["type"] == "missing":
+    location, kind, given = fault["loc"], fault["type"], fault["input"]
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    if kind == "extra_forbidden":
+        return unknown_key(key, str(location[-1]), list(_model_at(model, location[:-1]).model_fields))
+    if kind == "missing":
         return f"{key}: is missing; add it"
-    reason = re.sub(r"^Value error, | or instance of \w+", "", fault["msg"]).replace("Input should", "it should")
-    if isinstance(fault["input"], str) and fault["input"].isdigit():
+    if isinstance(given, dict) and kind == "value_error":
+        return f"{key}: {fault['ctx']['error']}" if key else str(fault["ctx"]["error"])
+    reason = _REASONS.get(kind) or fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if kind in ("int_type", "float_type") and isinstance(given, str) and given.isdigit():
         reason += ", without quotes"
-    if isinstance(fault["input"], dict) and fault["type"] == "value_error":
-        return f"{key}: {reason}" if key else reason
-    return f"{key}: {str(fault['input'])[:80]!r} is not allowed; {reason}"
+    shown = "an empty value" if given is None else json.dumps(given, default=str, ensure_ascii=False, skipkeys=True)
+    return f"{key}: {shown[:80]} is not allowed; {reason}"
 
 
 def unknown_key(key: str, name: str, known: list[str]) -> str:

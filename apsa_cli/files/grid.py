@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from apsa_cli.domain.errors import InputError
+from apsa_cli.files.cells import Cell
 from apsa_cli.files.limits import MAX_COLUMNS, MAX_ROWS
 
 HEADER_SEARCH_ROWS = 50
@@ -17,15 +18,8 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 
-@dataclass(frozen=True)
-class Unreadable:
-    """A workbook cell that holds no usable value, such as a date or #DIV/0!."""
-
-    shown: str
-    reason: str
-
-
-Cell = str | float | Unreadable
+class TooLargeError(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -37,6 +31,11 @@ class Grid:
     delimiter: str | None = None
     # By row number: how many cells a delimited line had, the empty ones at its end included.
     widths: dict[int, int] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+
+    def header_position(self, header_score: Callable[[list[Cell]], int]) -> int:
+        top = [cells for _, cells in self.rows[:HEADER_SEARCH_ROWS]]
+        return max(range(len(top)), key=lambda index: (header_score(top[index]), len(top[index]) > 1))
 
 
 def shield_formula(text: str) -> str:
@@ -52,11 +51,15 @@ def keep_row(rows: list[tuple[int, list[Cell]]], number: int, cells: list[Cell],
     while cells and cells[-1] == "":
         cells.pop()
     if len(cells) > MAX_COLUMNS:
-        raise InputError(f"{source}, row {number}: more than the limit of {MAX_COLUMNS} columns")
+        raise TooLargeError(f"{source}, row {number}: more than the limit of {MAX_COLUMNS} columns")
     if cells:
         rows.append((number, cells))
-    if len(rows) > MAX_ROWS + HEADER_SEARCH_ROWS:
-        raise InputError(f"{source}: more than the limit of {MAX_ROWS:,} rows")
+    check_row_count(len(rows), source)
+
+
+def check_row_count(count: int, source: str) -> None:
+    if count > MAX_ROWS + 1:  # The header is free.
+        raise TooLargeError(f"{source}: more than the limit of {MAX_ROWS:,} rows")
 
 
 def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], int]) -> Grid:

@@ -3,32 +3,52 @@
 import os
 from pathlib import Path
 
-from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.domain.plan import Placement, Plan
+from apsa_cli.domain.ranges import range_fault
 from apsa_cli.domain.store import Store
+from apsa_cli.files.cells import cell_text, cell_unit
+from apsa_cli.files.headers import Schema
+from apsa_cli.files.lengths import settle_units
+from apsa_cli.files.names import Names, is_rounded_code
 from apsa_cli.files.output import write_csv, write_file
-from apsa_cli.files.table import Schema, Table, read_grid
-from apsa_cli.files.workbook import workbook_bytes
+from apsa_cli.files.row import Row
+from apsa_cli.files.sheets.writing import workbook_bytes
+from apsa_cli.files.sources import read_grid
+from apsa_cli.files.table import Table
+from apsa_cli.files.units import convert
 
 PLAN = Schema(
     "plan",
     required=("shelf", "segment", "product", "space"),
     optional=("start",),
-    numeric=("segment", "space", "start"),
+    numeric=("segment", "space"),
+    lengths=("space",),
 )
 
 
-def read_plan(path: str | os.PathLike[str], store: Store) -> Plan:
-    """Read a plan for `store` from a table or a workbook. The plan may break constraints, but not name strangers."""
+def read_plan(
+    path: str | os.PathLike[str], store: Store, *, encoding: str | None = None, keep_delisted: bool = False
+) -> Plan:
+    """Read a plan for `store` from a table or a workbook. The plan may break constraints, but not name strangers.
+
+    `keep_delisted` is for today's layout, which may hold products that the store no longer lists.
+    """
     problems: list[str] = []
-    table = Table(read_grid(Path(path), PLAN), PLAN, problems)
+    products, shelves = Names(store.products_by_name), Names(store.shelves_by_name)
+    table = Table(read_grid(Path(path), PLAN, encoding, [*products.exact, *shelves.exact]), PLAN, problems, products)
+    settle_units([table], store.length_unit)
+    # A layout without any known product is another store's, or names its products in another way.
+    keep_delisted &= any(products.match(cell_text(row.cell("product"))) for row in table.rows)
     placements = []
     first_row: dict[tuple[str, int, str], int] = {}
-    for row in table.rows:
-        shelf = row.known_name("shelf", store.shelves_by_name, "shelf")
-        product = row.known_name("product", store.products_by_name, "product")
+    for row, start in zip(table.rows, _starts(table), strict=True):
+        shelf, product = row.known_name("shelf", shelves, "shelf"), cell_text(row.cell("product"))
+        if keep_delisted and products.is_stranger(product) and not is_rounded_code(product):
+            product = row.text("product", needed=True)
+        else:
+            product = row.known_name("product", products, "product")
         segment, space = row.ordinal("segment"), row.amount("space")
-        start = None if row.cell("start") == "" else row.amount("start")
         if not shelf or segment is None:
             continue
         if segment > (count := len(store.shelves_by_name[shelf].segments)):
@@ -40,6 +60,29 @@ def read_plan(path: str | os.PathLike[str], store: Store) -> Plan:
     if problems:
         raise InputError(*problems)
     return Plan(tuple(placements))
+
+
+def _starts(table: Table) -> list[float | None]:
+    """`start` only sets the order within a segment. If any cannot be read, the order of the rows serves."""
+    starts = [_start(row) for row in table.rows]
+    unread = [row for row, start in zip(table.rows, starts, strict=True) if start is None and row.cell("start") != ""]
+    if not unread:
+        return starts
+    warn(
+        f'{table.source}, row {unread[0].number}: "{cell_text(unread[0].cell("start"))}" is no clear distance, so the '
+        f'column "{table.header("start")}" is ignored and products stand in the order of their rows'
+    )
+    return [None] * len(starts)
+
+
+def _start(row: Row) -> float | None:
+    cell, table = row.cell("start"), row.table
+    start = table.number_in("start", cell)
+    if start is None or range_fault("start", start):
+        return None
+    return convert(
+        start, cell_unit(cell) or table.header_unit("start") or table.bare_units.get("space"), table.length_unit
+    )
 
 
 def write_plan(path: str | os.PathLike[str], plan: Plan) -> None:

@@ -5,8 +5,11 @@ from collections import defaultdict
 from apsa_cli.domain.errors import did_you_mean, warn
 from apsa_cli.domain.settings import rule_kind
 from apsa_cli.domain.store import DEFAULT_FACING, DEFAULT_FIXTURE, RULE_WORDS, Product, Rule, Segment, Shelf, Store
+from apsa_cli.files.headers import Schema
 from apsa_cli.files.limits import MAX_SEGMENTS
-from apsa_cli.files.table import Row, Schema, Table
+from apsa_cli.files.names import Names
+from apsa_cli.files.row import Row
+from apsa_cli.files.table import Table
 
 _FACTORS = ("demand", "unit_profit", "impulse_rate")
 PRODUCTS = Schema(
@@ -14,19 +17,21 @@ PRODUCTS = Schema(
     required=("product", "min_space", "max_space"),
     optional=(*_FACTORS, "potential", "min_facing", "fast_mover", "group", "required", "fixture"),
     numeric=(*_FACTORS, "potential", "min_space", "max_space", "min_facing"),
+    lengths=("min_space", "max_space", "min_facing"),
 )
 SHELVES = Schema(
     "shelves",
     required=("shelf", "segment", "capacity", "traffic"),
     optional=("fixture",),
     numeric=("segment", "capacity", "traffic"),
+    lengths=("capacity",),
 )
 RULES = Schema("rules", required=("rule", "product", "other"))
 
 Rows = list[tuple[object, ...]]
 
 
-def read_products(table: Table) -> tuple[list[Product], set[str]]:
+def read_products(table: Table) -> tuple[list[Product], Names]:
     """The products without faults, and the names of all."""
     if "potential" not in table.columns:
         for column in _FACTORS:
@@ -34,9 +39,10 @@ def read_products(table: Table) -> tuple[list[Product], set[str]]:
     _need_rows(table)
     products = []
     first_row: dict[str, int] = {}
+    rounded = table.rounded_codes("product")
     for row in table.rows:
         name = row.text("product", needed=True)
-        if name and first_row.setdefault(name, row.number) != row.number:
+        if name and first_row.setdefault(name, row.number) != row.number and name not in rounded:
             row.fault("product", f"is a duplicate of row {first_row[name]}")
         potential = _potential(row)
         least, most = row.amount("min_space"), row.amount("max_space")
@@ -46,7 +52,7 @@ def read_products(table: Table) -> tuple[list[Product], set[str]]:
         traits = (row.flag("fast_mover"), row.text("group"), row.flag("required"), _fixtures(row))
         if potential is not None and least is not None and most is not None and facing is not None:
             products.append(Product(name, potential, least, most, facing, *traits))
-    return products, set(first_row)
+    return products, Names(() if rounded else first_row)
 
 
 def _potential(row: Row) -> float | None:
@@ -72,6 +78,8 @@ def read_shelves(table: Table) -> list[Shelf]:
     _need_rows(table)
     rows_by_shelf: dict[str, dict[int, Row]] = defaultdict(dict)
     segments: dict[int, Segment] = {}
+    if table.rounded_codes("shelf"):
+        return []
     for row in table.rows:
         name, number = row.text("shelf", needed=True), row.ordinal("segment")
         capacity, traffic = row.amount("capacity"), row.amount("traffic")
@@ -109,7 +117,7 @@ def _shelf_fixture(name: str, rows: list[Row]) -> str:
     return fixtures[0][0]
 
 
-def read_rules(table: Table, products: set[str]) -> list[Rule]:
+def read_rules(table: Table, products: Names) -> list[Rule]:
     rules = []
     for row in table.rows:
         word = row.text("rule", needed=True)
@@ -117,7 +125,7 @@ def read_rules(table: Table, products: set[str]) -> list[Rule]:
         if word and kind is None:
             words = [*RULE_WORDS, *RULE_WORDS.values()]
             row.fault("rule", f"is not one of {', '.join(words)}{did_you_mean(word, words)}")
-        if not products:  # The product table's own fault is reported; every name would be unknown.
+        if not products.exact:  # The product table's own fault is reported; every name would be unknown.
             continue
         product, other = (row.known_name(column, products, "product") for column in ("product", "other"))
         if product and product == other:

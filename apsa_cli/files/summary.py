@@ -52,7 +52,7 @@ def summarise(store: Store, result: Result) -> dict[str, Any]:
             "gain_pct": 100 * gain / abs(result.current.objective) if result.current.objective else None,
             "moves": result.moves,
         }
-    return summary | {"versions": versions()}
+    return summary | {"warnings": list(result.warnings), "versions": versions()}
 
 
 def trace_rows(result: Result) -> list[tuple[object, ...]]:

@@ -1,81 +1,56 @@
-"""The one reader of users' tables: finds the header, reads typed cells, and collects every fault with its place."""
+"""The one reader of users' tables: finds the header, sets aside the rows that are no data, and collects faults."""
 
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from pathlib import Path
 
-from apsa_cli.domain.errors import InputError, did_you_mean, some_names, warn
+from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import RATES, range_fault
-from apsa_cli.files.grid import HEADER_SEARCH_ROWS, Cell, Grid, Unreadable, parse_delimited
-from apsa_cli.files.headers import header_key, lookalike
-from apsa_cli.files.limits import MAX_ROWS
-from apsa_cli.files.numbers import decimal_marks, readings
-from apsa_cli.files.text import decode, read_bytes
-from apsa_cli.files.totals import total_rows
-from apsa_cli.files.workbook import Workbook, is_workbook
+from apsa_cli.files.cells import RECALCULATE, Cell, FormulaZero, cell_readings, cell_text
+from apsa_cli.files.grid import Grid
+from apsa_cli.files.headers import Schema, lookalike
+from apsa_cli.files.names import ROUNDED_ADVICE, Names, is_rounded_code
+from apsa_cli.files.numbers import decimal_marks
+from apsa_cli.files.row import Row
+from apsa_cli.files.totals import summary_rows
+from apsa_cli.files.units import PERCENT
 
-# English, and the words that Excel writes for TRUE and FALSE in the larger European locales.
-_YES = {"true", "t", "yes", "y", "1", "1.0", "1,0", "x", "✓", "✔"}
-_YES |= {"ja", "oui", "sí", "wahr", "waar", "vrai", "verdadero"}
-_NO = {"false", "f", "no", "n", "0", "0.0", "0,0", "-", "nee", "nein", "non", "falsch", "onwaar", "faux", "falso"}
-# A suggestion searches every known name, so a file full of unknown names gets only this many.
-_MOST_SUGGESTIONS = 50
-
-
-@dataclass(frozen=True)
-class Schema:
-    """A table's name (its sheet's name in a workbook), its columns, and which of them hold numbers."""
-
-    name: str
-    required: tuple[str, ...]
-    optional: tuple[str, ...] = ()
-    numeric: tuple[str, ...] = ()
-
-    @cached_property
-    def _columns_by_key(self) -> dict[str, str]:
-        return {header_key(column): column for column in self.required + self.optional}
-
-    def column_for(self, header: Cell) -> str | None:
-        return self._columns_by_key.get(header_key(header)) if isinstance(header, str) else None
-
-    def header_score(self, cells: Collection[Cell]) -> int:
-        return len({self.column_for(cell) for cell in cells} - {None})
-
-
-def read_grid(path: Path, schema: Schema) -> Grid:
-    """The cells of a delimited file, or of a workbook's sheet of the schema's name (or else with its columns)."""
-    content = read_bytes(path)
-    if is_workbook(content):
-        book = Workbook(content, str(path))
-        if title := book.find_sheet(schema.name):
-            return book.grid(title)
-        for grid in map(book.grid, book.sheet_names):
-            headers = (set(map(schema.column_for, cells)) for _, cells in grid.rows[:HEADER_SEARCH_ROWS])
-            if len(book.sheet_names) == 1 or any(header.issuperset(schema.required) for header in headers):
-                return grid
-        raise InputError(f'{path}: no sheet is named "{schema.name}" or has the columns {", ".join(schema.required)}')
-    return parse_delimited(decode(content, str(path)), str(path), schema.header_score)
+_MAY_ALL_BE_ZERO = ("min_space",)
+_MOST_ROWS_NAMED = 5
 
 
 class Table:
-    """Rows under a header. Faults are added to `problems`; a table that cannot be read at all raises InputError."""
+    """Rows under a header. Faults are added to `problems`; a table that cannot be read at all raises InputError.
 
-    def __init__(self, grid: Grid, schema: Schema, problems: list[str]) -> None:
+    A row that holds one of the `known` names is data, whatever it looks like. So are all rows of a `verbatim` table.
+    """
+
+    def __init__(
+        self, grid: Grid, schema: Schema, problems: list[str], known: Names | None = None, verbatim: bool = False
+    ) -> None:
         self.source, self.schema, self.problems = grid.source, schema, problems
-        self._delimiter, self._widths = grid.delimiter, grid.widths
+        self._delimiter, self._widths, self._known = grid.delimiter, grid.widths, known or Names()
+        # The unit that lengths are converted to, and by column the unit of a number that states none.
+        self.length_unit: str | None = None
+        self.bare_units: dict[str, str | None] = {}
+        self.states_unit = False
+        self._decimal_marks: dict[str, set[str]] = {}
         if not grid.rows:
             raise InputError(f"{self.source}: is empty; it needs the columns {', '.join(schema.required)}")
-        top = grid.rows[:HEADER_SEARCH_ROWS]
-        position = max(range(len(top)), key=lambda index: (schema.header_score(top[index][1]), len(top[index][1]) > 1))
-        self._header_row, self._header = top[position]
+        position = grid.header_position(schema.header_score)
+        self._header_row, self._header = grid.rows[position]
         self.columns = self._find_columns()
-        self.rows = self._without_totals(list(self._data_rows(grid.rows[position + 1 :])))
-        if len(self.rows) > MAX_ROWS:
-            raise InputError(f"{self.source}: more than the limit of {MAX_ROWS:,} rows")
+        self._headings: list[Row] = []
+        self.rows = list(self._data_rows(grid.rows[position + 1 :]))
+        self._warn_of(self._headings, "taken for a heading or a note, and skipped, since it holds nothing else")
+        if not verbatim:
+            self._drop_summaries()
+        hidden = [row for row in self.rows if row.number in grid.hidden_rows]
+        self._warn_of(hidden, "hidden, by a filter or by hand, but read too; delete what should not count")
         for column in schema.required:
             self.need(column)
+        self._check_number_columns()
 
     def need(self, column: str, alternative: str = "") -> None:
         if column not in self.columns:
@@ -84,41 +59,62 @@ class Table:
             self.problems.append(f'{self.source}, row {self._header_row}: the column "{column}" is missing{hint}')
 
     def header(self, column: str) -> str:
-        return str(self._header[self.columns[column]]) if column in self.columns else ""
+        return " ".join(str(self._header[self.columns[column]]).split()) if column in self.columns else ""
+
+    def header_unit(self, column: str) -> str | None:
+        return self.schema.header_unit(column, self.header(column))
+
+    def column_fault(self, column: str, message: str) -> None:
+        self.problems.append(f"{self.source}, column {self.header(column)}: {message}")
+
+    def rounded_codes(self, column: str) -> set[str]:
+        """The names in this column that a spreadsheet has rounded. One alone may be a name, and is only a warning."""
+        counts = Counter(cell_text(row.cell(column)) for row in self.rows)
+        rounded = [name for name, count in counts.items() if is_rounded_code(name, count > 1)]
+        said = f"rounded to scientific notation by a spreadsheet; {ROUNDED_ADVICE}"
+        if (count := sum(counts[name] for name in rounded)) > 1:
+            self.column_fault(column, f"{count:,} codes, such as {some_names(rounded[:2])}, were {said}")
+            return set(rounded)
+        if rounded:
+            warn(f'{self.source}: "{rounded[0]}" looks like a code that was {said}')
+        return set()
 
     @cached_property
     def percent_columns(self) -> set[str]:
         """The rates that are headed like `Traffic (%)` and hold 60 for 60%. A cell formatted as 60% holds 0.6."""
 
-        def is_over_one(cell: Cell) -> bool:
-            if isinstance(cell, str):
-                return min(filter(None, readings(cell)), default=0) > 1
-            return isinstance(cell, float) and cell > 1
+        def smallest(column: str) -> Iterator[float]:
+            return (min(filter(None, cell_readings(row.cell(column))), default=0) for row in self.rows)
 
-        headed = (column for column in RATES if "%" in self.header(column))
-        return {column for column in headed if any(is_over_one(row.cell(column)) for row in self.rows)}
+        return {
+            column for column in RATES if self.header_unit(column) == PERCENT and max(smallest(column), default=0) > 1
+        }
 
-    def resolve(self, column: str, text: str, point: float, comma: float) -> float | None:
-        """The value of a text such as 1,234 that reads two ways, if its column or else its file shows which."""
-        marks = self._decimal_marks[column] or set[str]().union(*self._decimal_marks.values())
+    def number_in(self, column: str, cell: Cell) -> float | None:
+        """None for no number, and for one like 1,234 unless its column or else its file shows how to read it."""
+        point, comma = cell_readings(cell)
+        if point is None or comma is None or point == comma:
+            return comma if point is None else point
+        marks = self._marks_in(column) or set[str]().union(*map(self._marks_in, self.schema.numeric))
         if marks:
             return None if len(marks) > 1 else point if "." in marks else comma
-        if self._delimiter == "," and "." in text:
+        if self._delimiter == "," and "." in str(cell):
             return point  # A comma-separated file with no decimal comma in it is the plain format.
         allowed = [value for value in (point, comma) if range_fault(column, value) is None]
         return allowed[0] if len(allowed) == 1 else None
 
-    @cached_property
-    def _decimal_marks(self) -> dict[str, set[str]]:
-        return {
-            column: decimal_marks(readings(cell) for row in self.rows if isinstance(cell := row.cell(column), str))
-            for column in self.schema.numeric
-        }
+    def _marks_in(self, column: str) -> set[str]:
+        if column not in self._decimal_marks:
+            self._decimal_marks[column] = decimal_marks(cell_readings(row.cell(column)) for row in self.rows)
+        return self._decimal_marks[column]
 
     def _find_columns(self) -> dict[str, int]:
         columns: dict[str, int] = {}
+        exact = {self.schema.column_for(header) for header in self._header if self.schema.is_exact(header)}
         for index, header in enumerate(self._header):
             column = self.schema.column_for(header)
+            if column in exact and not self.schema.is_exact(header):  # capacity_m beside capacity.
+                continue
             if column in columns:
                 self.problems.append(f'{self.source}, row {self._header_row}: the column "{column}" appears twice')
             elif column:
@@ -140,22 +136,62 @@ class Table:
         unknown = (cell for cell in self._header if isinstance(cell, str) and not self.schema.column_for(cell))
         return lookalike(column, unknown, cutoff)
 
-    def _without_totals(self, rows: list["Row"]) -> list["Row"]:
-        numeric = [index for column, index in self.columns.items() if column in self.schema.numeric]
-        totals = total_rows([row.cells for row in rows], numeric)
-        for position in sorted(totals):
-            warn(f"{self.source}, row {rows[position].number}: is taken for a row of totals, and skipped")
-        return [row for position, row in enumerate(rows) if position not in totals]
+    def _check_number_columns(self) -> None:
+        for column in self.schema.numeric:
+            if column not in RATES and self.header_unit(column) == PERCENT:
+                self.column_fault(column, f"holds percentages, but {Row.wanted(column)}")
+            is_all_zero = len(self.rows) > 1 and all(isinstance(row.cell(column), FormulaZero) for row in self.rows)
+            if is_all_zero and column not in _MAY_ALL_BE_ZERO:
+                self.column_fault(column, f"its formulas all hold 0, as if saved without their values; {RECALCULATE}")
 
-    def _data_rows(self, rows: list[tuple[int, list[Cell]]]) -> Iterator["Row"]:
+    def _drop_summaries(self) -> None:
+        numeric = [index for column, index in self.columns.items() if column in self.schema.numeric]
+        after_heading = {row.number for row in self._headings}
+        sure, likely = summary_rows(
+            [row.cells for row in self.rows],
+            numeric,
+            starts={at for at, row in enumerate(self.rows) if row.number - 1 in after_heading},
+            is_data=lambda at: self._is_data(self.rows[at]),
+        )
+        self._warn_of(
+            [self.rows[at] for at in sorted(sure)],
+            "taken by its numbers for a row of totals, means or extremes, and skipped",
+        )
+        self._warn_of(
+            [self.rows[at] for at in sorted(likely)],
+            "read as data, but may sum up the other rows; if it does, delete it",
+        )
+        self.rows = [row for at, row in enumerate(self.rows) if at not in sure]
+
+    def _is_data(self, row: Row) -> bool:
+        if "product" in self.columns:
+            return self._known.match(cell_text(row.cell("product"))) is not None
+        return row.cell("segment") != "" and self._rows_by_shelf[row.cell("shelf")] > 1
+
+    @cached_property
+    def _rows_by_shelf(self) -> Counter[Cell]:
+        return Counter(row.cell("shelf") for row in self.rows)
+
+    def _warn_of(self, rows: Sequence[Row], what: str) -> None:
+        named = [f'{row.number} "{row.label}"' for row in rows[:_MOST_ROWS_NAMED]]
+        if len(rows) == 1:
+            warn(f"{self.source}, row {named[0]}: is {what}")
+        elif rows:
+            more = ", …" * (len(rows) > len(named))
+            warn(f"{self.source}, {len(rows):,} rows ({', '.join(named)}{more}): each is {what}")
+
+    def _data_rows(self, rows: list[tuple[int, list[Cell]]]) -> Iterator[Row]:
         for number, cells in rows:
             row = Row(self, number, cells)
             if cells == self._header or all(row.cell(column) == "" for column in self.columns):
                 continue
             if len(filled := [cell for cell in cells if cell != ""]) == 1 and isinstance(filled[0], str):
-                self.problems.append(
-                    f'{self.source}, row {number}: holds only "{filled[0][:80]}"; fill the row in or delete it'
-                )
+                if self._is_heading(filled[0]):
+                    self._headings.append(row)
+                else:
+                    self.problems.append(
+                        f'{self.source}, row {number}: holds only "{row.label}"; fill it in or delete it'
+                    )
                 continue
             if self._delimiter == "," and len(cells) > len(self._header):
                 # An unquoted decimal comma shifts every later cell, which must not pass as data.
@@ -167,89 +203,12 @@ class Table:
                 warn(f"{self.source}: some rows have more commas than the header; put quotes around any decimal comma")
             yield row
 
+    def _is_heading(self, text: str) -> bool:
+        """Not a number, a known name, or a whole row that was typed with other delimiters or quoted as one cell."""
+        is_joined = any(text.count(mark) >= max(2, len(self._header) - 2) for mark in ",;\t|") and len(self._header) > 2
+        return not (is_joined or text in self._known.exact or cell_readings(text) != (None, None))
+
     def _may_be_shifted(self, number: int, cells: list[Cell]) -> bool:
         """A shift into a blank last column looks like a harmless comma at the end of the line."""
         is_long = self._delimiter == "," and self._widths[number] > self._widths[self._header_row]
         return is_long and not any(re.search(r"\d\.\d", str(cell)) for cell in cells)
-
-
-@dataclass
-class Row:
-    """One row. Each reader returns None (or empty text) after it has recorded a fault."""
-
-    table: Table
-    number: int
-    cells: list[Cell]
-
-    def cell(self, column: str) -> Cell:
-        index = self.table.columns.get(column)
-        return self.cells[index] if index is not None and index < len(self.cells) else ""
-
-    def fault(self, column: str, message: str) -> None:
-        if column in self.table.columns:  # A missing column is reported once, not for every row.
-            cell = self.cell(column)
-            shown = cell.shown if isinstance(cell, Unreadable) else _as_text(cell)
-            value = f'"{shown if len(shown) <= 80 else shown[:80] + "…"}" ' if shown else ""
-            self.table.problems.append(f"{self.table.source}, row {self.number}, column {column}: {value}{message}")
-
-    def text(self, column: str, needed: bool = False) -> str:
-        cell = self.cell(column)
-        if isinstance(cell, Unreadable):
-            self.fault(column, cell.reason)
-            return ""
-        if needed and cell == "":
-            self.fault(column, "is empty")
-        return _as_text(cell)
-
-    def known_name(self, column: str, known: Collection[str], kind: str) -> str:
-        name = self.text(column, needed=True)
-        if name and name not in known:
-            hint = did_you_mean(name, known) if len(self.table.problems) < _MOST_SUGGESTIONS else ""
-            self.fault(column, f"is not a {kind} of the store{hint}")
-            return ""
-        return name
-
-    def flag(self, column: str) -> bool:
-        word = self.text(column).lower()
-        if word and word not in _YES and word not in _NO:
-            self.fault(column, "is neither yes nor no; write yes, no, true, false, 1, 0 or x")
-        return word in _YES
-
-    def amount(self, column: str, default: float | None = None) -> float | None:
-        cell = self.cell(column)
-        if cell == "" and default is not None:
-            return default
-        value = cell if isinstance(cell, float) else self._parse(column)
-        if value is not None and column in self.table.percent_columns and "%" not in str(cell):
-            value /= 100
-        if value is not None and (fault := range_fault(column, value)):
-            self.fault(column, fault)
-            return None
-        return value
-
-    def ordinal(self, column: str) -> int | None:
-        value = self.amount(column)
-        if value is not None and (value < 1 or value != int(value)):
-            self.fault(column, "must be a whole number, 1 or more")
-            return None
-        return None if value is None else int(value)
-
-    def _parse(self, column: str) -> float | None:
-        text = self.text(column, needed=True)
-        if not text:
-            return None
-        both = readings(text)
-        if both.point is None and both.comma is None:
-            self.fault(column, "is not a finite number")
-            return None
-        if both.point is None or both.comma is None or both.point == both.comma:
-            return both.comma if both.point is None else both.point
-        value = self.table.resolve(column, text, both.point, both.comma)
-        if value is None:
-            small, large = sorted((both.point, both.comma), key=abs)
-            self.fault(column, f"is ambiguous; write {large:.10g} for thousands or {small:.4f} for decimals")
-        return value
-
-
-def _as_text(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else str(int(cell)) if cell.is_integer() else f"{cell:.15g}"

@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Collection
 from pathlib import Path
 
-from apsa_cli.domain.errors import InputError, warn
+from apsa_cli.domain.errors import InputError, option, some_names, warn
+from apsa_cli.files.code_pages import guess_code_page, telling_words
 from apsa_cli.files.limits import MAX_FILE_BYTES, MEGABYTE
 
 _MARKS = (
@@ -15,10 +17,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = "cp1252"
-_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932", "cp936", "cp949"]
-# What other code pages look like when read as Western: runs of accented letters, or symbols inside a word.
-_GARBLED = re.compile(r"[À-ÿ]{4}|[^\W\d][¡-¬¯±-³µ¶¸-¿ƒ†‡ˆ‰][^\W\d]|[a-z][¹¿¾]|[\ufffd]")
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -34,27 +32,54 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return content
 
 
-def decode(content: bytes, source: str) -> str:
-    encoding = _marked_encoding(content)
+def check_encoding(encoding: str | None) -> None:
     try:
-        text = content.decode(encoding or "utf-8")
+        b"a".decode(encoding or "ascii", errors="ignore")
+    except (LookupError, ValueError):
+        raise InputError(f'{option("encoding")}: "{encoding}" is unknown; give a name like cp1252 or utf-8') from None
+
+
+def decode(content: bytes, source: str, encoding: str | None = None, expected: Collection[str] = ()) -> str:
+    """`encoding` is for a file that is not plainly in Unicode, since one store may mix both kinds."""
+    check_encoding(encoding)
+    marked = _marked_encoding(content)
+    try:
+        text = content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
+        if marked:
+            raise InputError(f"{source}: the {marked} text is damaged at byte {error.start}; save it again") from None
         if encoding:
-            raise InputError(f"{source}: the {encoding} text is damaged at byte {error.start}; save it again") from None
-        if _is_mostly_utf8(content):
+            text = _decode_as_told(content, source, encoding)
+        elif _is_mostly_utf8(content):
             line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(f"{source}, line {line}: a character is not UTF-8 like the rest; type it again") from None
-        text = _decode_code_page(content, source)
+            raise InputError(
+                f"{source}, line {line}: a character is not UTF-8 like the rest; "
+                f"type it again, or give {option('encoding')}"
+            ) from None
+        else:
+            text = _decode_code_page(content, source, expected)
     # Some exporters pad with NUL or end with DOS's Ctrl-Z.
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text:
-        raise InputError(f"{source}: this is not a text file; save it as CSV or .xlsx")
+        raise _not_text(source)
     return tidy(text)
+
+
+def _not_text(source: str) -> InputError:
+    return InputError(f"{source}: this is not a text file; save it as CSV or .xlsx")
 
 
 def tidy(text: str) -> str:
     """With composed accents, plain spaces and plain line ends, so that a name is the same from any kind of file."""
     return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text).replace("\xa0", " "))
+
+
+def _decode_as_told(content: bytes, source: str, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"{source}, line {line}: the text is not in {encoding}; check {option('encoding')}") from None
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
@@ -74,22 +99,15 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode_code_page(content: bytes, source: str) -> str:
+def _decode_code_page(content: bytes, source: str, expected: Collection[str]) -> str:
     """A code page leaves no mark in a file, so the choice is always told to the user."""
-    encoding, text = _WESTERN, content.decode(_WESTERN, errors="replace")
-    if _GARBLED.search(text):
-        from charset_normalizer import from_bytes
-
-        # Numbers and English headers would drown the few words that show the language.
-        words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:MEGABYTE]))
-        for sample in (words, content):
-            best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
-            if best is not None and "\ufffd" not in (decoded := content.decode(best.encoding, errors="replace")):
-                encoding, text = best.encoding, decoded
-                break
-    if "\ufffd" in text:
-        raise InputError(f"{source}: the text encoding is unknown; save the file as UTF-8")
-    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    if "\0" not in text and example:
-        warn(f'{source}: read as Windows code page {encoding}; if "{example[0]}" looks wrong, save the file as UTF-8')
-    return text
+    if b"\0" in content.rstrip(b"\0"):
+        raise _not_text(source)
+    page = guess_code_page(content, expected)
+    if page is None:
+        raise InputError(f"{source}: the text encoding is unknown; name it with {option('encoding')}, or save as UTF-8")
+    warn(
+        f"{source}: read in the code page {page}, which is a guess; if {some_names(telling_words(content, page))} "
+        f"looks wrong, name the right one with {option('encoding')}, or save the file as UTF-8"
+    )
+    return content.decode(page)

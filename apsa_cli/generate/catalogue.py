@@ -5,7 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from apsa_cli.domain.errors import InputError, some_names, warn
-from apsa_cli.files.table import Schema, Table, read_grid
+from apsa_cli.files.headers import Schema
+from apsa_cli.files.names import Names
+from apsa_cli.files.sources import read_grid
+from apsa_cli.files.table import Table
 
 DEMANDS = Schema("demand", required=("product", "demand"), numeric=("demand",))
 
@@ -21,12 +24,12 @@ def real_categories() -> list[Category]:
         return [Category(row["product"], row["group"], row["fast_mover"] == "true") for row in csv.DictReader(stream)]
 
 
-def read_demands(path: Path) -> dict[str, float]:
+def read_demands(path: Path, encoding: str | None = None) -> dict[str, float]:
     problems: list[str] = []
-    names = [category.name for category in real_categories()]
+    names = Names(category.name for category in real_categories())
     demands: dict[str, float] = {}
     first_row: dict[str, int] = {}
-    for row in Table(read_grid(path, DEMANDS), DEMANDS, problems).rows:
+    for row in Table(read_grid(path, DEMANDS, encoding), DEMANDS, problems, names).rows:
         name, demand = row.known_name("product", names, "product"), row.amount("demand")
         if name and first_row.setdefault(name, row.number) != row.number:
             row.fault("product", f"is a duplicate of row {first_row[name]}")
@@ -34,6 +37,6 @@ def read_demands(path: Path) -> dict[str, float]:
             demands[name] = demand
     if problems:
         raise InputError(*problems)
-    if missing := [name for name in names if name not in demands]:
+    if missing := [name for name in names.exact if name not in demands]:
         warn(f"{path}: no demand for {some_names(missing)}; those are drawn at random")
     return demands

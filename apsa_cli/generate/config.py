@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from apsa_cli.domain.ranges import SHORTEST_LENGTH
 from apsa_cli.files.config import ConfigModel, read_yaml, validate
@@ -12,6 +12,13 @@ from apsa_cli.files.limits import MAX_ROWS, MAX_SEGMENTS
 MAX_GENERATED_ROWS = 5_000_000
 # Keeps Φ = γ·ρ·v within what a store may hold.
 _LARGEST = 1e7
+
+
+def _pair(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        fixed = f", or [{value}, {value}] to fix it" if isinstance(value, int | float) else ""
+        raise ValueError(f"write a range as [low, high]{fixed}")
+    return value
 
 
 def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
@@ -25,9 +32,9 @@ Amount = Annotated[float, Field(ge=0, le=_LARGEST)]
 Money = Annotated[float, Field(ge=-_LARGEST, le=_LARGEST)]
 Length = Annotated[float, Field(ge=SHORTEST_LENGTH, le=_LARGEST)]
 Count = Annotated[int, Field(ge=1, le=MAX_ROWS, strict=True)]
-ShareRange = Annotated[tuple[Share, Share], AfterValidator(_ordered)]
-AmountRange = Annotated[tuple[Amount, Amount], AfterValidator(_ordered)]
-MoneyRange = Annotated[tuple[Money, Money], AfterValidator(_ordered)]
+ShareRange = Annotated[tuple[Share, Share], BeforeValidator(_pair), AfterValidator(_ordered)]
+AmountRange = Annotated[tuple[Amount, Amount], BeforeValidator(_pair), AfterValidator(_ordered)]
+MoneyRange = Annotated[tuple[Money, Money], BeforeValidator(_pair), AfterValidator(_ordered)]
 
 
 class StoreSet(ConfigModel):
@@ -125,5 +132,5 @@ class GenerateConfig(ConfigModel):
         return self
 
 
-def read_generate_config(path: Path) -> GenerateConfig:
-    return validate(read_yaml(path), GenerateConfig, path)
+def read_generate_config(path: Path, encoding: str | None = None) -> GenerateConfig:
+    return validate(read_yaml(path, encoding), GenerateConfig, path)

@@ -35,16 +35,16 @@ class _Streams(NamedTuple):
         return [stream.random() for _ in range(count)]
 
 
-def generate(config_path: Path, out: Path) -> list[Path]:
+def generate(config_path: Path, out: Path, encoding: str | None = None) -> list[Path]:
     """Write each store of the config as a folder under `out`."""
-    config = read_generate_config(config_path)
+    config = read_generate_config(config_path, encoding)
     inputs = [config_path]
     stores: dict[Path, dict[str, Rows]] = {}
     for entry in config.stores:
         demands = {}
         if entry.demand_file:
             inputs.append(config_path.parent / entry.demand_file)
-            demands = read_demands(inputs[-1])
+            demands = read_demands(inputs[-1], encoding)
         stores |= {out / name: draw_store(config, entry, name, demands) for name in entry.store_names()}
     check_outputs((folder / f"{table}.csv" for folder, tables in stores.items() for table in tables), inputs)
     for folder, tables in stores.items():

@@ -10,8 +10,9 @@ from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.store import DEFAULT_FIXTURE, Store
 from apsa_cli.report import wording
-from apsa_cli.report.assortment import group_names, group_shares, left_out
+from apsa_cli.report.assortment import group_names, group_shares
 from apsa_cli.report.convergence import convergence_svg
+from apsa_cli.report.left_out import LeftOut
 from apsa_cli.report.shelf_map import Block, blocks_by_shelf
 from apsa_cli.version import __version__
 
@@ -19,7 +20,7 @@ from apsa_cli.version import __version__
 _FIRST_HUE, _HUE_STEP = 42, 137.5
 
 
-def report_html(store: Store, result: Result, today: Plan | None = None) -> str:
+def report_html(store: Store, result: Result, today: Plan | None, left_out: list[LeftOut]) -> str:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -47,7 +48,7 @@ def report_html(store: Store, result: Result, today: Plan | None = None) -> str:
         / sum(s.capacity for s in store.shelves),
         changes={change.product: change for change in result.changes},
         changed_shelves={name for name, row in existing.items() if _lengths(row) != _lengths(planned[name])},
-        left_out=left_out(store, result),
+        left_out=left_out,
         groups=group_names(store),
         shares=shares,
         largest_share=max(max(share.space, share.profit, 1) for share in shares),

@@ -23,14 +23,20 @@ class Block:
 
 
 def blocks_by_shelf(store: Store, plan: Plan) -> dict[str, list[Block]]:
-    """Left to right. On an overfull shelf of today's layout the blocks run past the end, and do not overlap."""
+    """Left to right. On an overfull shelf of today's layout the blocks run past the end, and do not overlap.
+
+    A product that the store no longer lists has nothing but its name.
+    """
     rows: dict[str, list[Block]] = defaultdict(list)
     for placed in arrange(store, plan).placements:
         if placed.space <= 0:
             continue
-        row, product = rows[placed.shelf], store.products_by_name[placed.product]
+        row, product = (
+            rows[placed.shelf],
+            store.products_by_name.get(placed.product) or Product(placed.product, 0, 0, 0),
+        )
         start = max(placed.start or 0.0, row[-1].end if row else 0.0)
-        if row and row[-1].product is product and start - row[-1].end < _TOUCHING:
+        if row and row[-1].product == product and start - row[-1].end < _TOUCHING * placed.space:
             row[-1] = replace(row[-1], length=row[-1].length + placed.space)
         else:
             row.append(Block(product, start, placed.space))

@@ -11,6 +11,7 @@ STOP_REASONS = {
     "optimal": "proved the plan optimal",
     "patience": "stopped when its subproblems brought no more gain",
     "time_limit": "stopped at the time limit",
+    "precision": "stopped where the solver's precision ends",
     "budget": "finished its search",
     "interrupted": "was interrupted",
 }

@@ -9,6 +9,7 @@ import numba
 import numpy as np
 from numba.core import event
 
+from apsa_cli.solvers.kernel_cache import sealed_cache
 from apsa_cli.solvers.monitor import Monitor
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -57,7 +58,7 @@ def prepare(monitor: Monitor, function: Any, *arguments: object) -> None:
     """Load the kernel for these arguments. If it has to be compiled, say so and leave that time off the clock."""
     if not function.signatures:
         announcer, before = _Announcer(monitor), monitor.seconds
-        with event.install_listener("numba:compile", announcer):
+        with event.install_listener("numba:compile", announcer), sealed_cache(function):
             function.compile(tuple(map(numba.typeof, arguments)))
         if announcer.is_compiling:
             monitor.discount(monitor.seconds - before)

@@ -1,15 +1,14 @@
 """A run's clock, its best figures so far, and the reasons for it to stop."""
 
 import math
-import os
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 from apsa_cli.domain.result import TracePoint, gap_pct
 from apsa_cli.domain.settings import Settings
+from apsa_cli.solvers.clock import cpu_seconds
 from apsa_cli.solvers.problem import Layout
 
 OnProgress = Callable[[TracePoint], None]
@@ -25,27 +24,21 @@ class Outcome(NamedTuple):
     iterations: int
 
 
-def _cpu_seconds() -> float:
-    """This process and its finished children, since CBC runs as one."""
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system
-
-
 class Monitor:
     def __init__(
         self, settings: Settings, on_progress: OnProgress | None = None, stop: threading.Event | None = None
     ) -> None:
         self._settings, self._on_progress = settings, on_progress
         self._stop = stop or threading.Event()
-        self._started = _cpu_seconds()
-        # The time of a solver that is still running, which the system adds to ours only when it ends.
-        self.solver_seconds = 0.0
+        self._started = cpu_seconds()
+        self.solver_seconds = 0.0  # Of a solver that is still running.
         self.objective, self.bound, self.bound_method = -math.inf, math.inf, "none"
+        self._shown_objective = -math.inf
         self.trace: list[TracePoint] = []
 
     @property
     def seconds(self) -> float:
-        return _cpu_seconds() - self._started + self.solver_seconds
+        return cpu_seconds() - self._started + self.solver_seconds
 
     @property
     def seconds_left(self) -> float:
@@ -59,31 +52,33 @@ class Monitor:
     def must_stop(self) -> bool:
         return self.interrupted or self.seconds_left <= 0
 
+    @property
+    def cut_short(self) -> str:
+        """The stop reason of a run that could not finish."""
+        return "interrupted" if self.interrupted else "time_limit"
+
     def discount(self, seconds: float) -> None:
         self._started += seconds
 
-    def overtime(self, seconds: float) -> "Monitor":
-        """A monitor for a short step that must finish even though the run is over."""
-        return Monitor(replace(self._settings, time_limit=seconds))
-
-    def side_task(self, seconds: float) -> "Monitor":
-        """A monitor for a step that gets at least this long, unless the user stops the run."""
-        return Monitor(replace(self._settings, time_limit=max(seconds, self.seconds_left)), stop=self._stop)
-
-    def share(self, share: float) -> "Monitor":
-        """A monitor for a step that must leave time for the rest."""
-        return Monitor(replace(self._settings, time_limit=max(share * self.seconds_left, 1e-9)), stop=self._stop)
+    def step(self, seconds: float) -> "Monitor":
+        """A monitor for a step with a time limit of its own. The user's stop ends it too."""
+        return Monitor(replace(self._settings, time_limit=max(seconds, 1e-9)), stop=self._stop)
 
     def offer_bound(self, bound: float, method: str) -> None:
+        """Only a proven bound may be offered, since none is ever taken back."""
         if bound < self.bound:
             self.bound, self.bound_method = bound, method
 
-    def record(self, stage: str, objective: float = -math.inf) -> None:
-        """Report progress, and add to the trace if the objective or the bound is better than before."""
+    def record(self, stage: str, objective: float = -math.inf, unchecked: float = -math.inf) -> None:
+        """Report progress, and add to the trace if the objective or the bound is better than before.
+
+        `unchecked` is what a running solver claims for its plan. It is shown, but never ends the run.
+        """
         self.objective = max(self.objective, objective)
+        self._shown_objective = shown = max(self._shown_objective, objective, unchecked)
         last = self.trace[-1] if self.trace else None
         seconds = max(self.seconds, last.cpu_seconds if last else 0)
-        point = TracePoint(seconds, self.objective, max(self.bound, self.objective), stage)
+        point = TracePoint(seconds, shown, max(self.bound, shown), stage)
         is_news = last is None or (last.objective, last.bound) != (point.objective, point.bound)
         if is_news and math.isfinite(point.objective) and math.isfinite(point.bound):
             self.trace.append(point)

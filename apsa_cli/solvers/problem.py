@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from apsa_cli.domain.fit import ROUNDING as ROUNDING
 from apsa_cli.domain.fit import misfits
-from apsa_cli.domain.plan import LENGTH_DECIMALS, Placement, Plan, arrange
+from apsa_cli.domain.plan import Placement, Plan, arrange, listed_part, rounded
 from apsa_cli.domain.settings import Settings
-from apsa_cli.domain.store import Store
+from apsa_cli.domain.store import Product, Store
 
-# Room for the rounding in a sum of lengths, relative to their size.
-ROUNDING = 1e-13
 NO_SHELF = -1
 
 
@@ -31,10 +31,25 @@ def products_in(layout: ShelfLayout) -> list[int]:
     return list(dict.fromkeys(piece.product for piece in layout))
 
 
+def spaces_in(layout: ShelfLayout) -> dict[int, dict[int, float]]:
+    """Each product's space by segment."""
+    spaces: dict[int, dict[int, float]] = defaultdict(dict)
+    for product, segment, space in layout:
+        spaces[product][segment] = space
+    return dict(spaces)
+
+
+def _within(product: Product, longest_shelf: float) -> Product:
+    """A huge max_space stands for no limit, and would drown every length that it is added to."""
+    most = max(longest_shelf, product.least_space)
+    return replace(product, max_space=most) if product.max_space > most else product
+
+
 class Problem:
     def __init__(self, store: Store, settings: Settings, current: Plan | None = None) -> None:
         self.store, self.settings = store, settings
-        self.products, self.shelves = store.products, store.shelves
+        longest = max(shelf.capacity for shelf in store.shelves)
+        self.products, self.shelves = tuple(_within(product, longest) for product in store.products), store.shelves
         self.product_index = {product.name: index for index, product in enumerate(store.products)}
         self.shelf_index = {shelf.name: index for index, shelf in enumerate(store.shelves)}
         self.capacities = [tuple(segment.capacity for segment in shelf.segments) for shelf in store.shelves]
@@ -46,9 +61,11 @@ class Problem:
         # weights[shelf][χ][segment]: what one unit of length earns per unit of Φ.
         self.weights = [(self._weights(i, False), self._weights(i, self.has_boost)) for i in range(len(self.shelves))]
 
-        self.current = current
+        self.current = current and listed_part(store, current)
+        # Products of today's layout that the store no longer lists. Each must leave, which is a move.
+        self.delisted = [name for name in (current.shelf_of() if current else ()) if name not in self.product_index]
         self.home = [NO_SHELF] * len(self.products)
-        for product, shelf in (current.shelf_of() if current else {}).items():
+        for product, shelf in (self.current.shelf_of() if self.current else {}).items():
             self.home[self.product_index[product]] = self.shelf_index[shelf]
 
         self.apart: dict[int, set[int]] = defaultdict(set)  # L
@@ -120,6 +137,12 @@ class Problem:
     def _longest_shelves(self) -> dict[str, float]:
         return {shelf.fixture: shelf.capacity for shelf in sorted(self.shelves, key=lambda shelf: shelf.capacity)}
 
+    @cached_property
+    def largest_stake(self) -> float:
+        """The largest Φ·l, or the smallest loss if nothing earns: a loss that no plan takes is no measure."""
+        stakes = [self.products[j].potential * self.products[j].least_space for j in self.usable]
+        return abs(max(filter(None, stakes), default=0.0))
+
     def is_tied(self, product: int) -> bool:
         """Whether placing the product depends on where another one stands."""
         return bool(self.needs.get(product) or self.same_shelf.get(product))
@@ -138,12 +161,16 @@ class Problem:
     def moves(self, layout: Sequence[ShelfLayout]) -> int:
         """How many products stand elsewhere than in today's layout."""
         placed = {piece.product: shelf for shelf, pieces in enumerate(layout) for piece in pieces}
-        return sum(placed.get(product, NO_SHELF) != home for product, home in enumerate(self.home))
+        return len(self.delisted) + sum(placed.get(j, NO_SHELF) != home for j, home in enumerate(self.home))
+
+    @property
+    def products_today(self) -> int:
+        return len(self.delisted) + sum(home != NO_SHELF for home in self.home)
 
     def to_plan(self, layout: Sequence[ShelfLayout]) -> Plan:
         placements = (
-            Placement(self.shelves[shelf].name, segment + 1, self.products[product].name, round(space, LENGTH_DECIMALS))
-            for shelf, pieces in enumerate(layout)
+            Placement(shelf.name, segment + 1, self.products[product].name, rounded(space, shelf.capacity))
+            for shelf, pieces in zip(self.shelves, layout, strict=True)
             for product, segment, space in pieces
         )
         return arrange(self.store, Plan(tuple(placements)))

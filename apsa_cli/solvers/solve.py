@@ -5,16 +5,16 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from apsa_cli.domain.errors import InputError, SolverError, some_names, warn
-from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.domain.errors import InputError, SolverError, collected_warnings, did_you_mean, option, some_names, warn
+from apsa_cli.domain.evaluate import Evaluation, evaluate
 from apsa_cli.domain.fit import misfits
-from apsa_cli.domain.plan import Plan, changes_between
+from apsa_cli.domain.plan import Plan, changes_between, listed_part
 from apsa_cli.domain.result import Result, TracePoint
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.solvers.mip.size import check_mip_size
 from apsa_cli.solvers.monitor import Monitor, Outcome
-from apsa_cli.solvers.problem import Layout, Problem
+from apsa_cli.solvers.problem import NO_SHELF, Layout, Problem
 from apsa_cli.solvers.steady import like_today
 
 # Each module has `run(problem, start, monitor)`. They load on first use: numba and PuLP are slow to import.
@@ -23,6 +23,7 @@ _METHODS = {
     "exact": "apsa_cli.solvers.mip.exact",
     "anneal": "apsa_cli.solvers.anneal.run",
 }
+_BOUND_ROUNDING = 1e-5
 
 
 def solve(
@@ -44,10 +45,12 @@ def solve(
     from apsa_cli.solvers.start.first_layout import first_layout
 
     check_solvable(store, settings, current)
-    before = None if current is None else evaluate(store, current, settings)
+    before = None if current is None else evaluate(store, listed_part(store, current), settings)
     problem = Problem(store, settings, current)
-    start = first_layout(problem, monitor)
-    _warn_of_impossible_rules(problem)
+    with collected_warnings() as doubts:
+        _warn_of_delisted(problem)
+        start = first_layout(problem, monitor)
+        _warn_of_impossible_rules(problem)
     tighten_bound(problem, monitor)
     monitor.record("start", problem.value(start))
     run: Callable[[Problem, Layout, Monitor], Outcome] = importlib.import_module(_METHODS[settings.method]).run
@@ -57,7 +60,7 @@ def solve(
     evaluation = evaluate(store, plan, settings)
     if not evaluation.feasible:
         raise SolverError(f"the {settings.method} method gave a plan that breaks {evaluation.violations[0]}")
-    bound = _checked_bound(monitor, evaluation.objective)
+    bound = _checked_bound(monitor, evaluation)
     end = TracePoint(monitor.seconds, evaluation.objective, bound, "end")
     return Result(
         plan=plan,
@@ -68,9 +71,10 @@ def solve(
         stop_reason=outcome.stop_reason,
         iterations=outcome.iterations,
         settings=settings,
-        trace=(*(replace(point, bound=max(point.bound, bound)) for point in monitor.trace), end),
+        trace=(*(_within_end(point, end) for point in monitor.trace), end),
         current=before,
         changes=() if current is None else changes_between(current, plan),
+        warnings=tuple(doubts),
     )
 
 
@@ -78,9 +82,20 @@ def check_solvable(store: Store, settings: Settings, current: Plan | None = None
     """Refuse settings that cannot work on this store, without solving."""
     settings.check_against(store)
     if settings.max_moves is not None and current is None:
-        raise InputError("max_moves: moves are counted from today's layout; give it with --current")
+        raise InputError(
+            f"{option('max_moves')}: moves are counted from today's layout; give it with {option('current')}"
+        )
     if settings.method == "exact" or settings.bound == "lp":
         check_mip_size(store)
+
+
+def _warn_of_delisted(problem: Problem) -> None:
+    if problem.delisted:
+        absent = (item.name for item, home in zip(problem.products, problem.home, strict=True) if home == NO_SHELF)
+        warn(
+            f"today's layout holds {some_names(problem.delisted, most=20)}, which the store does not list; that counts "
+            f"as leaving, and earns nothing today{did_you_mean(problem.delisted[0], absent)}"
+        )
 
 
 def _warn_of_impossible_rules(problem: Problem) -> None:
@@ -89,8 +104,14 @@ def _warn_of_impossible_rules(problem: Problem) -> None:
         warn(f"no plan can stock {some_names(barred)}: the rules tie them to products that cannot share their shelf")
 
 
-def _checked_bound(monitor: Monitor, objective: float) -> float:
+def _within_end(point: TracePoint, end: TracePoint) -> TracePoint:
+    """A solver may lose a plan that it has shown, and a bound may be a rounding below the final plan."""
+    return replace(point, objective=min(point.objective, end.objective), bound=max(point.bound, end.bound))
+
+
+def _checked_bound(monitor: Monitor, evaluation: Evaluation) -> float:
     """Rounding may put a tight bound a hair below the plan. More than that is a fault, and must not pass as a proof."""
-    if objective - monitor.bound > 1e-4 * max(abs(objective), abs(monitor.bound)) + 1e-6:
+    objective, turnover = evaluation.objective, sum(map(abs, evaluation.product_profits.values()))
+    if objective - monitor.bound > _BOUND_ROUNDING * turnover > 0:
         raise SolverError(f"the {monitor.bound_method} bound {monitor.bound} lies below a feasible plan's {objective}")
     return max(monitor.bound, objective)

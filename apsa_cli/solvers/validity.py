@@ -1,30 +1,30 @@
 """The solvers' own check of a layout. A solver's answer is never trusted without it."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
-from apsa_cli.solvers.problem import ROUNDING, Problem, ShelfLayout, products_in
+from apsa_cli.solvers.problem import ROUNDING, Problem, ShelfLayout, products_in, spaces_in
 
 # Half of what evaluate() allows, which leaves room for rounding the lengths when the plan is written.
 SLACK = 5e-7
+# In a large unit that much would be real length, and a plan could pass the optimum with it.
+_RELATIVE_SLACK = 3e-8
 
 
 def is_physical(problem: Problem, shelf: int, layout: ShelfLayout) -> bool:
     """Whether the shelf's lengths meet constraints 3.3–3.10 and its fixture."""
     capacities = problem.capacities[shelf]
-    slack = SLACK + ROUNDING * problem.shelves[shelf].capacity
+    length = problem.shelves[shelf].capacity
+    slack = min(SLACK, _RELATIVE_SLACK * length) + ROUNDING * length
     free = list(capacities)
     crossed: list[int] = []
-    spaces: dict[int, dict[int, float]] = defaultdict(dict)
-    for product, segment, space in layout:
-        spaces[product][segment] = space
+    for _, segment, space in layout:
         free[segment] -= space
-    for product, pieces in spaces.items():
+    for product, pieces in spaces_in(layout).items():
         item, first, last = problem.products[product], min(pieces), max(pieces)
         if not (
             problem.shelves[shelf].fixture in item.fixtures
             and item.min_space - slack <= sum(pieces.values()) <= item.max_space + slack
-            and min(pieces.values()) >= item.min_facing - slack
+            and min(pieces.values()) >= max(item.min_facing - slack, item.min_facing / 2)
             and all(pieces.get(segment, 0) >= capacities[segment] - slack for segment in range(first + 1, last))
         ):
             return False

@@ -49,10 +49,10 @@ def test_a_wide_gap_points_to_anneal():
     ("options", "line"),
     [
         ("--tau 0", "tau: 0 is not allowed; give a whole number, 1 or more"),
-        ("--delta -1", "delta: -1.0 is not allowed; give a number, 0 or more"),
+        ("--delta -1", "--delta: -1 is not allowed; give a number, 0 or more"),
         ("--solver cplex", 'solver: "cplex" is not one of cbc, highs'),
         ("--method anneal --max-moves 1", "give it with --current"),
-        ("--max-moves 1", "use method anneal or exact"),
+        ("--max-moves 1", "use --method anneal or exact"),
         ("--current nowhere.csv", "nowhere.csv: no such file"),
         ("--out tiny/products.csv", "is a file, but a folder is needed"),
     ],

@@ -67,7 +67,7 @@ def test_true_demands_replace_drawn_ones():
     ("extra", "line"),
     [
         ({"sead": 1}, 'sead: unknown key; did you mean "seed"?'),
-        ({"fast_movers": {"chance": 2}}, "fast_movers.chance: '2' is not allowed"),
+        ({"fast_movers": {"chance": 2}}, "fast_movers.chance: 2 is not allowed"),
         ({"space": {"min_space": [3, 1]}}, "write a range as [low, high]"),
         ({"stores": SMALL * 2}, "two stores get the same name"),
         ({"stores": [{"name": "../up", "shelves": 1}]}, "stores[1].name"),

@@ -28,6 +28,7 @@ def test_the_running_value_equals_evaluate_after_any_moves(seed, is_exact):
     today = careless_plan(case, seed)
     problem = Problem(case.store, case.settings, today)
     annealer = Annealer(problem, first_layout(problem, Monitor(case.settings)))
+    annealer.load_kernels(Monitor(case.settings))
     state = annealer._state
     for _ in range(40):
         annealer.search(Climate(0.5, 10.0, 0.0, NO_LIMIT, NO_LIMIT, 0.3, is_exact), work=500)

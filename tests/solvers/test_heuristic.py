@@ -66,5 +66,5 @@ def test_a_temp_folder_with_spaces_is_used_and_left_empty(tmp_path, monkeypatch)
 
 def test_a_cbc_that_cannot_start_points_to_highs(monkeypatch):
     monkeypatch.setattr(cbc, "cbc_path", lambda: "./no-such-solver")
-    with pytest.raises(SolverError, match="--solver highs"):
+    with pytest.raises(SolverError, match="use solver highs"):
         solve(tiny_store())

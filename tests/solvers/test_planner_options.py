@@ -80,7 +80,7 @@ def test_a_repair_that_needs_more_moves_than_allowed_says_how_many():
 def test_the_whole_mip_has_a_size_limit():
     shelf = Shelf("s", (Segment(1, 0.5),) * 100)
     store = Store("s", [replace(frozen(1)[0], name=str(j)) for j in range(50)], (shelf,))
-    with pytest.raises(InputError, match="--method anneal"):
+    with pytest.raises(InputError, match="method anneal"):
         solve(store, Settings(method="exact"))
 
 

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import yaml
 
+from apsa_cli import read_store
+from apsa_cli.domain.errors import collected_warnings
 from apsa_cli.files.output import write_tables
 from apsa_cli.files.store_tables import store_rows
 
@@ -15,6 +17,19 @@ INSTANCES = ROOT / "instances"
 def write_store(folder, store):
     write_tables(folder, store_rows(store))
     return folder
+
+
+def read_with(folder, **tables):
+    """The store, once these of its tables are replaced."""
+    for name, text in tables.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    return read_store(folder)
+
+
+def warnings_of(function, *arguments):
+    with collected_warnings() as heard:
+        function(*arguments)
+    return heard
 
 
 def write_config(path="sweep.yaml", **content):

@@ -1,6 +1,7 @@
 """Stores for tests: one that can be checked by eye, and seeded irregular ones."""
 
 import random
+from dataclasses import replace
 from typing import NamedTuple
 
 from apsa_cli import Placement, Plan, Product, Rule, Segment, Settings, Shelf, Store
@@ -68,6 +69,39 @@ def irregular_case(seed, planner=False, most_products=7):
     return Case(Store(f"irregular{seed}", tuple(products), tuple(shelves), tuple(rules)), settings, unit)
 
 
+def rescaled(store, length=1.0, money=1.0):
+    def shelf_in_unit(shelf):
+        return replace(shelf, segments=tuple(replace(k, capacity=length * k.capacity) for k in shelf.segments))
+
+    def product_in_unit(p):
+        lengths = {name: length * getattr(p, name) for name in ("min_space", "max_space", "min_facing")}
+        return replace(p, potential=money * p.potential, **lengths)
+
+    return replace(store, products=map(product_in_unit, store.products), shelves=map(shelf_in_unit, store.shelves))
+
+
+def extreme_case(seed):
+    """An irregular store in any legal units, often with no limit on space, a dead segment, or one huge loss or gain."""
+    draw = random.Random(f"extreme {seed}")
+    store, settings, unit = irregular_case(seed, planner=seed % 3 > 0, most_products=6)
+    length = draw.choice([1, 1, 2e-5, 1 / 3048, 1e-3, 25.4, 1e3, 1e6 / 7, 1e9]) / unit
+    money = draw.choice([1, 1, 1e-9, 1e-6, 1e-2, 100, 1e6, 1e10])
+    store = rescaled(store, length, money)
+    products, shelves, rules = list(store.products), list(store.shelves), list(store.rules)
+    if draw.random() < 0.4:
+        products = [replace(p, max_space=999_999_999_999_999) if draw.random() < 0.5 else p for p in products]
+    if draw.random() < 0.2 and settings.delta <= 1:
+        first, *others = shelves[0].segments
+        shelves[0] = replace(shelves[0], segments=(replace(first, traffic=0), *others))
+    if draw.random() < 0.5:
+        size = min(money * 10.0 ** draw.randint(4, 14), 1e15)
+        traits = {"fast_mover": draw.random() < 0.3, "required": draw.random() < 0.1}
+        products.append(replace(products[0], name="huge", potential=draw.choice([-1, -1, -1, 1]) * size, **traits))
+        if draw.random() < 0.4:
+            rules.append(Rule(draw.choice(["L", "H1", "H2", "H3"]), products[1].name, "huge"))
+    return Case(Store(f"extreme{seed}", products, shelves, rules), settings, unit * length)
+
+
 def careless_plan(case, seed):
     """A layout as someone might have it today, with no regard for any constraint."""
     draw = random.Random(seed)
@@ -99,3 +133,20 @@ def awkward_store(name="awkward"):
     """Every name is one that some format would take for code or a number, and every product is worth stocking."""
     products = (Product(text, 10 + j, 1, 2, fast_mover=j == 0, group=text) for j, text in enumerate(AWKWARD_NAMES))
     return Store(name, tuple(products), tuple(Shelf(text, (Segment(5, 0.5),)) for text in AWKWARD_NAMES[:5]))
+
+
+def tangled_store(seed, shelves=6, products=40, rules=40):
+    """Dense with rules, drawn between near neighbours so that they form chains."""
+    draw = random.Random(f"tangled {seed}")
+    items = []
+    for j in range(products):
+        least = round(draw.uniform(1, 3), 1)
+        potential = round(draw.choice([20, 100, 300]) * draw.random(), 1)
+        items.append(
+            Product(f"p{j}", potential, least, round(draw.uniform(least, 6), 1), fast_mover=draw.random() < 0.2)
+        )
+    rows = [tuple(Segment(6, round(draw.uniform(0.05, 0.95), 2)) for _ in range(3)) for _ in range(shelves)]
+    firsts = (draw.randrange(products) for _ in range(rules))
+    pairs = [(first, (first + draw.choice([-3, -2, -1, 1, 2, 3])) % products) for first in firsts]
+    tied = [Rule(draw.choice(["L", "H1", "H2", "H2", "H3", "H3"]), f"p{one}", f"p{other}") for one, other in pairs]
+    return Store(f"tangled{seed}", items, [Shelf(f"s{i}", row) for i, row in enumerate(rows)], tied)

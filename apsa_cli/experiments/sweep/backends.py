@@ -65,12 +65,14 @@ def cluster_backend(address: str) -> Iterator[Backend]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('scheduler: Dask is not installed; install the extra with pip install ".[cluster]"') from None
+        raise InputError(
+            '--scheduler: Dask is not installed; install the extra with pip install ".[cluster]"'
+        ) from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"scheduler: cannot reach {address} ({error}); give the address that `dask scheduler` prints"
+            f"--scheduler: cannot reach {address} ({error}); give the address that `dask scheduler` prints"
         ) from None
     with client:
         yield _Cluster(client)

@@ -14,12 +14,13 @@ from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 
-from apsa_cli.domain.errors import InputError, warn
+from apsa_cli.domain.errors import InputError, options_as_flags, warn
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.config import ConfigModel, read_yaml, unknown_key, validate
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
 from apsa_cli.files.output import csv_text
+from apsa_cli.files.sheets.workbook import WORKBOOK_SUFFIXES
 from apsa_cli.files.store_tables import store_rows
 from apsa_cli.files.stores import read_store, store_files, store_name
 from apsa_cli.solvers.solve import check_solvable
@@ -84,9 +85,9 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:ID_LENGTH]
 
 
-def read_sweep(path: Path) -> Sweep:
+def read_sweep(path: Path, encoding: str | None = None) -> Sweep:
     """Read the config and its stores, and refuse now whatever would fail later for being bad input."""
-    config = validate(read_yaml(path), SweepConfig, path)
+    config = validate(read_yaml(path, encoding), SweepConfig, path)
     problems: list[str] = []
     grids = [{key: _as_list(value) for key, value in grid.items()} for grid in config.grids or [{}]]
     shared = _store_paths(config.stores, path, problems)
@@ -104,7 +105,7 @@ def read_sweep(path: Path) -> Sweep:
     stores = {}
     for name, store_path in zip(_distinct_names(all_paths), all_paths, strict=True):
         try:
-            stores[store_path] = SweepStore(name, read_store(store_path))
+            stores[store_path] = SweepStore(name, read_store(store_path, encoding=encoding))
         except InputError as error:
             problems += error.problems
     runs = dict.fromkeys(
@@ -124,7 +125,8 @@ def _unsolvable(runs: Iterable[Run]) -> Iterator[str]:
     kinds = {(run.source, s.model, s.delta, s.method, s.bound): run for run in runs for s in [run.settings]}
     for run in kinds.values():
         try:
-            check_solvable(run.source.store, run.settings)
+            with options_as_flags(False):
+                check_solvable(run.source.store, run.settings)
         except InputError as error:
             yield from (f"store {run.source.name}: {problem}" for problem in error.problems)
 
@@ -161,7 +163,8 @@ def _expand(
 
 def _faults(key: str, value: Any) -> tuple[str, ...]:
     try:
-        Settings(**{key: value})
+        with options_as_flags(False):
+            Settings(**{key: value})
     except InputError as error:
         return error.problems
     return ()
@@ -194,7 +197,9 @@ def _store_paths(patterns: list[Any], config: Path, problems: list[str]) -> list
 
 def _looks_like_store(path: Path) -> bool:
     return (
-        bool(store_files(path)) if path.is_dir() else path.suffix.lower() == ".xlsx" and not path.name.startswith("~$")
+        bool(store_files(path))
+        if path.is_dir()
+        else path.suffix.lower() in WORKBOOK_SUFFIXES and not path.name.startswith("~$")
     )
 
 

@@ -13,7 +13,7 @@ from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.store import Store
 from apsa_cli.files.grid import unshield
 from apsa_cli.files.plans import read_plan
-from apsa_cli.files.stores import read_store
+from apsa_cli.files.stores import read_saved_store
 
 FORMAT_VERSION = 1
 RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep.json"
@@ -45,7 +45,7 @@ class Record:
         return self.folder / "stores" / store_hash
 
     def store(self, store_hash: str) -> Store:
-        return read_store(self.store_path(store_hash))
+        return read_saved_store(self.store_path(store_hash))
 
     def plan(self, run_id: str, store: Store) -> Plan:
         return read_plan(self.plan_path(run_id), store)

@@ -14,6 +14,8 @@ from apsa_cli.experiments.sweep.task import Report, Task
 
 # A run may take this much wall time before it counts as hung: its CPU limit on a busy machine, and time to compile.
 _BUSY_FACTOR, _START_SECONDS = 3, 300
+# On Windows Ctrl-C cannot break a wait that has no end.
+_WAKE_SECONDS = 0.2
 
 
 def run_missing(
@@ -34,7 +36,10 @@ def run_missing(
         for run in islice(waiting, backend.window):
             submit(run)
         while under_way:
-            run = finished.get()
+            try:
+                run = finished.get(timeout=_WAKE_SECONDS)
+            except queue.Empty:
+                continue
             report = _outcome(under_way.pop(run.id))
             ledger.add(run, report)
             on_finished(run, report)

@@ -3,14 +3,13 @@
 import os
 import pickle
 import shutil
-import signal
 import subprocess
 import tempfile
 import threading
 from contextlib import suppress
 
 from apsa_cli.experiments.sweep.task import Report, Task
-from apsa_cli.solvers.mip.process import python_command
+from apsa_cli.solvers.mip.process import kill_family, python_command
 
 # A crash may be bad luck, such as the system short of memory. A second one is the run's own doing.
 _ATTEMPTS = 2
@@ -27,6 +26,7 @@ class _Worker:
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD,
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # The same on Windows.
         )
         self.timed_out = False
 
@@ -47,11 +47,7 @@ class _Worker:
         return report
 
     def kill(self) -> None:
-        with suppress(ProcessLookupError, PermissionError):
-            if hasattr(os, "killpg"):
-                os.killpg(self.process.pid, signal.SIGKILL)
-            else:
-                self.process.kill()
+        kill_family(self.process.pid)
 
     def dispose(self) -> None:
         self.kill()

@@ -4,13 +4,13 @@ import os
 import pickle
 import queue
 import shutil
-import signal
 import sys
 import tempfile
 import threading
 import time
 
 from apsa_cli.experiments.sweep.task import Task, perform
+from apsa_cli.solvers.mip.process import kill_family
 
 _GRACE_SECONDS = 1.0
 
@@ -40,6 +40,5 @@ def _listen(tasks: "queue.SimpleQueue[Task]", stop: threading.Event, scratch: st
         stop.set()
         time.sleep(_GRACE_SECONDS)
         shutil.rmtree(scratch, ignore_errors=True)
-        if hasattr(os, "killpg"):
-            os.killpg(os.getpid(), signal.SIGKILL)
+        kill_family(os.getpid())
         os._exit(1)

@@ -1,6 +1,5 @@
 """The Python side of the search: a problem and a layout into arrays, the kernels, and the best layout back out."""
 
-from collections import defaultdict
 from itertools import accumulate
 from typing import TypeVar
 
@@ -13,7 +12,7 @@ from apsa_cli.solvers.anneal.search import anneal, lay_out_shelves
 from apsa_cli.solvers.bounds.sorting import fixture_markets
 from apsa_cli.solvers.compiled import Array, prepare
 from apsa_cli.solvers.monitor import Monitor
-from apsa_cli.solvers.problem import ROUNDING, Layout, Piece, Problem, ShelfLayout
+from apsa_cli.solvers.problem import ROUNDING, Layout, Piece, Problem, ShelfLayout, spaces_in
 
 Value = TypeVar("Value")
 NO_LIMIT = 2**62
@@ -78,8 +77,9 @@ class Annealer:
         for shelf in range(len(state.fills)):
             numbers = self._best_row(shelf)["product"]
             state.place[numbers[numbers >= 0]] = shelf
-        unusable = sum(home != POOL for j, home in enumerate(self._problem.home) if j not in self._number)
-        self.tally["moves"] = unusable + np.count_nonzero(state.place != self._store.products["home"])
+        homes = self._store.products["home"]
+        must_leave = self._problem.products_today - np.count_nonzero(homes != POOL)
+        self.tally["moves"] = must_leave + np.count_nonzero(state.place != homes)
         self.tally["value"] = self.tally["best_value"] = sum(state.fills["value"].tolist())
         self.tally["unsaved"] = 0
 
@@ -105,9 +105,7 @@ class Annealer:
 
     def _load_as_best(self, layout: Layout) -> None:
         for shelf, pieces in enumerate(layout):
-            spaces: dict[int, dict[int, float]] = defaultdict(dict)
-            for product, segment, space in pieces:
-                spaces[product][segment] = space
+            spaces = spaces_in(pieces)
             stretches = sorted(spaces.items(), key=lambda stretch: (min(stretch[1]), max(stretch[1])))
             for index, (product, by_segment) in enumerate(stretches, self._store.shelves["row"][shelf]):
                 first, last = min(by_segment), max(by_segment)

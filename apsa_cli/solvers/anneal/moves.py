@@ -5,7 +5,7 @@ from typing import Any
 from apsa_cli.solvers.anneal.arrays import POOL, Climate, Move, State, StoreArrays
 from apsa_cli.solvers.anneal.chance import below, uniform
 from apsa_cli.solvers.anneal.shifts import build_rows, follow_rules, shift
-from apsa_cli.solvers.compiled import Array, inlined
+from apsa_cli.solvers.compiled import Array, inlined, outlined
 
 # Upper ends of each kind's share of the draws. The last three only rearrange one shelf.
 _SWAP, _RELOCATE, _TWO_FOR_ONE, _TWO_FOR_TWO, _ROTATE, _EXCHANGE = 0.30, 0.38, 0.54, 0.68, 0.76, 0.78
@@ -14,6 +14,8 @@ _REORDER, _MIRROR = 0.92, 0.94
 _REACHES = 6
 # With a limit on moves, how often the partner is a product that stands on the shelf today.
 _NATIVE_SHARE = 0.25
+# How often a move that rules have enlarged is evened out, and with how many more draws.
+_BALANCE_SHARE, _MOST_BALANCING, _POOL_DRAWS = 0.5, 12, 6
 _NOTHING = -1
 
 
@@ -41,7 +43,55 @@ def propose(store: StoreArrays, state: State, move: Move, shelf: int, climate: C
         return not climate.is_exact and _rearrange(store, state, move, shelf, _EXCHANGE)
     else:
         _trade(store, state, move, shelf, product, partner, kind, climate)
-    return bool(tally.shifts > 0 and follow_rules(store, state, move) and build_rows(store, state, move))
+    drawn = tally.shifts
+    if drawn == 0 or not follow_rules(store, state, move, 0):
+        return False
+    if tally.shifts > drawn and uniform(tally) < _BALANCE_SHARE and not _balance(store, state, move, shelf, there):
+        return False
+    return build_rows(store, state, move)
+
+
+@outlined
+def _balance(store: StoreArrays, state: State, move: Move, shelf: int, there: int) -> bool:
+    """Trade more products with `there`, until about as much length leaves the shelf as enters it.
+
+    A chain of rules moves as a lump. Alone it would overfill one shelf and leave a hole in another, and be refused.
+    """
+    tally, counted, excess = state.tally[0], 0, 0.0
+    for _ in range(_MOST_BALANCING):
+        for shifted in move.shifts[counted : tally.shifts]:
+            direction = int(state.place[shifted.product] == shelf) - int(shifted.origin == shelf)
+            excess += direction * _usual_length(store, shifted.product)
+        counted = tally.shifts
+        if excess > 0:
+            product, target = _product_on(store, state, shelf), there if below(tally, 4) else POOL
+        elif there != POOL and below(tally, 4):
+            product, target = _product_on(store, state, there), shelf
+        else:
+            product, target = _unselected(store, state), shelf
+        if product != _NOTHING and not move.is_shifted[product]:
+            if abs(excess) < uniform(tally) * _usual_length(store, product):
+                break
+            shift(state, move, product, target)
+            if not follow_rules(store, state, move, counted):
+                return False
+    return True
+
+
+@inlined
+def _usual_length(store: StoreArrays, product: int) -> float:
+    return float(store.products[product].least + store.products[product].most) / 2
+
+
+@inlined
+def _unselected(store: StoreArrays, state: State) -> int:
+    """The best of a few draws, since the products are numbered by falling Φ."""
+    best = _NOTHING
+    for _ in range(_POOL_DRAWS):
+        product = below(state.tally[0], len(store.products))
+        if state.place[product] == POOL and (best == _NOTHING or product < best):
+            best = product
+    return best
 
 
 @inlined

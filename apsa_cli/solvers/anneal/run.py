@@ -6,9 +6,11 @@ from apsa_cli.solvers.anneal.annealer import NO_LIMIT, Annealer
 from apsa_cli.solvers.anneal.arrays import Climate
 from apsa_cli.solvers.anneal.schedule import Stage, stages, work_budget
 from apsa_cli.solvers.anneal.search import MOVE_WORK
+from apsa_cli.solvers.groups import connected_groups
 from apsa_cli.solvers.monitor import Monitor, Outcome
 from apsa_cli.solvers.problem import Layout, Problem
-from apsa_cli.solvers.start.fill import fill_shelves
+from apsa_cli.solvers.start.fill import quick_plan
+from apsa_cli.solvers.start.packing import pack
 
 # Python regains control this often in a stage, and at least every 50 ms or so.
 _STEPS, _MOST_WORK_IN_A_STEP = 100, 200_000 * MOVE_WORK
@@ -26,17 +28,17 @@ _PRICE_HEAT = Stage(1, 0.3, 0.02, False, False)
 def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     if not problem.usable:
         return Outcome(start, "optimal", 0)
-    if problem.current is None:
-        start = max(start, fill_shelves(problem, start), key=problem.value)
     if monitor.interrupted:
-        return Outcome(start, "interrupted", 0)
-    annealer = Annealer(problem, start)
+        return Outcome(quick_plan(problem, start), "interrupted", 0)
+    # The kernels find better lengths than the quick plan would, so its products are only packed.
+    annealer = Annealer(problem, quick_plan(problem, start, lay_out=pack) if problem.current is None else start)
     annealer.load_kernels(monitor)
     annealer.lay_out(np.arange(len(start)), most_nodes=0)
     monitor.record("start", float(annealer.tally["best_value"]))
 
+    lumps = connected_groups(problem.usable, (rule[1:] for rule in problem.rules if rule[0] != "L"))
     cooling = _Cooling(problem, annealer, monitor)
-    for stage in stages(len(problem.usable), bool(problem.rules), cooling.budget):
+    for stage in stages(len(lumps), bool(problem.rules), cooling.budget):
         if monitor.stop_reason():
             break
         if stage.from_best:
@@ -44,7 +46,10 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
         cooling.run(stage)
     _lay_out_best(annealer, monitor)
     reason = monitor.stop_reason() or ("time_limit" if cooling.was_hurried else "budget")
-    return Outcome(annealer.best_layout(), reason, int(annealer.tally["tried"]))
+    best = annealer.best_layout()
+    if reason == monitor.cut_short:
+        best = max(best, quick_plan(problem, best), quick_plan(problem, start), key=problem.value)
+    return Outcome(best, reason, int(annealer.tally["tried"]))
 
 
 def _lay_out_best(annealer: Annealer, monitor: Monitor) -> None:
@@ -67,7 +72,7 @@ class _Cooling:
         self._share_done = 0.0
         # Not the bound, which would make the plan depend on how far its computation got.
         best_weight = max(max(weights[1]) for weights in problem.weights)
-        self._best_piece = best_weight * max(abs(item.potential) * item.least_space for item in problem.products)
+        self._best_piece = best_weight * problem.largest_stake
         self._price = 0.1 * self._best_piece
 
     def run(self, stage: Stage) -> None:

@@ -19,9 +19,9 @@ def shift(state: State, move: Move, product: int, target: int) -> None:
 
 
 @inlined
-def follow_rules(store: StoreArrays, state: State, move: Move) -> bool:
-    """Shift the partners that the rules tie to shifted products, and theirs in turn. False if they contradict."""
-    tally, index = state.tally[0], 0
+def follow_rules(store: StoreArrays, state: State, move: Move, index: int) -> bool:
+    """Shift the partners that rules tie to the shifts from `index` on, and theirs in turn. False if they contradict."""
+    tally = state.tally[0]
     while index < tally.shifts:
         number, origin = move.shifts[index].product, move.shifts[index].origin
         product, target = store.products[number], state.place[number]
@@ -35,7 +35,8 @@ def follow_rules(store: StoreArrays, state: State, move: Move) -> bool:
                 is_broken = there != POOL and there != target and (link.kind == DEPENDANT or target != POOL)
                 remedy = POOL if is_broken and uniform(tally) < _DROP_SHARE else target
             else:
-                is_broken, remedy = target != POOL and there == target, origin
+                is_broken = target != POOL and there == target
+                remedy = POOL if is_broken and uniform(tally) < _DROP_SHARE else origin
             if is_broken:
                 if move.is_shifted[link.other]:
                     return False

@@ -24,8 +24,8 @@ def tighten_bound(problem: Problem, monitor: Monitor) -> None:
     if wanted == "lp":
         from apsa_cli.solvers.bounds.relaxation import lp_bound
 
-        # At a tie the name of the bound that was asked for stands.
-        if (bound := lp_bound(problem, monitor.share(_LP_TIME_SHARE))) <= monitor.bound + 1e-7 * abs(monitor.bound):
+        bound = lp_bound(problem, monitor.step(_LP_TIME_SHARE * monitor.seconds_left))
+        if bound <= monitor.bound + 1e-7 * abs(monitor.bound):  # At a tie the name that was asked for stands.
             monitor.bound, monitor.bound_method = bound, "lp"
     elif wanted == "priced" and 0 < pairs <= _MOST_PRICED_PAIRS:
         from apsa_cli.solvers.bounds.priced.descent import priced_bound

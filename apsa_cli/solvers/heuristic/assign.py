@@ -26,13 +26,13 @@ class PouringModel(AssignmentModel):
                 self._add_copy(i, lengths, boosted=False, chi=None)
             for j, length in lengths.items():
                 self.add("c3_4", [*length, (self.x[i, j], -problem.products[j].least_space)], ">=", 0)
-                self.add("c3_4", [*length, (self.x[i, j], -problem.products[j].max_space)], "<=", 0)
+                self.add("c3_4", [*length, (self.x[i, j], -self.most(i, j))], "<=", 0)
 
     def _add_copy(self, i: int, lengths: dict[int, Terms], boosted: bool, chi: Variable | None) -> None:
         for k, capacity in enumerate(self.problem.capacities[i]):
             held: Terms = []
             for j, length in lengths.items():
-                s = self.continuous("s", i, boosted, k, j)
+                s = self.continuous("s", i, boosted, k, j, size=min(capacity, self.problem.products[j].max_space))
                 self.profit.append((s, self.problem.products[j].potential * self.problem.weights[i][boosted][k]))
                 length.append((s, 1))
                 held.append((s, 1))

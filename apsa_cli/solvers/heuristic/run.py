@@ -5,9 +5,13 @@ from apsa_cli.solvers.heuristic.algorithm2 import reoptimise
 from apsa_cli.solvers.heuristic.subproblem import Incumbent
 from apsa_cli.solvers.monitor import Monitor, Outcome
 from apsa_cli.solvers.problem import Layout, Problem
+from apsa_cli.solvers.start.fill import quick_plan
 
 
 def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
+    """The algorithms start from bare shelves, as in the thesis. The quick plan serves for any that they leave so."""
     incumbent = Incumbent(problem, start, monitor)
     initialise(incumbent)
-    return reoptimise(incumbent)
+    outcome = reoptimise(incumbent)
+    untouched = {shelf for shelf, pieces in enumerate(outcome.layout) if pieces == start[shelf]}
+    return outcome._replace(layout=quick_plan(problem, outcome.layout, untouched))

@@ -6,21 +6,19 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-import pulp
-
 from apsa_cli.solvers.mip.cbc import run_cbc
 from apsa_cli.solvers.mip.highs import run_highs
 from apsa_cli.solvers.mip.job import MODEL_FILE, Effort, Job
 from apsa_cli.solvers.mip.model import AssignmentModel
+from apsa_cli.solvers.mip.objective import Objective
 from apsa_cli.solvers.mip.printed import PrintedModel
+from apsa_cli.solvers.mip.snap import snap
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.problem import ShelfLayout
-from apsa_cli.solvers.validity import is_valid
+from apsa_cli.solvers.validity import is_physical, is_valid
 
-# Solvers' tolerances are absolute, so the objective is scaled until the best piece is worth about this much.
-_BEST_PIECE = 1e4
-# Time to finish the lengths of a plan that was found just before the time limit.
-_POLISH_SECONDS = 10.0
+# Stores whose lengths miss a fit by a hair can have very many such layouts.
+_MOST_NEAR_MISSES = 200
 
 
 class Answer(NamedTuple):
@@ -43,21 +41,33 @@ def run_solver(
     """Maximise the model's profit, looking only above `beat`. `live` reports the solver's figures as the run's."""
     if not model.x:
         return Answer({}, 0.0, True)
-    if monitor.must_stop:
-        return Answer(None, math.inf, False)
-    longest = max(max(model.problem.capacities[shelf]) for shelf in model.shelves)
-    largest = max((abs(coefficient) for _, coefficient in model.profit), default=0.0)
-    # CBC can mistake a warm start for the optimum when it maximises, so it always minimises the negated profit.
-    scale = -_BEST_PIECE / (largest * longest) if largest else -1.0
-    terms = [(variable, scale * coefficient) for variable, coefficient in model.profit]
-    model.lp.setObjective(pulp.LpAffineExpression(terms or [(next(iter(model.x.values())), 0.0)]))
+    objective, answer = Objective(model), Answer(None, math.inf, False)
+    while not monitor.must_stop:
+        found = _run_once(model, objective, monitor, effort, beat, start or {}, live)
+        answer = Answer(found.values or answer.values, min(found.bound, answer.bound), False)
+        if found.values is None and found.finished:
+            return found
+        if found.values is None or not objective.raise_cap(found.values):
+            return answer._replace(finished=found.finished)
+    return answer
+
+
+def _run_once(
+    model: AssignmentModel,
+    objective: Objective,
+    monitor: Monitor,
+    effort: Effort,
+    beat: float | None,
+    start: Mapping[str, float],
+    live: bool,
+) -> Answer:
+    scale, settings = objective.install(), model.problem.settings
 
     def report(incumbent: float, lower_bound: float) -> None:
-        if live:
-            monitor.offer_bound(lower_bound / scale, "mip")
-        monitor.record("solver", incumbent / scale if live else -math.inf)
+        if live and math.isfinite(lower_bound):
+            monitor.offer_bound(objective.safe_bound(lower_bound / scale), "mip")
+        monitor.record("solver", unchecked=incumbent / scale if live else -math.inf)
 
-    settings = model.problem.settings
     with tempfile.TemporaryDirectory(prefix="apsa-") as folder:
         names = [variable.name for variable in model.lp.writeMPS(str(Path(folder, MODEL_FILE)), rename=True)[0]]
         job = Job(
@@ -68,12 +78,11 @@ def run_solver(
             seed=settings.seed % (2**31 - 2) + 1,  # To CBC, 0 means the time of day.
             is_lp=model.is_relaxed,
             cutoff=None if beat is None else scale * beat,
-            start={column: start[name] for column, name in enumerate(names) if name in start} if start else {},
+            start={column: start[name] for column, name in enumerate(names) if name in start},
         )
         reply = (run_cbc if settings.solver == "cbc" else run_highs)(job, monitor, report)
     values = None if reply.values is None else dict(zip(names, reply.values, strict=True))
-    # A limit that cuts in early can look like a proof of infeasibility.
-    return Answer(values, reply.lower_bound / scale, reply.finished and (values is not None or not monitor.must_stop))
+    return Answer(values, objective.safe_bound(reply.lower_bound / scale), reply.finished)
 
 
 def solve_layouts(
@@ -85,17 +94,23 @@ def solve_layouts(
     start: Mapping[str, float] | None = None,
     live: bool = False,
 ) -> tuple[dict[int, ShelfLayout] | None, Answer]:
-    """The solver's layouts if they are valid, or else those with its choices and freshly solved lengths."""
-    answer = run_solver(model, monitor, effort, beat=beat, start=start, live=live)
-    if answer.values is None:
-        return None, answer
-    problem = model.problem
+    """The solver's layouts, valid to the letter. One that fits only within its tolerance is ruled out, for another."""
+    problem, bound = model.problem, math.inf
     required = {j for _, j in model.x if problem.products[j].required}
-    layouts = model.layouts(answer.values)
-    if not is_valid(problem, layouts, required):
-        # A y within the solver's tolerance of 0 lets a sliver of s through, and lengths come out a hair off.
-        model.fix_integers(answer.values)
-        polished = run_solver(model, monitor.overtime(_POLISH_SECONDS), Effort()).values
-        if polished is None or not is_valid(problem, layouts := model.layouts(polished), required):
-            return None, answer._replace(finished=False)
-    return layouts, answer
+    for _ in range(_MOST_NEAR_MISSES):
+        answer = run_solver(model, monitor, effort, beat=beat, start=start, live=live)
+        answer = answer._replace(bound=(bound := min(bound, answer.bound)))
+        if answer.values is None:
+            return None, answer
+        found = model.layouts(answer.values)
+        layouts = {
+            i: pieces if is_physical(problem, i, pieces) else snap(problem, i, pieces) for i, pieces in found.items()
+        }
+        if is_valid(problem, layouts, required):
+            return layouts, answer
+        misses = [shelf for shelf, pieces in layouts.items() if not is_physical(problem, shelf, pieces)]
+        if not misses:
+            break
+        for shelf in misses:
+            model.rule_out(shelf, found[shelf])
+    return None, answer._replace(finished=False)

@@ -11,8 +11,7 @@ from pathlib import Path
 
 import pulp
 
-from apsa_cli.domain.errors import SolverError
-from apsa_cli.solvers.mip.job import MODEL_FILE, Job, Reply
+from apsa_cli.solvers.mip.job import MODEL_FILE, Job, Reply, failure
 from apsa_cli.solvers.mip.process import run_process
 from apsa_cli.solvers.monitor import Monitor
 
@@ -24,6 +23,10 @@ _BOUND = re.compile(rf"(?:^Cbc0010I .* best possible|^Continuous objective value
 _CLOSING_BOUND = re.compile(rf"^Lower bound:\s+{_NUMBER}")
 _NO_VALUE = 1e40
 _PROOF_MARGIN = 1e-7
+# The run that confirms a proof takes about as long as the search.
+_SEARCH_SHARE = 0.5
+# The system counts a child's time in ticks, so CBC's own clock can be this many seconds ahead of ours.
+_TICKS = 0.05
 
 
 @cache
@@ -32,43 +35,89 @@ def cbc_path() -> str:
     return bundled if Path(bundled).exists() else shutil.which("cbc") or bundled
 
 
-def run_cbc(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
-    """CBC 2.10.3 is sound in neither mode, so a proof must pass both.
+class _BreakdownError(Exception):
+    pass
 
-    With preprocessing it "proves" a wrong optimum for about one small store in 600. Without, it loses its best
-    solution when the time runs out. So the search has it, and a second run without it looks for anything better.
+
+def run_cbc(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
+    if job.effort.is_proof:
+        return _prove(job, monitor, report)
+    return _run_or_retry(job, monitor, report, preprocess=not job.effort.lean)[0]
+
+
+def _prove(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
+    """One run searches, and a second proves that there is nothing better. Only the second's word counts.
+
+    With preprocessing CBC 2.10.3 "proves" a wrong optimum for about one small store in 600, and can lose all
+    solutions. Without, it loses its best solution when the time runs out. So only the search has it.
     """
-    reply = _run(job, monitor, log := _Log(report), preprocess=not job.effort.lean)
-    if not (job.effort.is_proof and reply.finished and reply.values is not None):
-        return reply
-    (job.folder / _STATUS_FILE).unlink()
-    cutoff = reply.lower_bound - _PROOF_MARGIN * (1 + abs(reply.lower_bound))
-    again = replace(job, cutoff=cutoff, start={}, seconds=max(monitor.seconds_left, 0.01))
-    second = _run(again, monitor, _Log(lambda *_: report(log.incumbent, log.bound)), preprocess=False)
-    if not second.finished or monitor.must_stop:
-        return Reply(reply.values, log.bound)
-    return reply if second.values is None else second
+    search_job = replace(job, seconds=_SEARCH_SHARE * job.seconds)
+    clock = monitor.step(search_job.seconds)
+
+    def report_search(incumbent: float, _: float) -> None:
+        monitor.solver_seconds = clock.solver_seconds
+        report(incumbent, -math.inf)
+
+    search, log = _run_or_retry(search_job, clock, report_search, preprocess=True)
+    monitor.solver_seconds = 0.0
+    if monitor.must_stop:
+        return Reply(search.values, log.root_bound)
+    claim = search.lower_bound if search.finished else log.incumbent
+    cutoff = math.inf if search.values is None else claim
+    if math.isfinite(cutoff):
+        cutoff -= _PROOF_MARGIN * (1 + abs(cutoff))
+    again = replace(job, start={}, seconds=monitor.seconds_left, cutoff=cutoff if math.isfinite(cutoff) else None)
+
+    def proven(bound: float) -> float:
+        return max(min(cutoff, bound), log.root_bound)
+
+    check, _ = _run_or_retry(again, monitor, lambda _, bound: report(log.incumbent, proven(bound)), preprocess=False)
+    if not check.finished or check.values is not None:
+        return Reply(check.values or search.values, proven(check.lower_bound), check.finished)
+    if search.values is not None and not math.isfinite(cutoff):  # It has missed a solution that is in hand.
+        return Reply(search.values, log.root_bound)
+    return search if search.finished else Reply(search.values, cutoff if search.values else -math.inf, finished=True)
+
+
+def _run_or_retry(
+    job: Job, monitor: Monitor, report: Callable[[float, float], None], preprocess: bool
+) -> tuple[Reply, "_Log"]:
+    """CBC now and then trips over one of its own assertions. Plain branch and bound gets round most of them."""
+    try:
+        return _run(job, monitor, log := _Log(report), preprocess), log
+    except _BreakdownError:
+        plain = replace(job, effort=job.effort._replace(lean=not job.effort.lean), start={})
+    try:
+        return _run(plain, monitor, log := _Log(report), preprocess=False), log
+    except _BreakdownError as error:
+        raise failure("CBC", str(error)) from None
 
 
 def _run(job: Job, monitor: Monitor, log: "_Log", preprocess: bool) -> Reply:
+    (job.folder / _STATUS_FILE).unlink(missing_ok=True)
     try:
         status = run_process([cbc_path(), *_arguments(job, preprocess)], job, monitor, log.read)
     except OSError as error:
-        raise SolverError(f"CBC cannot start on this machine ({error}); use --solver highs") from None
+        raise failure("CBC", f"cannot start on this machine ({error})") from None
+    # A limit that expires inside an LP can pass for "infeasible" or for a finished search.
+    is_cut_short = status is None or monitor.interrupted or monitor.seconds_left <= min(_TICKS, job.seconds / 2)
     try:
         verdict = (job.folder / _STATUS_FILE).read_text().partition("\n")[0]
         values = _read_values(job)
     except (OSError, struct.error):
-        if status is not None and not log.has_started:
-            raise SolverError(f"CBC cannot run on this machine (exit status {status}); use --solver highs") from None
-        return Reply(lower_bound=log.bound)
+        verdict = ""
+    if status or not ("nfeasible" in verdict or verdict.startswith(("Optimal", "Stopped"))):
+        if is_cut_short:
+            return Reply(lower_bound=log.bound)
+        what = "failed" if log.has_started else "cannot run on this machine"
+        raise _BreakdownError(f"{what} ({verdict or f'exit status {status}'})")
 
     if "nfeasible" in verdict:
-        return Reply(finished=status == 0)
-    if "no integer solution" in verdict or not verdict.startswith(("Optimal", "Stopped")):
+        return Reply(finished=not (is_cut_short or log.was_cut_short))
+    if "no integer solution" in verdict:
         return Reply(lower_bound=log.bound)
     # "Optimal" is also what CBC says after a stop on the gap.
-    finished = verdict.startswith("Optimal") and (job.is_lp or not (log.was_cut_short or monitor.must_stop))
+    finished = verdict.startswith("Optimal") and (job.is_lp or not (log.was_cut_short or is_cut_short))
     objective = float(verdict.rpartition(" ")[2])
     proven = objective - job.effort.gap * abs(objective) / (1 - min(job.effort.gap, 0.999)) if finished else -math.inf
     if finished and job.effort.gap and not log.stopped_on_gap:

@@ -20,7 +20,7 @@ def export_mip(store: Store, settings: Settings, path: Path) -> tuple[int, int]:
     problem = Problem(store, settings)
     if not set(problem.required) <= set(problem.usable):
         raise NoFeasiblePlanError("\n".join(evident_causes(problem)))
-    model = whole_model(problem)
+    model = whole_model(problem, scaled=False)
     if not model.x:
         raise InputError(f"no product of {store.name} fits on any shelf, so there is no model to write")
     profit = pulp.LpAffineExpression(model.profit)

@@ -2,12 +2,15 @@
 
 import math
 import pickle
+import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from apsa_cli.domain.errors import SolverError
-from apsa_cli.solvers.mip.job import MODEL_FILE, Job, Reply
+from apsa_cli.solvers.mip.job import MODEL_FILE, Job, Reply, failure
 from apsa_cli.solvers.mip.process import python_command, run_process
 from apsa_cli.solvers.monitor import Monitor
 
@@ -15,22 +18,43 @@ from apsa_cli.solvers.monitor import Monitor
 _MOST_COLUMNS_IN_PROCESS = 5_000
 _JOB_FILE, _REPLY_FILE = "job.pickle", "reply.pickle"
 _PROGRESS = "progress"
+_POLL_SECONDS = 0.05
 
 
 def run_highs(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
-    if job.columns <= _MOST_COLUMNS_IN_PROCESS:
-        return _solve(job, report, lambda: monitor.must_stop, lambda _: None)
-    figures = [math.inf, -math.inf]
+    return (_in_thread if job.columns <= _MOST_COLUMNS_IN_PROCESS else _in_process)(job, monitor, report)
+
+
+def _in_thread(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
+    """HiGHS fixes its count of threads at a thread's first run. In a new one, ours and the caller's never clash."""
+    figures, stop = [math.inf, -math.inf], threading.Event()
+
+    def keep(incumbent: float, bound: float) -> None:
+        figures[:] = min(figures[0], incumbent), max(figures[1], bound)
+
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(_solve, job, keep, lambda: stop.is_set() or monitor.must_stop, lambda _: None)
+        try:
+            while not wait([solving], _POLL_SECONDS).done:
+                report(*figures)
+        finally:
+            stop.set()
+    return solving.result()
+
+
+def _in_process(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
+    figures, last_words = [math.inf, -math.inf], ["it may have run out of memory"]
 
     def read(line: str) -> None:
         if line.startswith(_PROGRESS):
             figures[:] = map(float, line.split()[1:])
+        elif line.strip():
+            last_words[0] = line.strip()
         report(*figures)
 
     (job.folder / _JOB_FILE).write_bytes(pickle.dumps(job))
-    status = run_process(python_command(__name__), job, monitor, read)
-    if status:
-        raise SolverError(f"HiGHS ended with exit status {status}; it may have run out of memory")
+    if status := run_process(python_command(__name__), job, monitor, read):
+        raise SolverError(f"HiGHS ended with exit status {status}: {last_words[0]}")
     reply_file = job.folder / _REPLY_FILE
     reply: Reply = pickle.loads(reply_file.read_bytes()) if reply_file.exists() else Reply()
     return reply._replace(lower_bound=max(reply.lower_bound, figures[1]))
@@ -39,7 +63,6 @@ def run_highs(job: Job, monitor: Monitor, report: Callable[[float, float], None]
 def serve() -> None:
     """The child process. It saves each better solution, so that nothing is lost if it has to be killed."""
     import signal
-    import threading
 
     stop = threading.Event()
     signal.signal(signal.SIGINT, lambda *_: stop.set())
@@ -56,11 +79,26 @@ def serve() -> None:
 def _solve(
     job: Job, report: Callable[[float, float], None], must_stop: Callable[[], bool], save: Callable[[Reply], None]
 ) -> Reply:
+    """A failure gets a second run without presolve, and so does an "infeasible" that the user would be told."""
+    with suppress(SolverError):
+        reply = _run(job, report, must_stop, save, presolve=True)
+        if not (job.effort.is_proof and reply.finished and reply.values is None):
+            return reply
+    return _run(job, report, must_stop, save, presolve=False)
+
+
+def _run(
+    job: Job,
+    report: Callable[[float, float], None],
+    must_stop: Callable[[], bool],
+    save: Callable[[Reply], None],
+    presolve: bool,
+) -> Reply:
     import highspy
 
     highs = highspy.Highs()
     options: dict[str, object] = {"output_flag": False, "threads": 1, "random_seed": job.seed}
-    options |= {"mip_rel_gap": job.effort.gap, "mip_abs_gap": 0.0}
+    options |= {"mip_rel_gap": job.effort.gap, "mip_abs_gap": 0.0, "presolve": "choose" if presolve else "off"}
     # HiGHS's own limit counts wall time. The CPU limit is kept by `must_stop`; this one is the backstop.
     options["time_limit"] = 10.0 * job.seconds
     if job.effort.nodes is not None:
@@ -70,7 +108,7 @@ def _solve(
     for name, value in options.items():
         highs.setOptionValue(name, value)
     if highs.readModel(str(job.folder / MODEL_FILE)) == highspy.HighsStatus.kError:
-        raise SolverError("HiGHS cannot read the model; the store's numbers may span too wide a range")
+        raise failure("HiGHS", "cannot read the model")
     if job.start:
         highs.setSolution(len(job.start), list(job.start), list(job.start.values()))
 
@@ -85,10 +123,15 @@ def _solve(
 
     highs.cbMipInterrupt.subscribe(on_poll)
     highs.cbMipImprovingSolution.subscribe(on_solution)
-    highs.run()
+    has_failed = highs.run() == highspy.HighsStatus.kError
 
     status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
-    finished = status in (statuses.kOptimal, statuses.kInfeasible, statuses.kObjectiveBound)
+    # Every variable is bounded by some row, so no model here is unbounded.
+    ends = statuses.kOptimal, statuses.kInfeasible, statuses.kUnboundedOrInfeasible, statuses.kObjectiveBound
+    limits = statuses.kTimeLimit, statuses.kIterationLimit, statuses.kSolutionLimit, statuses.kInterrupt
+    if has_failed or status not in ends + limits:
+        raise failure("HiGHS", f"failed ({highs.modelStatusToString(status)})")
+    finished = status in ends
     has_values = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     if not has_values:
         return Reply(lower_bound=-math.inf if finished or job.is_lp else info.mip_dual_bound, finished=finished)

@@ -5,7 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from apsa_cli.domain.errors import SolverError, option
+
 MODEL_FILE = "model.mps"
+
+
+def failure(solver: str, what: str) -> SolverError:
+    return SolverError(f"{solver} {what}; use {option('solver', 'highs' if solver.lower() == 'cbc' else 'cbc')}")
 
 
 class Effort(NamedTuple):
@@ -18,7 +24,7 @@ class Effort(NamedTuple):
     gap: float = 0.0
     nodes: int | None = None
     lean: bool = False
-    is_proof: bool = False  # The bound goes to the user.
+    is_proof: bool = False  # The bound, or the word that nothing is feasible, goes to the user.
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from apsa_cli.solvers.mip.model import AssignmentModel, Terms, Variable, negated
 from apsa_cli.solvers.monitor import Monitor
-from apsa_cli.solvers.problem import Layout, Piece, Problem, ShelfLayout
+from apsa_cli.solvers.problem import Layout, Piece, Problem, ShelfLayout, products_in
 
 
 class PrintedModel(AssignmentModel):
@@ -21,8 +21,9 @@ class PrintedModel(AssignmentModel):
         candidates: Collection[int],
         boosted: bool | None = None,
         monitor: Monitor | None = None,
+        scaled: bool = True,
     ) -> None:
-        super().__init__(problem, shelves, candidates)
+        super().__init__(problem, shelves, candidates, scaled)
         self.y: dict[tuple[int, int, int], Variable] = {}
         self.s: dict[tuple[int, int, int], Variable] = {}
         self.chi: dict[int, Variable] = {}
@@ -35,18 +36,19 @@ class PrintedModel(AssignmentModel):
             self._add_segments(i)
             self._add_profit(i, boosted)
         for j, space in spaces.items():
-            item = problem.products[j]
-            self.add("c3_4", space + [(x, -item.min_space) for x, _ in self._selected[j]], ">=", 0)
-            self.add("c3_4", space + [(x, -item.max_space) for x, _ in self._selected[j]], "<=", 0)
+            places = [(i, self.x[i, j]) for i in self.shelves if (i, j) in self.x]
+            self.add("c3_4", space + [(x, -problem.products[j].min_space) for _, x in places], ">=", 0)
+            self.add("c3_4", space + [(x, -self.most(i, j)) for i, x in places], "<=", 0)
 
     def _add_stretch(self, i: int, j: int) -> Terms:
         """y and s of one product on one shelf, with 3.5–3.8."""
         item, capacities, x = self.problem.products[j], self.problem.capacities[i], self.x[i, j]
         y = [self.y.setdefault((i, k, j), self.binary("y", i, k, j)) for k in range(len(capacities))]
-        s = [self.s.setdefault((i, k, j), self.continuous("s", i, k, j)) for k in range(len(capacities))]
-        for k, capacity in enumerate(capacities):
+        sizes = [min(capacity, item.max_space) for capacity in capacities]
+        s = [self.s.setdefault((i, k, j), self.continuous("s", i, k, j, size=size)) for k, size in enumerate(sizes)]
+        for k, size in enumerate(sizes):
             self.add("c3_5", [(s[k], 1), (y[k], -item.min_facing)], ">=", 0)
-            self.add("c3_5", [(s[k], 1), (y[k], -min(capacity, item.max_space))], "<=", 0)
+            self.add("c3_5", [(s[k], 1), (y[k], -size)], "<=", 0)
             self.add("c3_7", [(y[k], 1), (x, -1)], "<=", 0)
         self._add_contiguity(i, j, y, s)
         self.add("c3_8", [(x, 1), *((variable, -1) for variable in y)], "<=", 0)
@@ -91,7 +93,8 @@ class PrintedModel(AssignmentModel):
     def _add_boost(self, i: int, k: int, j: int, chi: Variable) -> None:
         """ν = s·χ. The printed 3.24 and 3.25 bound it from above, which is enough only where Φ ≥ 0."""
         item, s, (plain, boosted) = self.problem.products[j], self.s[i, k, j], self.problem.weights[i]
-        nu, big_m = self.continuous("nu", i, k, j), min(self.problem.capacities[i][k], item.max_space)
+        big_m = min(self.problem.capacities[i][k], item.max_space)
+        nu = self.continuous("nu", i, k, j, size=big_m)
         self.profit.append((nu, item.potential * (boosted[k] - plain[k])))
         if item.potential >= 0:
             self.add("c3_24", [(nu, 1), (s, -1)], "<=", 0)
@@ -103,8 +106,17 @@ class PrintedModel(AssignmentModel):
         pieces: dict[int, list[Piece]] = {i: [] for i in self.shelves}
         for (i, k, j), y in self.y.items():
             if values.get(y.name, 0) > 0.5:
-                pieces[i].append(Piece(j, k, values.get(self.s[i, k, j].name, 0.0)))
+                s = self.s[i, k, j]
+                pieces[i].append(Piece(j, k, self.unit(s) * values.get(s.name, 0.0)))
         return {i: tuple(found) for i, found in pieces.items()}
+
+    def rule_out(self, i: int, layout: ShelfLayout) -> None:
+        """Forbid these products to touch just these segments of the shelf, whatever else stands there."""
+        touched = {(piece.segment, piece.product) for piece in layout}
+        places = ((k, j) for j in products_in(layout) for k in range(len(self.problem.capacities[i])))
+        self.add(
+            "no_fit", [(self.y[i, k, j], 1 if (k, j) in touched else -1) for k, j in places], "<=", len(touched) - 1
+        )
 
     def start_values(self, layout: Layout) -> dict[str, float]:
         """Every binary of a known layout. If one is missing, CBC spends seconds on the start and then drops it."""
@@ -117,8 +129,8 @@ class PrintedModel(AssignmentModel):
         return values | {y.name: float(key in taken) for key, y in self.y.items()}
 
 
-def whole_model(problem: Problem, monitor: Monitor | None = None) -> PrintedModel:
-    model = PrintedModel(problem, range(len(problem.shelves)), sorted(problem.usable), monitor=monitor)
+def whole_model(problem: Problem, monitor: Monitor | None = None, scaled: bool = True) -> PrintedModel:
+    model = PrintedModel(problem, range(len(problem.shelves)), sorted(problem.usable), monitor=monitor, scaled=scaled)
     if problem.settings.max_moves is not None:
         terms, constant = model.move_terms()
         model.add("moves", terms, "<=", problem.settings.max_moves - constant)

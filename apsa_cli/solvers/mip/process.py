@@ -15,12 +15,14 @@ from typing import IO
 
 import psutil
 
+from apsa_cli.solvers.clock import ChildClock
 from apsa_cli.solvers.mip.job import Job
 from apsa_cli.solvers.monitor import Monitor
 
 _POLL_SECONDS = 0.1
 # How long a solver gets to write its best solution once it is told to stop.
 _GRACE_SECONDS = 3.0
+_HAS_SIGNALS = os.name == "posix"
 _PR_SET_PDEATHSIG = 1
 _PRCTL = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
@@ -40,6 +42,19 @@ def python_command(module: str, *arguments: str) -> list[str]:
         f"from {module} import serve; serve(*sys.argv[1:])"
     )
     return [sys.executable, "-c", program, *arguments]
+
+
+def kill_family(pid: int) -> None:
+    """End a process that leads its own group, and its solvers. Windows cannot kill a group, so it takes each."""
+    if _HAS_SIGNALS:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(pid, signal.SIGKILL)
+        return
+    with suppress(psutil.Error):
+        leader = psutil.Process(pid)
+        for member in (*leader.children(recursive=True), leader):
+            with suppress(psutil.Error):
+                member.kill()
 
 
 def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Callable[[str], None]) -> int | None:
@@ -63,14 +78,16 @@ def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Cal
         finally:
             os.close(writing_end)
         reader = threading.Thread(target=_forward, args=(output, lines), daemon=True)
+        clock = ChildClock(process.pid)
         try:
             reader.start()
-            was_stopped = _watch(process, lines, monitor, on_line)
+            was_stopped = _watch(process, lines, monitor, clock, on_line)
             if not was_stopped:
                 process.wait()
         finally:
             process.kill()
             process.wait()
+            clock.close()
             monitor.solver_seconds = 0.0
             reader.join()
     return None if was_stopped or monitor.interrupted else process.returncode
@@ -91,6 +108,7 @@ def _watch(
     process: "subprocess.Popen[bytes]",
     lines: "queue.SimpleQueue[str | None]",
     monitor: Monitor,
+    clock: ChildClock,
     on_line: Callable[[str], None],
 ) -> bool:
     deadline = None
@@ -105,10 +123,11 @@ def _watch(
         if (now := time.monotonic()) < next_poll:
             continue
         next_poll = now + _POLL_SECONDS
-        with suppress(psutil.Error):
-            monitor.solver_seconds = sum(psutil.Process(process.pid).cpu_times()[:2])
+        monitor.solver_seconds = clock.read()
         if deadline is None and monitor.must_stop:
             deadline = now + (_GRACE_SECONDS if monitor.interrupted else min(_GRACE_SECONDS, monitor.seconds / 10))
-            process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
+            # Windows has no signal that asks one child to stop. There the console's Ctrl-C reaches the solver too.
+            if _HAS_SIGNALS:
+                process.send_signal(signal.SIGINT)
         elif deadline is not None and now > deadline:
             return True

@@ -2,7 +2,7 @@
 
 from math import comb
 
-from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.errors import InputError, option
 from apsa_cli.domain.store import Store
 
 # PuLP holds about 1 kB for each. The largest thesis store, 60 × 480, has about 0.6 million.
@@ -15,5 +15,5 @@ def check_mip_size(store: Store) -> None:
     if rows > MAX_MIP_ROWS:
         raise InputError(
             f"the whole MIP of {store.name} would have about {rows:,} constraints, past the limit of "
-            f"{MAX_MIP_ROWS:,}; solve it with --method anneal and its own bound"
+            f"{MAX_MIP_ROWS:,}; solve it with {option('method', 'anneal')} and its own bound"
         )

@@ -1,6 +1,6 @@
 """The feasible layout that every method starts from."""
 
-from apsa_cli.domain.errors import NoFeasiblePlanError, some_names
+from apsa_cli.domain.errors import NoFeasiblePlanError, option, some_names
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.problem import Layout, Problem
 from apsa_cli.solvers.start.causes import evident_causes
@@ -26,8 +26,9 @@ def first_layout(problem: Problem, monitor: Monitor) -> Layout:
             f"min_space on one shelf, in pieces of at least min_facing{', within the rules' if problem.rules else ''}"
         )
     if allowed is not None and (needed := problem.moves(layout)) > allowed:
+        fault = f"holds {some_names(problem.delisted)}, no longer listed" if problem.delisted else "breaks constraints"
         raise NoFeasiblePlanError(
-            f"today's layout breaks constraints, and repairing it takes at least {needed} "
-            f"move{'s' * (needed != 1)}; max_moves is {allowed} (`apsa check` lists what is broken)"
+            f"today's layout {fault}, and repairing it takes at least {needed} "
+            f"move{'s' * (needed != 1)}; {option('max_moves')} is {allowed} (`apsa check` lists what is broken)"
         )
     return layout

@@ -1,6 +1,6 @@
 """A complete search for a first layout with the fewest moves, for when the rule of thumb fails."""
 
-from apsa_cli.domain.errors import NoFeasiblePlanError
+from apsa_cli.domain.errors import NoFeasiblePlanError, option
 from apsa_cli.solvers.mip.backend import run_solver, solve_layouts
 from apsa_cli.solvers.mip.job import Effort
 from apsa_cli.solvers.mip.model import AssignmentModel, negated
@@ -13,6 +13,8 @@ from apsa_cli.solvers.validity import is_physical
 # The search settles whether a plan exists at all, so it gets its own time, however short the run's limit is.
 _SEARCH_SECONDS = 60.0
 _MOST_VARIABLES = 500_000
+# The user is told that no plan exists, or how many moves it takes at the least.
+_PROOF = Effort(is_proof=True)
 
 
 def search_layout(problem: Problem, monitor: Monitor) -> Layout | None:
@@ -21,7 +23,7 @@ def search_layout(problem: Problem, monitor: Monitor) -> Layout | None:
     candidates = sorted(set(problem.with_needs(problem.required + today)).intersection(problem.usable))
     if len(candidates) * len(problem.shelves) > _MOST_VARIABLES:
         raise _undecided("the store is too large for a complete search")
-    clock = monitor.side_task(_SEARCH_SECONDS)
+    clock = monitor.step(max(_SEARCH_SECONDS, monitor.seconds_left))
     model = AssignmentModel(problem, range(len(problem.shelves)), candidates)
     for i, shelf in enumerate(problem.shelves):
         lengths = [(model.x[i, j], problem.products[j].least_space) for j in model.on_shelf[i]]
@@ -31,7 +33,7 @@ def search_layout(problem: Problem, monitor: Monitor) -> Layout | None:
     existing = problem.to_layout(problem.current) if problem.current else [() for _ in problem.shelves]
 
     while True:
-        answer = run_solver(model, clock, Effort())
+        answer = run_solver(model, clock, _PROOF)
         if not answer.finished:
             raise _undecided("the search was interrupted" if clock.interrupted else "the search ran out of time")
         if answer.values is None:
@@ -57,7 +59,7 @@ def _any_layout(
     model = ShelfModel(problem, shelf, products)
     model.profit = []
     model.add("all", [(x, 1) for x in model.x.values()], "==", len(products))
-    layouts, answer = solve_layouts(model, clock, Effort())
+    layouts, answer = solve_layouts(model, clock, _PROOF)
     if layouts is None and not answer.finished:
         raise _undecided("the search ran out of time")
     return None if layouts is None else layouts[shelf]
@@ -65,6 +67,6 @@ def _any_layout(
 
 def _undecided(reason: str) -> NoFeasiblePlanError:
     return NoFeasiblePlanError(
-        f"no plan with all required products (within max_moves, if set) was found, though one may exist: {reason}; "
-        "require fewer products, lower their min_space, or allow more moves"
+        f"no plan with all required products (within {option('max_moves')}, if set) was found, though one may "
+        f"exist: {reason}; require fewer products, lower their min_space, or allow more moves"
     )

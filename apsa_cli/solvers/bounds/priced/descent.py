@@ -26,6 +26,8 @@ _TIME_SHARE = 0.35
 _LEAST_WORTH = 0.05
 # Where a constraint can only just be met, its price may run off at no cost. Then sums of prices would drown the bound.
 _HIGHEST_PRICE, _ROUNDING = 1e3, 1e-13
+# L-BFGS-B's first step and its test for an end are absolute, so it sees money in a unit that puts the total in here.
+_LEAST_TOTAL, _MOST_TOTAL = 10.0, 1e8
 
 
 class _OutOfTimeError(Exception):
@@ -83,7 +85,9 @@ class _Descent:
         """False if the time or the work ran out."""
         self.check(reach)
         market, temperatures = self._market, temperature * self._worth
-        scales, gradient = self._scales * math.sqrt(temperature), np.zeros_like(self._prices)
+        total = float(self._worth.sum())
+        money = total / min(max(total, _LEAST_TOTAL), _MOST_TOTAL)
+        scales, gradient = self._scales * math.sqrt(temperature * money), np.zeros_like(self._prices)
         work = float(self._shortlist.starts[-1]) * len(market.capacities) / len(market.shelves)
 
         def smoothed(scaled: Array) -> tuple[float, Array]:
@@ -91,7 +95,7 @@ class _Descent:
             if self._work > _MOST_WORK or self._monitor.interrupted or self._monitor.seconds > self._deadline:
                 raise _OutOfTimeError
             value = smooth_dual(market, scaled * scales, temperatures, self._shortlist, self._scratch, gradient)
-            return value, gradient * scales
+            return value / money, gradient * scales / money
 
         def keep(scaled: Array) -> None:
             self._prices = np.clip(scaled * scales, self._lowest, self._highest)
@@ -135,7 +139,7 @@ class _Descent:
         plain, boosted = market.weights
         rents[0] = rents[1] * np.divide(plain, boosted, out=np.ones(segments), where=boosted > 0)
 
-        typical = float(np.median(worth[worth > 0])) if worth.any() else self._largest_loss()
+        typical = float(np.median(worth[worth > 0])) if worth.any() else problem.largest_stake * boosted.max() or 1.0
         worth = np.maximum(worth, _LEAST_WORTH * typical)
         # The smoothed dual curves as 1/temperature in each price, and μ is a price per unit of length.
         by_shelf = np.sqrt(worth)

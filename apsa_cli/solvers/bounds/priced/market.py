@@ -87,7 +87,7 @@ def build_market(problem: Problem) -> tuple[Market, list[int]]:
         np.array(charges, np.int32),
         mu_at,
         mu_at + 2 * segments,
-        float((problem.settings.max_moves or 0) - sum(home >= 0 for home in problem.home)),
+        float((problem.settings.max_moves or 0) - problem.products_today),
     )
     return market, order
 

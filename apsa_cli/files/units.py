@@ -1,0 +1,37 @@
+"""The units that headers, cells and number formats state."""
+
+import re
+from fractions import Fraction
+
+from apsa_cli.files.words import WORDS, word_set
+
+PERCENT, COUNT, OTHER = "%", "count", "other"
+MILLIMETRES = {names.split()[0]: Fraction(size) for size, names in WORDS["units"]["length"].items()}
+_UNITS = {word: names.split()[0] for names in WORDS["units"]["length"].values() for word in word_set(names)}
+for _unit, _key in ((PERCENT, "percent"), (COUNT, "count"), (OTHER, "other")):
+    _UNITS |= dict.fromkeys(word_set(WORDS["units"][_key]), _unit)
+_TRAILING_WORD = re.compile(r"(.*[\d.,])\s*([^\W\d_]+[23]?|[\"″”'′’])\.?")
+
+
+def unit_in(label: str) -> str | None:
+    """A length's short name, PERCENT, COUNT or OTHER, for a label such as `in cm` or `no. of facings`."""
+    words = re.findall(r"[^\W_]+|[%\"″”'′’]", label.casefold())
+    # Before another word, "in" is no inch.
+    found = [_UNITS[word] for at, word in enumerate(words, 1) if word in _UNITS and (word != "in" or at == len(words))]
+    return OTHER if OTHER in found else next(iter(found), None)
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    """`30 cm` gives `30` and `cm`. A percent sign stays with its number."""
+    if "%" in text or "％" in text:
+        return text, PERCENT
+    found = None if text[-1:].isdigit() and " " not in text else _TRAILING_WORD.fullmatch(text[:100])
+    unit = _UNITS.get(found[2].casefold()) if found else None
+    return (found[1], unit) if found and unit and unit != PERCENT else (text, None)
+
+
+def convert(length: float, unit: str | None, target: str | None) -> float:
+    """By fractions, so that 1.1 m is 110 cm to the last digit."""
+    if unit == target or unit not in MILLIMETRES or target not in MILLIMETRES:
+        return length
+    return float(Fraction(repr(length)) * MILLIMETRES[unit] / MILLIMETRES[target])

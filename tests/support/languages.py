@@ -1,0 +1,26 @@
+"""Groceries in many languages, each with the code page that a spreadsheet would save them in."""
+
+GROCERIES = {
+    "French": ("cp1252", "Crème fraîche,Pâtes,Café moulu,Thé vert,Bière blonde,Œufs,Purée,Gâteau,Maïs,Pêches"),
+    "German": ("cp1252", "Käse,Müsli,Brötchen,Süßwaren,Öl,Gemüse,Würstchen,Äpfel,Nüsse,Spülmittel"),
+    "Spanish": ("cp1252", "Jamón,Piña,Azúcar,Atún,Plátano,Champú,Pañales,Limón,Café,Maíz"),
+    "Portuguese": ("cp1252", "Pão,Feijão,Açúcar,Maçã,Limões,Café,Água,Óleo,Pêssego,Sabão"),
+    "Danish": ("cp1252", "Mælk,Smør,Rugbrød,Æbler,Øl,Pålæg,Fløde,Kød,Sæbe,Blåbær"),
+    "Icelandic": ("cp1252", "Mjólk,Smjör,Brauð,Þorskur,Rjómi,Ýsa,Súkkulaði,Kjöt,Sápa,Bláber"),
+    "borrowed": ("cp1252", "Crème brûlée,Jalapeños,Müsli,Jamón,Rosé,Açaí,Gruyère,Knäckebröd,Piña colada,Pâté"),
+    "Turkish": ("cp1254", "Şeker,Ayçiçek yağı,Pirinç,Sıvı sabun,İncir,Üzüm,Soğan,Diş macunu,Mısır,Çay"),
+    "Polish": ("cp1250", "Masło,Śmietana,Mąka,Ryż,Jabłka,Sól,Kiełbasa,Mięso,Ogórki,Żurek"),
+    "Czech": ("cp1250", "Mléko,Máslo,Sýr,Čaj,Rýže,Vepřové maso,Těstoviny,Džus,Kuře,Čokoláda"),
+    "Hungarian": ("cp1250", "Tejföl,Kenyér,Szőlő,Fűszer,Túró,Üdítő,Kávé,Sütőpor,Tojás,Gyümölcslé"),
+    "Croatian": ("cp1250", "Šećer,Brašno,Čaj,Riža,Voće,Povrće,Čokolada,Šunka,Grožđe,Krađa"),
+    "Lithuanian": ("cp1257", "Sūris,Grietinė,Dešra,Ryžiai,Mėsa,Kiaušiniai,Bulvės,Žuvis,Varškė,Ąžuolas"),
+    "Russian": ("cp1251", "Молоко,Хлеб,Сыр,Масло,Чай чёрный,Сахар,Мыло,Яблоки,Рис,Печенье"),
+    "Greek": ("cp1253", "Γάλα,Ψωμί,Τυρί,Λάδι,Ζάχαρη,Ρύζι,Καφές,Σαπούνι,Μήλα,Γιαούρτι"),
+    "Hebrew": ("cp1255", "חלב,לחם,גבינה,סוכר,אורז,שמן,קפה,סבון,תפוחים,ביצים"),
+    "Arabic": ("cp1256", "حليب,خبز,جبنة,سكر,أرز,زيت,قهوة,صابون,تفاح,بيض"),
+    "Japanese": ("cp932", "牛乳,パン,チーズ,砂糖,お米,しょうゆ,コーヒー,石けん,りんご,卵"),
+    "Chinese": ("cp936", "牛奶,面包,奶酪,白糖,大米,酱油,咖啡,肥皂,苹果,鸡蛋"),
+    "Korean": ("cp949", "우유,빵,치즈,설탕,쌀,간장,커피,비누,사과,계란"),
+    "DOS": ("cp850", "Käse,Müsli,Brötchen,Süßwaren,Café,Gemüse,Würstchen,Crème,Nüsse,Spülmittel"),
+    "Mac": ("mac_roman", "Crème fraîche,Pâtes,Café moulu,Thé vert,Bière blonde,Müsli,Purée,Gâteau,Maïs,Pêches"),
+}
