@@ -10,9 +10,12 @@ ROUNDING = 1e-13
 
 def misfits(store: Store) -> dict[str, str]:
     """The reason, by product name, for each product that is too long for every shelf or has no shelf of its kind."""
-    shapes: dict[str, set[tuple[float, float]]] = defaultdict(set)
-    for shelf in store.shelves:
-        shapes[shelf.fixture].add((shelf.capacity, max(segment.capacity for segment in shelf.segments)))
+    # A shelf's length and its longest segment, for the shelves that no other beats in both.
+    shapes: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    for shelf in sorted(store.shelves, key=lambda shelf: -shelf.capacity):
+        longest, known = max(segment.capacity for segment in shelf.segments), shapes[shelf.fixture]
+        if not known or longest > known[-1][1]:
+            known.append((shelf.capacity, longest))
 
     reasons = {}
     for product in store.products:

@@ -23,8 +23,8 @@ def cpu_seconds() -> float:
 class ChildClock:
     """The time of a child that is still running, which the system adds to ours only when it ends."""
 
-    def __init__(self, pid: int) -> None:
-        self._pid, self._seconds, self._read_at = pid, 0.0, time.monotonic()
+    def __init__(self, pid: int, started: float) -> None:
+        self._pid, self._seconds, self._read_at = pid, 0.0, started
 
     def read(self) -> float:
         with suppress(psutil.Error):

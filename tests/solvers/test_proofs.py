@@ -20,7 +20,8 @@ def runs(seed, has_limit):
     draw = random.Random(seed)
     yield {"method": "exact", "solver": "cbc"}
     yield {"method": "exact", "solver": "highs"}
-    yield {"method": "exact", "solver": "cbc", "time_limit": draw.uniform(0.01, 0.3), "epsilon": draw.choice([0, 2])}
+    cut_short = {"time_limit": draw.uniform(0.01, 0.3), "epsilon": draw.choice([0, 2])}
+    yield {"method": "exact", "solver": draw.choice(["cbc", "cbc", "highs"])} | cut_short
     yield {"method": "anneal", "effort": 0.05, "bound": "priced"}
     if not has_limit:
         solver, bound = draw.choice(["cbc", "highs"]), draw.choice(["sorting", "lp"])

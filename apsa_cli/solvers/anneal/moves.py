@@ -4,6 +4,7 @@ from typing import Any
 
 from apsa_cli.solvers.anneal.arrays import POOL, Climate, Move, State, StoreArrays
 from apsa_cli.solvers.anneal.chance import below, uniform
+from apsa_cli.solvers.anneal.order import order_by_worth
 from apsa_cli.solvers.anneal.shifts import build_rows, follow_rules, shift
 from apsa_cli.solvers.compiled import Array, inlined, outlined
 
@@ -16,6 +17,8 @@ _REACHES = 6
 _NATIVE_SHARE = 0.25
 # How often a move that rules have enlarged is evened out, and with how many more draws.
 _BALANCE_SHARE, _MOST_BALANCING, _POOL_DRAWS = 0.5, 12, 6
+# Under rules, how often the rows are put in order after a move of more than this many products.
+_ORDER_SHARE, _SMALL_MOVE = 0.75, 4
 _NOTHING = -1
 
 
@@ -48,7 +51,14 @@ def propose(store: StoreArrays, state: State, move: Move, shelf: int, climate: C
         return False
     if tally.shifts > drawn and uniform(tally) < _BALANCE_SHARE and not _balance(store, state, move, shelf, there):
         return False
-    return build_rows(store, state, move)
+    if not build_rows(store, state, move):
+        return False
+    if len(store.links) and tally.shifts > _SMALL_MOVE and uniform(tally) < _ORDER_SHARE:
+        for slot in range(tally.touched):
+            trial = move.trials[slot]
+            trial.count = order_by_worth(store, trial.shelf, move.rows[slot], trial.count)
+            tally.work += trial.count
+    return True
 
 
 @outlined

@@ -37,7 +37,7 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     monitor.record("start", float(annealer.tally["best_value"]))
 
     lumps = connected_groups(problem.usable, (rule[1:] for rule in problem.rules if rule[0] != "L"))
-    cooling = _Cooling(problem, annealer, monitor)
+    cooling = _Cooling(problem, len(lumps), annealer, monitor)
     for stage in stages(len(lumps), bool(problem.rules), cooling.budget):
         if monitor.stop_reason():
             break
@@ -63,10 +63,10 @@ def _lay_out_best(annealer: Annealer, monitor: Monitor) -> None:
 
 
 class _Cooling:
-    def __init__(self, problem: Problem, annealer: Annealer, monitor: Monitor) -> None:
+    def __init__(self, problem: Problem, lumps: int, annealer: Annealer, monitor: Monitor) -> None:
         self._annealer, self._monitor = annealer, monitor
         ruled = {product for _, *pair in problem.rules for product in pair}
-        self.budget = work_budget(len(problem.usable), len(ruled), problem.settings.effort)
+        self.budget = work_budget(len(problem.usable), len(ruled), lumps, problem.settings.effort)
         self.was_hurried = False
         self._started, self._seconds = monitor.seconds, max(_SEARCH_TIME_SHARE * monitor.seconds_left, 1e-9)
         self._share_done = 0.0

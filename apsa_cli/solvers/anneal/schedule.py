@@ -7,6 +7,8 @@ from apsa_cli.solvers.anneal.search import MOVE_WORK
 
 # Moves at effort 1 are _ROOT_MOVES·√n + _LINEAR_MOVES·n for n products: small stores can afford more for each.
 _ROOT_MOVES, _LINEAR_MOVES = 125_000, 4_000
+# Where rules chain more than this many products on average, moves are large and mostly refused, so there are more.
+_LOOSE_LUMP, _MOST_TANGLE = 1.5, 3.0
 # A round gains little past this many moves a product. What is left is better spent on starting again.
 _MOVES_IN_A_ROUND = 40_000
 _MOST_ROUNDS = 12
@@ -33,20 +35,21 @@ class Stage(NamedTuple):
         return float(self.hottest * (self.coldest / self.hottest) ** progress)
 
 
-def work_budget(products: int, ruled_products: int, effort: float) -> int:
+def work_budget(products: int, ruled_products: int, lumps: int, effort: float) -> int:
     """A product under a rule counts twice, since fewer of its moves come to anything."""
-    size = products + ruled_products
-    return math.ceil(effort * MOVE_WORK * (_ROOT_MOVES * math.sqrt(size) + _LINEAR_MOVES * size))
+    size, tangle = products + ruled_products, min(max(products / lumps / _LOOSE_LUMP, 1.0), _MOST_TANGLE)
+    return math.ceil(effort * tangle * MOVE_WORK * (_ROOT_MOVES * math.sqrt(size) + _LINEAR_MOVES * size))
 
 
-def stages(products: int, has_rules: bool, work: int) -> list[Stage]:
-    if products > _SMALL_STORE:
-        warm = min(_WARMEST, max(_WARM_WITH_RULES if has_rules else _WARM, _WARM * (_SMOOTH_STORE / products) ** 2))
+def stages(lumps: int, has_rules: bool, work: int) -> list[Stage]:
+    """A lump is a product with all that rules tie to it. It moves as one, so it is the count of lumps that matters."""
+    if lumps > _SMALL_STORE:
+        warm = min(_WARMEST, max(_WARM_WITH_RULES if has_rules else _WARM, _WARM * (_SMOOTH_STORE / lumps) ** 2))
         return [
             Stage(1 - _EXACT_SHARE, warm, _COOL, False, False),
             Stage(_EXACT_SHARE, _POLISH_START, _COLD, True, True),
         ]
-    rounds = max(1, min(_MOST_ROUNDS, work // (MOVE_WORK * _MOVES_IN_A_ROUND * products) * 3))
+    rounds = max(1, min(_MOST_ROUNDS, work // (MOVE_WORK * _MOVES_IN_A_ROUND * lumps) * 3))
     quick = Stage((1 - _SMALL_EXACT_SHARE) / rounds, _HOT, 10 * _COOL, False, False)
     exact = Stage(0.9 * _SMALL_EXACT_SHARE / rounds, _HOT / 3, 10 * _COOL, True, False)
     return [quick] * rounds + [exact] * rounds + [Stage(0.1 * _SMALL_EXACT_SHARE, 10 * _COOL, _COLD, True, True)]

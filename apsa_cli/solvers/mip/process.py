@@ -65,6 +65,7 @@ def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Cal
     # On a terminal the solver prints each line at once. Into a pipe it would hold them back until it ends.
     reading_end, writing_end = os.openpty() if _has_terminals() else os.pipe()
     lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+    started = time.monotonic()
     with open(reading_end, errors="replace") as output:  # noqa: PTH123 (a descriptor, not a path)
         try:
             process = subprocess.Popen(
@@ -78,7 +79,7 @@ def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Cal
         finally:
             os.close(writing_end)
         reader = threading.Thread(target=_forward, args=(output, lines), daemon=True)
-        clock = ChildClock(process.pid)
+        clock = ChildClock(process.pid, started)
         try:
             reader.start()
             was_stopped = _watch(process, lines, monitor, clock, on_line)
