@@ -10,12 +10,14 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+import openpyxl
 from tabulate import tabulate
 
-from apsa_cli import Settings, read_store, solve
+from apsa_cli import InputError, Settings, read_store, solve
 from apsa_cli.experiments.sweep.grid import read_sweep
 from apsa_cli.experiments.sweep.ledger import Ledger
 from apsa_cli.experiments.sweep.task import Report
+from apsa_cli.files.limits import MAX_ROWS
 from apsa_cli.files.machine import describe_machine, peak_memory_mb
 from apsa_cli.files.sheets.writing import workbook_bytes
 from apsa_cli.files.store_tables import store_rows
@@ -40,6 +42,17 @@ def reading(folder: Path) -> list[tuple[object, ...]]:
         started = time.perf_counter()
         read_store(path)
         rows.append((form, f"{time.perf_counter() - started:.2f}"))
+    header, row, *_ = store_rows(read_store(store))["products"]
+    oversized = openpyxl.Workbook(write_only=True)
+    sheet = oversized.create_sheet("products")
+    for cells in (header, *((f"p{number}", *row[1:]) for number in range(MAX_ROWS + 1))):
+        sheet.append(cells)
+    oversized.save(book)
+    started = time.perf_counter()
+    try:
+        read_store(book)
+    except InputError:
+        rows.append((".xlsx past the row limit, refused", f"{time.perf_counter() - started:.2f}"))
     return rows
 
 

@@ -22,7 +22,7 @@ _MOST_WORDS, _MOST_SHOWN = 500, 3
 # Shops borrow names from many Western languages, so such a letter is only a little out of place.
 _BORROWED = {letter for page, letters in _LATIN if page == "mac_roman" for letter in letters}
 _BORROWED_COST = 0.25
-_PUNCTUATION = set("\xa0€£¥°²³®™©–—‘’‚“”„«»…×½¼¾·´")
+_PUNCTUATION = set("\xa0€£¥ºªµ°²³®™©–—‘’‚“”„«»…×½¼¾·´")
 _ODD_CAPITAL = re.compile(r"(?<=[a-z])[^\W\d_a-zA-Z]|(?<=[^\W\d_])[^\W\d_a-zA-Z](?=[a-z])")
 _CONSONANTS = re.compile(r"[^\W\d_aeiouy]{4}")
 

@@ -40,7 +40,8 @@ class Schema:
         return len({self.column_for(cell) for cell in cells} - {None})
 
     def header_unit(self, column: str, header: str) -> str | None:
-        return unit_in(bracketed(header)) or self._unit_after(column, header) or (PERCENT if "%" in header else None)
+        signs = re.sub(r"""[^%#"″”'′’]""", " ", _BRACKETS.sub("", header[:200]))
+        return unit_in(bracketed(header)) or self._unit_after(column, header) or unit_in(signs)
 
     def _unit_after(self, column: str, header: str) -> str | None:
         """As in `capacity_cm` and `Capacity in metres`."""

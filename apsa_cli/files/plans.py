@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, warn
-from apsa_cli.domain.plan import Placement, Plan
+from apsa_cli.domain.plan import Placement, Plan, listed_part
 from apsa_cli.domain.ranges import range_fault
 from apsa_cli.domain.store import Store
 from apsa_cli.files.cells import cell_text, cell_unit
@@ -25,6 +25,7 @@ PLAN = Schema(
     numeric=("segment", "space"),
     lengths=("space",),
 )
+_FAR_OFF = 2
 
 
 def read_plan(
@@ -37,7 +38,7 @@ def read_plan(
     problems: list[str] = []
     products, shelves = Names(store.products_by_name), Names(store.shelves_by_name)
     table = Table(read_grid(Path(path), PLAN, encoding, [*products.exact, *shelves.exact]), PLAN, problems, products)
-    settle_units([table], store.length_unit)
+    unit = settle_units([table], store.length_unit)
     # A layout without any known product is another store's, or names its products in another way.
     keep_delisted &= any(products.match(cell_text(row.cell("product"))) for row in table.rows)
     placements = []
@@ -59,7 +60,22 @@ def read_plan(
             placements.append(Placement(shelf, segment, product, space, start))
     if problems:
         raise InputError(*problems)
-    return Plan(tuple(placements))
+    plan = Plan(tuple(placements))
+    if unit and not store.length_unit:
+        _check_unit(table, plan, store)
+    return plan
+
+
+def _check_unit(table: Table, plan: Plan, store: Store) -> None:
+    """The plan states a unit and the store does not, so only the products' own limits can show that they agree."""
+    spaces = [
+        (store.products_by_name[name], sum(on.values())) for name, on in listed_part(store, plan).spaces().items()
+    ]
+    far_off = [space for item, space in spaces if not item.least_space / _FAR_OFF <= space <= item.max_space * _FAR_OFF]
+    said = f'{table.source}: "{table.header("space")}" states a unit, but the store names none'
+    if 2 * len(far_off) > len(spaces):
+        raise InputError(f"{said}, and most spaces lie far outside min_space and max_space; name the store's unit too")
+    warn(f"{said}; it is taken to be the same")
 
 
 def _starts(table: Table) -> list[float | None]:

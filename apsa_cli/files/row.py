@@ -36,7 +36,7 @@ class Row:
 
     @property
     def label(self) -> str:
-        return _shown(next((cell for cell in self.cells if cell != ""), ""))
+        return _shown(next((cell for cell in (self.cell("product"), *self.cells) if cell != ""), ""))
 
     def cell(self, column: str) -> Cell:
         index = self.table.columns.get(column)

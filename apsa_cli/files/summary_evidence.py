@@ -17,6 +17,8 @@ _ROUGHEST, _DRIFT = 0.05, 1e-3
 _UNEXPLAINED_ODDS = 20.0
 # Sums and means mix freely in one row. Any product is the least in something, so those count only one at a time.
 _FAMILIES = [("sum", "mean", kind) for kind in ("least", "greatest", "median")] + [("count",), ("deviation",)]
+# Where a few round figures recur, they go together in ways that no count shows, so they never settle it alone.
+_ROUND_FIGURES_CHANCE = 1e-3
 _DECIMALS = 6
 
 
@@ -50,7 +52,11 @@ def weigh(row: Values, others: Sequence[Values]) -> Evidence:
         chance = math.prod(agreeing[at].chance for at in tied)
         chance = max(chance, together * min((agreeing[at].chance_of_any_tie for at in tied), default=1.0))
         chance *= math.prod(column.chance for column in agreeing.values() if not column.ties)
-        return Evidence(chance * _UNEXPLAINED_ODDS**unexplained, len(agreeing), unexplained)
+        telling = [column for column in agreeing.values() if not column.ties or column.chance_of_any_tie <= 0.5]
+        if len(telling) < 2 and not any(column.ties or "sum" in column.kinds for column in telling):
+            chance = max(chance, _ROUND_FIGURES_CHANCE)
+        astray = sum(at not in agreeing and "constant" not in column.kinds for at, column in columns.items())
+        return Evidence(chance * _UNEXPLAINED_ODDS**astray, len(agreeing), unexplained)
 
     return min(map(evidence, [("sum", "mean")] if unexplained else _FAMILIES))
 

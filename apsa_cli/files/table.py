@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import zip_longest
 
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import RATES, range_fault
@@ -14,7 +15,7 @@ from apsa_cli.files.names import ROUNDED_ADVICE, Names, is_rounded_code
 from apsa_cli.files.numbers import decimal_marks
 from apsa_cli.files.row import Row
 from apsa_cli.files.totals import summary_rows
-from apsa_cli.files.units import PERCENT
+from apsa_cli.files.units import PERCENT, unit_in
 
 _MAY_ALL_BE_ZERO = ("min_space",)
 _MOST_ROWS_NAMED = 5
@@ -40,6 +41,10 @@ class Table:
             raise InputError(f"{self.source}: is empty; it needs the columns {', '.join(schema.required)}")
         position = grid.header_position(schema.header_score)
         self._header_row, self._header = grid.rows[position]
+        self._header_rows = [self._header]  # A printed list repeats them on each page.
+        if position + 1 < len(grid.rows) and self._take_units(grid.rows[position + 1][1]):
+            position += 1
+            self._header_rows.append(grid.rows[position][1])
         self.columns = self._find_columns()
         self._headings: list[Row] = []
         self.rows = list(self._data_rows(grid.rows[position + 1 :]))
@@ -108,6 +113,19 @@ class Table:
             self._decimal_marks[column] = decimal_marks(cell_readings(row.cell(column)) for row in self.rows)
         return self._decimal_marks[column]
 
+    def _take_units(self, below: list[Cell]) -> bool:
+        """Add a row of units to the header above it, if it is one."""
+        pairs = list(zip_longest(self._header, below, fillvalue=""))
+        own = [(header, cell) for header, cell in pairs if cell not in ("", header)]
+        under_numbers = [cell for header, cell in own if self.schema.column_for(header) in self.schema.numeric]
+        if not all(isinstance(cell, str) and not re.match(r"\W*\d", cell) for cell in under_numbers):
+            return False
+        if has_units := any(unit_in(str(cell)) for cell in under_numbers):
+            self._header = [
+                f"{header} ({str(cell).strip('()[]')})" if cell in under_numbers else header for header, cell in pairs
+            ]
+        return has_units
+
     def _find_columns(self) -> dict[str, int]:
         columns: dict[str, int] = {}
         exact = {self.schema.column_for(header) for header in self._header if self.schema.is_exact(header)}
@@ -145,7 +163,9 @@ class Table:
                 self.column_fault(column, f"its formulas all hold 0, as if saved without their values; {RECALCULATE}")
 
     def _drop_summaries(self) -> None:
-        numeric = [index for column, index in self.columns.items() if column in self.schema.numeric]
+        numeric = [
+            index for column, index in self.columns.items() if column in self.schema.numeric and column != "segment"
+        ]
         after_heading = {row.number for row in self._headings}
         sure, likely = summary_rows(
             [row.cells for row in self.rows],
@@ -166,7 +186,7 @@ class Table:
     def _is_data(self, row: Row) -> bool:
         if "product" in self.columns:
             return self._known.match(cell_text(row.cell("product"))) is not None
-        return row.cell("segment") != "" and self._rows_by_shelf[row.cell("shelf")] > 1
+        return self.number_in("segment", row.cell("segment")) is not None and self._rows_by_shelf[row.cell("shelf")] > 1
 
     @cached_property
     def _rows_by_shelf(self) -> Counter[Cell]:
@@ -183,7 +203,7 @@ class Table:
     def _data_rows(self, rows: list[tuple[int, list[Cell]]]) -> Iterator[Row]:
         for number, cells in rows:
             row = Row(self, number, cells)
-            if cells == self._header or all(row.cell(column) == "" for column in self.columns):
+            if cells in self._header_rows or all(row.cell(column) == "" for column in self.columns):
                 continue
             if len(filled := [cell for cell in cells if cell != ""]) == 1 and isinstance(filled[0], str):
                 if self._is_heading(filled[0]):

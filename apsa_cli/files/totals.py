@@ -1,23 +1,13 @@
-"""Tells a spreadsheet's summary rows from its data: totals, means and extremes, at the ends or after each section."""
+"""Tells a spreadsheet's summary rows from its data: totals, means and extremes, at the ends or around each section."""
 
-import re
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cached_property
-from itertools import accumulate
 
-from apsa_cli.files.cells import UNSAVED_FORMULA, Cell, cell_readings
-from apsa_cli.files.numbers import decimal_marks
-from apsa_cli.files.summary_evidence import Values, is_near, is_sum, weigh
-from apsa_cli.files.words import WORDS, word_set
+from apsa_cli.files.cells import Cell
+from apsa_cli.files.summary_figures import Figures, figures_of
 
-_LABELS = word_set(WORDS["summary"])
-# The chance of a real row looking so, below which a last row is skipped or doubted. A summary is rarer further up.
-_SURE, _LIKELY, _SURE_ABOVE = 3e-4, 1e-2, 1e-5
-# How much rarer a real row is with a word like "total", or with a blank where all the others are filled.
-_LABEL_CHANCE, _BLANK_CHANCE, _MOST_BLANKS = 1e-4, 1e-2, 2
-# Two or three rows agree by design too: think of a small, a large and a medium pack.
-_FEW_ROWS_ODDS = {2: 30.0, 3: 3.0}
-_LONGEST_BLOCK = 8
+# The chance of a real row looking so, below which a last row is skipped or doubted. A summary is rarer elsewhere.
+_SURE, _LIKELY, _SURE_ELSEWHERE, _AMONG_SUBTOTALS = 3e-4, 1e-2, 1e-5, 5e-3
+_LONGEST_BLOCK, _LONGEST_FAR_BLOCK = 8, 2
 # These keep the search quick in a file that is full of the word "total".
 _MOST_LABELLED, _LONGEST_SECTION = 100, 300
 
@@ -31,109 +21,77 @@ def summary_rows(
     """
     if len(rows) < 2 or not numeric:
         return set(), set()
-    search = _Search(rows, numeric, is_data)
-    has_top = search.chance(0, range(1, len(rows))) <= _SURE_ABOVE
-    sure = {0} if has_top else set()
-    sure |= set(search.subtotals(int(has_top), starts))
-    doubted = set()
-    for first in range(max(1, len(rows) - _LONGEST_BLOCK), len(rows)):
-        data = [at for at in range(first) if at not in sure]
-        chances = (search.chance(at, data) for at in range(first, len(rows)))
-        if (chance := next(chances)) <= _LIKELY:
-            block = dict(enumerate([chance, *chances], first))
-            is_block = max(block.values()) <= _LIKELY
-            if is_block and min(block.values()) <= _SURE:
-                return sure | set(block), set()
-            if chance <= _SURE_ABOVE:
-                sure |= {at for at, own in block.items() if own <= _SURE}
-            doubted |= set(block) if is_block else set()
+    figures = figures_of(rows, numeric, is_data)
+    sure, doubted = _search(figures, starts)
+    # "Snacks Max" among the summaries makes "Dairy Max" likelier one too, in any language.
+    if sure and (taught := figures.with_labels_of(sure)):
+        more, doubted = _search(taught, starts)
+        sure |= more
     return sure, doubted - sure
 
 
-class _Search:
-    def __init__(self, rows: Sequence[Sequence[Cell]], numeric: Sequence[int], is_data: Callable[[int], bool]) -> None:
-        self._rows, self._numeric, self._is_data = rows, numeric, is_data
+def _search(figures: Figures, starts: Collection[int]) -> tuple[set[int], set[int]]:
+    """From the top down for summaries below their rows, and then from the bottom up for those above."""
+    everything = list(range(len(figures.rows)))
+    below = set(_subtotals(figures, everything, starts))
+    upward = [at for at in reversed(everything) if at not in below]
+    sure = below | set(_subtotals(figures, upward, {at - 1 for at in starts}))
+    block, doubted = _last_block(figures, [at for at in everything if at not in sure], _SURE)
+    sure |= block
+    sure |= _last_block(figures, [at for at in upward if at not in sure], _SURE_ELSEWHERE)[0]
+    # A few rows after the only total are more likely its quartiles than a new section.
+    if len(below) == 1 and len(everything) - min(below) <= min(_LONGEST_BLOCK, min(below) / 2):
+        doubted |= set(everything[min(below) :])
+    return sure, doubted
 
-    @cached_property
-    def _numbers(self) -> list[Values]:
-        both = [[cell_readings(row[at] if at < len(row) else "") for at in self._numeric] for row in self._rows]
-        has_commas = decimal_marks(readings for row in both for readings in row) == {","}
-        orders = ((readings[::-1] if has_commas else readings for readings in row) for row in both)
-        return [[second if first is None else first for first, second in row] for row in orders]
 
-    def chance(self, at: int, others: Sequence[int]) -> float:
-        """How likely a real row is to look as much like a summary of the others as the one at `at` does."""
-        if not others or self._is_data(at):
-            return 1.0
-        numbers, has_label, blanks = self._numbers[at], self._has_label(at), self._blanks(at, others)
-        if has_label and UNSAVED_FORMULA in self._rows[at] and all(number is None for number in numbers):
-            return 0.0
-        evidence = weigh(numbers, [self._numbers[other] for other in others])
-        is_marked = has_label or blanks >= _MOST_BLANKS
-        if evidence.agreeing < (1 if is_marked and not evidence.unexplained else 2):
-            return 1.0
-        signs = _LABEL_CHANCE**has_label * _BLANK_CHANCE ** min(blanks, _MOST_BLANKS)
-        return evidence.chance * signs * _FEW_ROWS_ODDS.get(len(others), 1.0)
+def _last_block(figures: Figures, order: list[int], limit: float) -> tuple[set[int], set[int]]:
+    """The summaries at the end of these rows, and the rows there that may be some."""
+    doubted: set[int] = set()
+    for skipped in range(_LONGEST_FAR_BLOCK + 1):  # The other end may have summaries too.
+        for first in range(max(skipped + 1, len(order) - _LONGEST_BLOCK), len(order)):
+            data, block = order[skipped:first], order[first:]
+            if not figures.stands_out(block[0]) or figures.chance(block[0], data) > _LIKELY:
+                continue
+            chances = {at: figures.chance(at, data) for at in block}
+            is_whole = not skipped and max(chances.values()) <= _LIKELY
+            if is_whole and min(chances.values()) <= limit:
+                return set(block), set()
+            if chances[block[0]] <= _SURE_ELSEWHERE:  # What stands below a total is suspect, whatever its figures.
+                return {at for at in block if chances[at] <= limit}, set(block)
+            doubted |= set(block) if is_whole else set()
+    return set(), doubted
 
-    def subtotals(self, first: int, starts: Collection[int]) -> Iterator[int]:
-        """A section runs from a heading or from the last subtotal."""
-        start, labelled, has_sections = first, 0, False
-        for at in range(first, len(self._rows)):
-            start = at if at in starts else start
-            # A section of one product has its twin for a subtotal, which only the other sections give away.
-            after_twins = [start + 2] if at > start + 2 and self._is_twin(start + 1) else []
-            begins = [start, *after_twins]
-            if has_label := self._has_label(at):
-                labelled += 1
-                begins += range(max(start, at - _LONGEST_SECTION), at) if labelled <= _MOST_LABELLED else ()
-            limit = _LIKELY if has_sections else _SURE if has_label else _SURE_ABOVE
-            sections = (range(begin, at) for begin in begins if self._may_sum_up(at, begin))
-            if section := next((section for section in sections if self.chance(at, section) <= limit), None):
-                yield from [start + 1] * (section.start in after_twins) + [at]
-                start, has_sections = at + 1, True
-            elif at == start + 1 and self._is_twin(at):
-                ends_section = at + 1 == len(self._rows) or at + 1 in starts
-                if (has_sections and ends_section) or has_label > self._has_label(start):
-                    yield at
-                    start = at + 1
 
-    def _may_sum_up(self, at: int, begin: int) -> bool:
-        """A quick test by running sums: a sum or a new figure that is a mean, and a second column if it has one."""
-        if at - begin < 2:
-            return False
-        ends = zip(self._numbers[at], self._sums[begin], self._sums[at], self._first_rows, strict=True)
-        columns = [(number, after - before, first[number] == at) for number, before, after, first in ends if number]
-        sums = [is_sum(number, total) for number, total, _ in columns]
-        means = [is_new for number, total, is_new in columns if is_near(number, total / (at - begin))]
-        return any(sums + means) and sum(sums) + len(means) >= min(2, len(columns))
-
-    @cached_property
-    def _sums(self) -> list[tuple[float, ...]]:
-        """Of the rows above each position."""
-        columns = zip(*self._numbers, strict=True)
-        return list(zip(*(accumulate((n or 0.0 for n in column), initial=0.0) for column in columns), strict=True))
-
-    @cached_property
-    def _first_rows(self) -> list[dict[float | None, int]]:
-        """By column, where each figure first stands."""
-        columns = zip(*self._numbers, strict=True)
-        return [{number: at for at, number in reversed(list(enumerate(column)))} for column in columns]
-
-    def _is_twin(self, at: int) -> bool:
-        pairs = zip(self._numbers[at], self._numbers[at - 1], strict=True)
-        return (
-            all(number in (None, above) for number, above in pairs) and any(self._numbers[at]) and not self._is_data(at)
-        )
-
-    def _has_label(self, at: int) -> bool:
-        texts = (cell for cell in self._rows[at] if isinstance(cell, str))
-        return not _LABELS.isdisjoint(re.findall(r"\w+", " ".join(texts).casefold()))
-
-    def _blanks(self, at: int, others: Sequence[int]) -> int:
-        """How many of the row's cells are blank in a column that all the others fill."""
-
-        def is_blank(position: int, column: int) -> bool:
-            return column >= len(self._rows[position]) or self._rows[position][column] == ""
-
-        blank = (column for column in range(len(self._rows[others[0]])) if is_blank(at, column))
-        return sum(not any(is_blank(other, column) for other in others) for column in blank)
+def _subtotals(figures: Figures, order: list[int], starts: Collection[int]) -> Iterator[int]:
+    """A section runs from a heading or from the last subtotal."""
+    sums = figures.running_sums(order)
+    start, labelled = 0, 0
+    last_section: list[int] = []
+    # A section of one product has its twin for a subtotal, which only other sections give away.
+    twins: list[int] = []
+    for place, at in enumerate(order):
+        start = place if at in starts else start
+        after_twins = [start + 2] if place > start + 2 and figures.is_twin(order[start + 1], order[start]) else []
+        after_total = [1] if start == 0 else []  # The first row may be the grand total.
+        begins = [begin for begin in (start, *after_twins, *after_total) if sums.may_sum_up(place, begin)]
+        if has_label := figures.has_label(at):
+            labelled += 1
+        if has_label and labelled <= _MOST_LABELLED:
+            window = range(max(start, place - _LONGEST_SECTION), place)
+            begins += [begin for begin in window[:-1] if begin == start or sums.may_sum_up(place, begin)]
+        limit = _AMONG_SUBTOTALS if last_section else _SURE if has_label else _SURE_ELSEWHERE
+        begin = next((begin for begin in begins if figures.chance(at, order[begin:place]) <= limit), None)
+        if begin is not None:
+            yield from [order[start + 1]] * (begin in after_twins) + [at]
+            start, last_section = place + 1, order[begin:place]
+        elif place == start and last_section and figures.chance(at, last_section) <= _SURE:  # A mean below a sum.
+            yield at
+            start += 1
+        elif place == start + 1 and figures.is_twin(at, order[start]):
+            is_last = place + 1 == len(order) or order[place + 1] in starts
+            if has_label > figures.has_label(order[start]) or (is_last and last_section):
+                twins.append(at)
+                start = place + 1 if has_label else start
+    if last_section:
+        yield from twins

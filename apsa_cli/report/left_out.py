@@ -58,10 +58,10 @@ class _Inquiry:
             return "not chosen"
         blocking: list[_IndexedRule] = []
         for shelf, leaving in self._gainful_places(j):
+            if self._moves_left is not None and self._moves_left <= len(leaving):
+                return "not chosen, given the limit on moves"
             if broken := self._broken_rules(j, shelf, leaving):
                 blocking += broken
-            elif self._moves_left is not None and self._moves_left <= len(leaving):
-                return "not chosen, given the limit on moves"
             else:
                 return "not chosen"  # The search has missed it.
         return f"not chosen, given {self._named(blocking)}" if blocking else "not chosen"

@@ -63,6 +63,27 @@ def test_a_block_of_summaries_a_total_on_top_and_subtotals(tiny, seed):
     assert len(names(tiny, text + summary(rows, "sum"))) == 12
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_subtotals_above_their_sections_and_summaries_at_both_ends(tiny, seed):
+    rows = figures(seed, 15)
+    text = "".join(summary(rows[at : at + 5], "sum") + lines(rows[at : at + 5], f"s{at}-") for at in (0, 5, 10))
+    assert len(names(tiny, text + summary(rows, "sum"))) == 15
+    assert len(names(tiny, summary(rows, "sum") + summary(rows, "mean") + lines(rows) + summary(rows, "sum"))) == 15
+
+
+def test_a_long_list_and_its_summaries(tiny):
+    rows = figures(1, 500)
+    assert len(names(tiny, lines(rows) + summary(rows, "mean") + summary(rows, "sum"))) == 500
+
+
+def test_a_variant_called_total_shares_its_figures_and_stays(tiny):
+    rows = figures(4, 8)
+    for at in range(1, 9):
+        assert "Paste Total" in names(
+            tiny, lines(rows[:at]) + line("Paste Total", rows[at - 1]) + lines(rows[at:], "q")
+        )
+
+
 def test_decimal_commas_and_a_row_with_one_figure(tiny):
     rows = figures(1, 9)
     text = (HEADER + lines(rows) + summary(rows, "mean")).replace(",", ";").replace(".", ",")

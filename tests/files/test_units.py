@@ -4,7 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from apsa_cli import InputError, InputWarning, read_plan
+from apsa_cli import InputError, InputWarning, Product, read_plan
+from apsa_cli.files.cells import cell_unit
+from apsa_cli.files.sheets.sheet import number_cell
 from tests.support.folders import read_with, warnings_of
 
 
@@ -24,6 +26,7 @@ def store_of(folder, least="min_space:30", most="max_space:110", capacity="capac
         ("Min space (in cm):30", "Max space in m:1.1", "Capacity (km):0.0012"),
         ("min_space:30 cm", "max_space:1,1 m", "capacity:1200mm"),
         ("min_space:30cm", "max_space:110", "capacity:120"),
+        ("Min space (one pack, in cm):30", "max_space:110", "Capacity (bay width in mm):1200"),
         ("MinSpaceCm:30", "Max space (cm):1.1 Meter", "Capacity (Zentimeter):120"),
     ],
 )
@@ -33,16 +36,32 @@ def test_stated_units_are_converted_exactly(tiny, columns):
     assert store.length_unit == "cm"
 
 
+def test_a_row_of_units_under_the_header(tiny):
+    products = "product,Potential (excl. 21% VAT),min_space,max_space\n,EUR,cm,[cm]\ntea,5,30,110\n"
+    store = read_with(tiny, products=products, shelves="shelf,segment,capacity,traffic\n,,m,\ns,1,1.2,0.5\n")
+    assert (store.products, store.shelves[0].capacity) == ((Product("tea", 5, 30, 110),), 120)
+
+
+@pytest.mark.parametrize(
+    ("number_format", "unit"), [(r"#\'##0", None), ('0.0" cm"', "cm"), (r"0\ \m\m;-0", "mm"), (r"0\'", "ft")]
+)
+def test_the_unit_of_a_number_format(number_format, unit):
+    assert cell_unit(number_cell(1200, number_format)) == unit
+
+
 def test_feet_and_inches(tiny):
     with pytest.warns(InputWarning, match="lengths in ft were converted to in"):
         store = store_of(tiny, 'min_space:6"', "Max space (in):18", "Capacity (linear feet):4")
     assert (store.products[0].min_space, store.shelves[0].capacity) == (6, 48)
+    store = store_of(tiny, 'min_space:6 1/2"', "max_space:1' 6\"", "Capacity ':4")
+    assert (store.products[0].min_space, store.products[0].max_space, store.shelves[0].capacity) == (6.5, 18, 48)
 
 
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [
         ({"least": "Min space (no. of facings):3", "capacity": "Capacity (m):1.2"}, "counts facings.*length in m"),
+        ({"least": "min_space #:3", "capacity": "capacity:120 cm"}, "counts facings.*length in cm"),
         ({"least": "min_space:3 pcs", "capacity": "capacity:120 cm"}, "counts facings.*length in cm"),
         ({"least": "min_space:30 cm", "capacity": "Capacity (m²):1.2"}, "is an area"),
         ({"least": "min_space:30 cm", "most": "max_space:1.1 m"}, '"capacity".*without a unit'),
@@ -89,3 +108,13 @@ def test_a_plan_is_read_in_the_stores_unit(tiny, column):
     store = store_of(tiny, "Min space (cm):30", capacity="Capacity (m):1.2")
     Path("plan.csv").write_text("shelf,segment,product,{}\ns,1,tea,{}\n".format(*column.split(":")))
     assert read_plan("plan.csv", store).spaces() == {"tea": {"s": 60}}
+
+
+def test_a_plans_unit_that_the_store_does_not_state_is_checked_against_the_products(tiny):
+    store = store_of(tiny)
+    Path("plan.csv").write_text("shelf,segment,product,space\ns,1,tea,60 cm\n")
+    with pytest.warns(InputWarning, match="taken to be the same"):
+        assert read_plan("plan.csv", store).spaces() == {"tea": {"s": 60}}
+    Path("plan.csv").write_text("shelf,segment,product,space\ns,1,tea,0.6 m\n")
+    with pytest.raises(InputError, match="name the store's unit too"):
+        read_plan("plan.csv", store)

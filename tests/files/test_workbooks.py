@@ -89,7 +89,8 @@ def test_a_formula_whose_value_is_zero_is_read():
 
 
 def test_a_hidden_sheet_yields_to_a_visible_one_and_is_else_read_with_a_warning():
-    assert len(read_store(book_of(["products"], new=PRODUCTS[:2])).products) == 1
+    with pytest.warns(InputWarning, match='"new" is read as the products, and not "products"'):
+        assert len(read_store(book_of(["products"], new=PRODUCTS[:2])).products) == 1
     with pytest.warns(InputWarning, match='"products" is hidden, but is read'):
         assert len(read_store(book_of(["products"])).products) == 2
 

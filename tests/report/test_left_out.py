@@ -44,6 +44,8 @@ def test_a_contradiction_names_its_own_rules_and_no_other():
 
 
 def test_the_limit_on_moves_is_blamed_only_where_it_binds():
+    today = plan_of(("s", 1, "milk", 4), ("s", 1, "soap", 4))
+    assert reasons([("L", "milk", "tea")], today, max_moves=0)["tea"] == "not chosen, given the limit on moves"
     assert reasons([], plan_of(("s", 1, "milk", 4), ("s", 1, "soap", 4)), max_moves=1) == {
         "tea": "not chosen, given the limit on moves",
         "salt": "not chosen",

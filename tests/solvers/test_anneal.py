@@ -11,7 +11,7 @@ from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.problem import Problem
 from apsa_cli.solvers.start.first_layout import first_layout
 from tests.support.folders import INSTANCES
-from tests.support.stores import careless_plan, irregular_case
+from tests.support.stores import careless_plan, irregular_case, tangled_store
 
 QUICK = Settings(method="anneal", effort=0.1)
 
@@ -25,6 +25,8 @@ def thesis_store():
 @pytest.mark.parametrize("seed", range(30))
 def test_the_running_value_equals_evaluate_after_any_moves(seed, is_exact):
     case = irregular_case(seed, most_products=14)
+    if seed % 3 == 0:
+        case = case._replace(store=tangled_store(seed), unit=1.0)
     today = careless_plan(case, seed)
     problem = Problem(case.store, case.settings, today)
     annealer = Annealer(problem, first_layout(problem, Monitor(case.settings)))
@@ -53,6 +55,13 @@ def test_the_proven_gap_on_a_thesis_store(thesis_store, options, most):
     result = solve(thesis_store, Settings(method="anneal", **options))
     assert result.gap_pct <= most
     assert (result.stop_reason, result.bound_method) == ("budget", "sorting" if "model" in options else "priced")
+
+
+@pytest.mark.parametrize("seed", [110, 155, 1, 2, 3])  # Products moved one chain at a time stick on the first two.
+def test_it_is_no_worse_than_the_heuristic_where_rules_chain_the_products(seed):
+    store = tangled_store(seed)
+    heuristic = solve(store, Settings(epsilon=0, patience=6))
+    assert solve(store, Settings(method="anneal", bound="sorting")).objective >= heuristic.objective * (1 - 1e-6)
 
 
 def test_a_seed_repeats_and_effort_scales_the_search(thesis_store):

@@ -8,6 +8,7 @@ GROCERIES = {
     "Danish": ("cp1252", "Mælk,Smør,Rugbrød,Æbler,Øl,Pålæg,Fløde,Kød,Sæbe,Blåbær"),
     "Icelandic": ("cp1252", "Mjólk,Smjör,Brauð,Þorskur,Rjómi,Ýsa,Súkkulaði,Kjöt,Sápa,Bláber"),
     "borrowed": ("cp1252", "Crème brûlée,Jalapeños,Müsli,Jamón,Rosé,Açaí,Gruyère,Knäckebröd,Piña colada,Pâté"),
+    "signs": ("cp1252", "Nº 1,Pão,10µg"),
     "Turkish": ("cp1254", "Şeker,Ayçiçek yağı,Pirinç,Sıvı sabun,İncir,Üzüm,Soğan,Diş macunu,Mısır,Çay"),
     "Polish": ("cp1250", "Masło,Śmietana,Mąka,Ryż,Jabłka,Sól,Kiełbasa,Mięso,Ogórki,Żurek"),
     "Czech": ("cp1250", "Mléko,Máslo,Sýr,Čaj,Rýže,Vepřové maso,Těstoviny,Džus,Kuře,Čokoláda"),

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from apsa_cli import Placement, Plan, Product, Rule, Segment, Settings, Shelf, Store
@@ -135,18 +136,30 @@ def awkward_store(name="awkward"):
     return Store(name, tuple(products), tuple(Shelf(text, (Segment(5, 0.5),)) for text in AWKWARD_NAMES[:5]))
 
 
-def tangled_store(seed, shelves=6, products=40, rules=40):
-    """Dense with rules, drawn between near neighbours so that they form chains."""
-    draw = random.Random(f"tangled {seed}")
-    items = []
-    for j in range(products):
-        least = round(draw.uniform(1, 3), 1)
-        potential = round(draw.choice([20, 100, 300]) * draw.random(), 1)
-        items.append(
-            Product(f"p{j}", potential, least, round(draw.uniform(least, 6), 1), fast_mover=draw.random() < 0.2)
-        )
-    rows = [tuple(Segment(6, round(draw.uniform(0.05, 0.95), 2)) for _ in range(3)) for _ in range(shelves)]
-    firsts = (draw.randrange(products) for _ in range(rules))
-    pairs = [(first, (first + draw.choice([-3, -2, -1, 1, 2, 3])) % products) for first in firsts]
-    tied = [Rule(draw.choice(["L", "H1", "H2", "H2", "H3", "H3"]), f"p{one}", f"p{other}") for one, other in pairs]
-    return Store(f"tangled{seed}", items, [Shelf(f"s{i}", row) for i, row in enumerate(rows)], tied)
+def tangled_store(seed):
+    """3–10 shelves. Rules chain most products to their neighbours, and more of them cut across the chains."""
+    draw, figures = random.Random(seed), random.Random(f"tangled {seed}")
+    count = draw.choice([3, 4, 5, 6, 8, 10])
+    names = [f"p{j}" for j in range(count * draw.choice([4, 6, 8]))]
+    products = []
+    for name in names:
+        least = round(figures.uniform(1, 3), 1)
+        potential = round(figures.choice([20, 100, 300]) * figures.random(), 1)
+        most = round(figures.uniform(least, 6), 1)
+        products.append(Product(name, potential, least, most, fast_mover=figures.random() < 0.2))
+
+    kinds = draw.choice([["H1", "H2", "H3"], ["H2"], ["H3"], ["H1", "H2"], ["H1"], ["H1", "H2", "H3", "L"]])
+    rules, first = [], 0
+    while first < len(names):
+        chain = names[first : (first := first + draw.randint(1, draw.choice([4, 6, 9])))]
+        rules += [Rule(draw.choice(kinds), *pair) for pair in pairwise(chain)]
+    across = draw.choice([0, len(names) // 4, len(names) // 2, len(names)])
+    rules += [Rule(draw.choice(["L", "L", "H3"]), *draw.sample(names, 2)) for _ in range(across)]
+
+    def segments():
+        if seed % 2:
+            return tuple(Segment(6, round(figures.uniform(0.05, 0.95), 2)) for _ in range(3))
+        sizes = range(draw.randint(1, 5))
+        return tuple(Segment(draw.choice([3, 4, 6, 8]), round(draw.uniform(0.05, 0.95), 2)) for _ in sizes)
+
+    return Store(f"tangled{seed}", products, [Shelf(f"s{i}", segments()) for i in range(count)], rules)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
-from apsa_cli.files.cells import UNSAVED_FORMULA, Cell, FormulaZero, Measure, Unreadable, cell_unit
+from apsa_cli.files.cells import UNSAVED_FORMULA, Cell, FormulaZero, Measure, Unreadable
 from apsa_cli.files.limits import MAX_COLUMNS, MEGABYTE
 from apsa_cli.files.sheets.sheet import DATE_REASON, SheetBuilder, error_cell, text_cell
-from apsa_cli.files.units import PERCENT
+from apsa_cli.files.units import PERCENT, unit_in
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
@@ -99,7 +99,7 @@ def _number(value: float, shown: str, kind: str, is_formula: bool) -> Cell:
         return FormulaZero()
     if re.fullmatch(r"0\d+", shown) and float(shown) == value:
         return shown
-    unit = PERCENT if kind == "percentage" else cell_unit(shown)
+    unit = PERCENT if kind == "percentage" else unit_in(re.sub(r"^\D*[\d\W]*\d", "", shown))
     # Where the sign is only shown, the cell holds 31 for 31%.
     return Measure(value / 100 if unit == PERCENT and kind != "percentage" else value, unit) if unit else value
 

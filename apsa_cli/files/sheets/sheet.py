@@ -78,10 +78,16 @@ def number_cell(value: float, number_format: str) -> Cell:
     section = re.sub(r"\[.*?\]|[_*].", "", number_format).partition(";")[0]
     if "%" in _LITERAL.sub("", section):
         return Measure(value, PERCENT)
-    literal = "".join(_literals(section))
+    # Only what follows the last digit: an apostrophe between digits is Swiss thousands, and not feet.
+    literal = "".join(_literals(section[_last_digit(section) :]))
     if "%" in literal:  # The sign is only shown: the cell holds 31 for 31%.
         return Measure(value / 100, PERCENT)
     return Measure(value, unit) if (unit := unit_in(literal)) else float(value)
+
+
+def _last_digit(number_format: str) -> int:
+    bare = _LITERAL.sub(lambda found: " " * len(found[0]), number_format)
+    return max(map(bare.rfind, "0#?")) + 1
 
 
 def _literals(number_format: str) -> Iterable[str]:

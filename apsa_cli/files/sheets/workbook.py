@@ -43,10 +43,12 @@ class Workbook:
                 title, *others = grids
                 if titles is hidden:
                     warn(f'{self.source}: the sheet "{title}" is hidden, but is read as the {schema.name}')
+                if titles is not hidden:
+                    others += [] if found else self._named(schema.name, hidden)
                 if others:
                     warn(
                         f'{self.source}: "{title}" is read as the {schema.name}, and not {some_names(others)}; '
-                        f'name the right sheet "{schema.name}"'
+                        f'show the right sheet and name it "{schema.name}"'
                     )
                 return grids[title]
         raise InputError(

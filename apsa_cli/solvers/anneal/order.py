@@ -38,7 +38,9 @@ def _next_best(segments: Array, boost: int, last: int) -> int:
     best = -1
     for at in range(len(segments)):
         weight = segments[at].weight[boost]
-        is_later = last < 0 or weight < segments[last].weight[boost] or (weight == segments[last].weight[boost] and at > last)
+        is_later = (
+            last < 0 or weight < segments[last].weight[boost] or (weight == segments[last].weight[boost] and at > last)
+        )
         if is_later and (best < 0 or weight > segments[best].weight[boost]):
             best = at
     return best
