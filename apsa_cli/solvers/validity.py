@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from apsa_cli.solvers.problem import ROUNDING, Problem, ShelfLayout, products_in, spaces_in
+from apsa_cli.solvers.problem import Problem, ShelfLayout, products_in, spaces_in
 
 # Half of what evaluate() allows, which leaves room for rounding the lengths when the plan is written.
-SLACK = 5e-7
+SLACK, _SUMS_ROUNDING = 5e-7, 5e-13
 # In a large unit that much would be real length, and a plan could pass the optimum with it.
 _RELATIVE_SLACK = 3e-8
 
@@ -13,23 +13,27 @@ _RELATIVE_SLACK = 3e-8
 def is_physical(problem: Problem, shelf: int, layout: ShelfLayout) -> bool:
     """Whether the shelf's lengths meet constraints 3.3–3.10 and its fixture."""
     capacities = problem.capacities[shelf]
-    length = problem.shelves[shelf].capacity
-    slack = min(SLACK, _RELATIVE_SLACK * length) + ROUNDING * length
-    free = list(capacities)
+    slack = min(SLACK, _RELATIVE_SLACK * problem.shelves[shelf].capacity)
+
+    def is_within(length: float, limit: float) -> bool:
+        return length <= limit + slack + _SUMS_ROUNDING * limit
+
+    used = [0.0] * len(capacities)
     crossed: list[int] = []
     for _, segment, space in layout:
-        free[segment] -= space
+        used[segment] += space
     for product, pieces in spaces_in(layout).items():
-        item, first, last = problem.products[product], min(pieces), max(pieces)
+        item, first, last, total = problem.products[product], min(pieces), max(pieces), sum(pieces.values())
         if not (
             problem.shelves[shelf].fixture in item.fixtures
-            and item.min_space - slack <= sum(pieces.values()) <= item.max_space + slack
-            and min(pieces.values()) >= max(item.min_facing - slack, item.min_facing / 2)
-            and all(pieces.get(segment, 0) >= capacities[segment] - slack for segment in range(first + 1, last))
+            and is_within(item.min_space, total)
+            and is_within(total, item.max_space)
+            and is_within(item.min_facing, min(pieces.values()))
+            and all(is_within(capacities[segment], pieces.get(segment, 0)) for segment in range(first + 1, last))
         ):
             return False
         crossed += range(first, last)
-    return min(free) >= -slack and len(set(crossed)) == len(crossed)
+    return all(map(is_within, used, capacities)) and len(set(crossed)) == len(crossed)
 
 
 def is_valid(problem: Problem, layouts: Mapping[int, ShelfLayout], required: set[int]) -> bool:
