@@ -54,6 +54,22 @@ def test_a_search_that_is_cut_short_gives_no_bound(monkeypatch):
     assert solve(HARD, Settings(method="exact")).bound >= 9
 
 
+def test_a_bound_that_cbc_prints_as_its_time_runs_out_is_ignored(monkeypatch):
+    def stopping(job, log):
+        log.read(f"Cbc0010I After 9 nodes, 1 on tree, -1 best solution, best possible -1 ({job.seconds:.2f} seconds)")
+        return Reply(lower_bound=log.bound)
+
+    with_cbc(monkeypatch, lambda job, _: Reply([0.0] * job.columns), stopping)
+    assert solve(HARD, Settings(method="exact")).bound >= 9
+
+
+@pytest.mark.parametrize("reply", [Reply(), Reply(finished=True)], ids=["nothing", "infeasible"])
+def test_a_solver_that_denies_a_known_plan_is_an_error(monkeypatch, reply):
+    with_cbc(monkeypatch, lambda *_: reply, lambda *_: reply)
+    with pytest.raises(SolverError, match="use solver highs"):
+        solve(HARD, Settings(method="exact"))
+
+
 @pytest.mark.parametrize("lie", [false_proof, lambda *_: Reply(finished=True)], ids=["optimal", "infeasible"])
 def test_the_second_run_overrules_a_false_proof(monkeypatch, lie):
     with_cbc(monkeypatch, lie)

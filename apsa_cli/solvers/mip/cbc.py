@@ -21,6 +21,7 @@ _INCUMBENT = re.compile(rf"^Cbc00(?:04|12)I Integer solution of {_NUMBER}")
 # Only what is printed during the search. A stop in the middle of an LP leaves any number as the closing bound.
 _BOUND = re.compile(rf"(?:^Cbc0010I .* best possible|^Continuous objective value is)\s+{_NUMBER}")
 _CLOSING_BOUND = re.compile(rf"^Lower bound:\s+{_NUMBER}")
+_SECONDS = re.compile(r"([\d.]+) seconds")
 _NO_VALUE = 1e40
 _PROOF_MARGIN = 1e-7
 # The run that confirms a proof takes about as long as the search.
@@ -82,13 +83,13 @@ def _prove(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -
 def _run_or_retry(
     job: Job, monitor: Monitor, report: Callable[[float, float], None], preprocess: bool
 ) -> tuple[Reply, "_Log"]:
-    """CBC now and then trips over one of its own assertions. Plain branch and bound gets round most of them."""
+    """CBC now and then trips over one of its own assertions. With other settings it takes another path."""
     try:
-        return _run(job, monitor, log := _Log(report), preprocess), log
+        return _run(job, monitor, log := _Log(job, monitor, report), preprocess), log
     except _BreakdownError:
-        plain = replace(job, effort=job.effort._replace(lean=not job.effort.lean), start={})
+        other = replace(job, effort=job.effort._replace(lean=not job.effort.lean), start={})
     try:
-        return _run(plain, monitor, log := _Log(report), preprocess=False), log
+        return _run(other, monitor, log := _Log(job, monitor, report), preprocess=False), log
     except _BreakdownError as error:
         raise failure("CBC", str(error)) from None
 
@@ -106,7 +107,8 @@ def _run(job: Job, monitor: Monitor, log: "_Log", preprocess: bool) -> Reply:
         values = _read_values(job)
     except (OSError, struct.error):
         verdict = ""
-    if status or not ("nfeasible" in verdict or verdict.startswith(("Optimal", "Stopped"))):
+    is_verdict = "nfeasible" in verdict or verdict.startswith(("Optimal", "Stopped"))
+    if status or not is_verdict or "difficulties" in verdict:
         if is_cut_short:
             return Reply(lower_bound=log.bound)
         what = "failed" if log.has_started else "cannot run on this machine"
@@ -154,8 +156,8 @@ def _read_values(job: Job) -> list[float]:
 
 
 class _Log:
-    def __init__(self, report: Callable[[float, float], None]) -> None:
-        self._report = report
+    def __init__(self, job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> None:
+        self._job, self._monitor, self._report = job, monitor, report
         self.incumbent, self.bound, self.root_bound = math.inf, -math.inf, -math.inf
         self.has_started = self.stopped_on_gap = self.was_cut_short = False
 
@@ -165,7 +167,7 @@ class _Log:
         self.was_cut_short |= line.startswith(("Result - Stopped", "Result - User", "Cbc0020I", "Cbc0027I"))
         if found := _INCUMBENT.search(line):
             self.incumbent = min(self.incumbent, _rounded_outward(found[1], up=True))
-        elif (found := _BOUND.search(line)) and abs(float(found[1])) < _NO_VALUE:
+        elif (found := _BOUND.search(line)) and abs(float(found[1])) < _NO_VALUE and self._is_in_time(line):
             self.bound = max(self.bound, _rounded_outward(found[1], up=False))
             if line.startswith("Continuous"):
                 self.root_bound = self.bound
@@ -173,6 +175,11 @@ class _Log:
             self.bound = max(self.bound, _rounded_outward(found[1], up=False))
         if found or not line:
             self._report(self.incumbent, self.bound)
+
+    def _is_in_time(self, line: str) -> bool:
+        """Once CBC is stopping, it takes a node whose LP was cut short for infeasible, and its bound jumps."""
+        stamp = _SECONDS.search(line)
+        return not self._monitor.must_stop and (not stamp or float(stamp[1]) < self._job.seconds - _TICKS)
 
 
 def _rounded_outward(text: str, up: bool) -> float:

@@ -24,12 +24,14 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     target = problem.settings.target_gap
     effort = Effort(target / 100, is_proof=True)
     layouts, answer = solve_layouts(model, monitor, effort, start=model.start_values(start), live=True)
-    if answer.finished and layouts is None:
-        raise failure(problem.settings.solver, "calls the store infeasible, though a plan is known")
+    # CBC's search has half the time, so only from about then on can a limit explain that nothing came back.
+    is_late = not answer.finished and (monitor.interrupted or monitor.seconds > 0.4 * problem.settings.time_limit)
+    if layouts is None and not is_late:
+        what = "calls the store infeasible, though a plan is known" if answer.finished else "gave no usable answer"
+        raise failure(problem.settings.solver, what)
     found = start if layouts is None else [layouts[shelf] for shelf in range(len(start))]
     best = max(start, found, key=problem.value)
     monitor.offer_bound(answer.bound, "mip")
     if gap_pct(problem.value(best), monitor.bound) <= target + _SOLVERS_GAP:
         return Outcome(best, "gap" if target else "optimal", 0)
-    is_late = monitor.interrupted or monitor.seconds > problem.settings.time_limit / 2
-    return Outcome(best, monitor.cut_short if is_late and not answer.finished else "precision", 0)
+    return Outcome(best, monitor.cut_short if is_late else "precision", 0)
