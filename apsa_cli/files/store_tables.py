@@ -7,7 +7,7 @@ from apsa_cli.domain.settings import rule_kind
 from apsa_cli.domain.store import DEFAULT_FACING, DEFAULT_FIXTURE, RULE_WORDS, Product, Rule, Segment, Shelf, Store
 from apsa_cli.files.headers import Schema
 from apsa_cli.files.limits import MAX_SEGMENTS
-from apsa_cli.files.names import Names
+from apsa_cli.files.names import Names, folded
 from apsa_cli.files.row import Row
 from apsa_cli.files.table import Table
 
@@ -90,12 +90,14 @@ def read_shelves(table: Table) -> list[Shelf]:
         elif name and number is not None and (first := rows_by_shelf[name].setdefault(number, row)) is not row:
             row.fault("segment", f'of shelf "{name}" is a duplicate of row {first.number}')
 
-    shelves = []
+    shelves, spellings = [], Names(rows_by_shelf)
     for name, by_number in rows_by_shelf.items():
         numbers = sorted(by_number)
         for previous, number in zip([0, *numbers], numbers, strict=False):
             if number != previous + 1:
-                by_number[number].fault("segment", f'skips segment {previous + 1} of shelf "{name}"; count 1, 2, 3, …')
+                twins = [other for other in spellings.by_folded[folded(name)] if other != name]
+                advice = f'spell it like "{twins[0]}" if they are one' if twins else "count 1, 2, 3, …"
+                by_number[number].fault("segment", f'skips segment {previous + 1} of shelf "{name}"; {advice}')
         rows = [by_number[number] for number in numbers]
         found = tuple(segments[row.number] for row in rows if row.number in segments)
         shelves.append(Shelf(name, found, _shelf_fixture(name, rows)))

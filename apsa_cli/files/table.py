@@ -30,7 +30,7 @@ class Table:
     def __init__(
         self, grid: Grid, schema: Schema, problems: list[str], known: Names | None = None, verbatim: bool = False
     ) -> None:
-        self.source, self.schema, self.problems = grid.source, schema, problems
+        self.source, self.schema, self.problems, self._is_verbatim = grid.source, schema, problems, verbatim
         self._delimiter, self._widths, self._known = grid.delimiter, grid.widths, known or Names()
         # The unit that lengths are converted to, and by column the unit of a number that states none.
         self.length_unit: str | None = None
@@ -74,7 +74,7 @@ class Table:
 
     def rounded_codes(self, column: str) -> set[str]:
         """The names in this column that a spreadsheet has rounded. One alone may be a name, and is only a warning."""
-        counts = Counter(cell_text(row.cell(column)) for row in self.rows)
+        counts = Counter(() if self._is_verbatim else (cell_text(row.cell(column)) for row in self.rows))
         rounded = [name for name, count in counts.items() if is_rounded_code(name, count > 1)]
         said = f"rounded to scientific notation by a spreadsheet; {ROUNDED_ADVICE}"
         if (count := sum(counts[name] for name in rounded)) > 1:
@@ -120,11 +120,12 @@ class Table:
         under_numbers = [cell for header, cell in own if self.schema.column_for(header) in self.schema.numeric]
         if not all(isinstance(cell, str) and not re.match(r"\W*\d", cell) for cell in under_numbers):
             return False
-        if has_units := any(unit_in(str(cell)) for cell in under_numbers):
+        has_units = any(unit_in(str(cell)) for cell in under_numbers)
+        if has_units:
             self._header = [
                 f"{header} ({str(cell).strip('()[]')})" if cell in under_numbers else header for header, cell in pairs
             ]
-        return has_units
+        return has_units or {cell for _, cell in own} == {"-"}
 
     def _find_columns(self) -> dict[str, int]:
         columns: dict[str, int] = {}

@@ -94,6 +94,11 @@ def test_a_start_that_cannot_be_read_refuses_no_plan(tiny, starts, read):
     assert [placed.start for placed in read_plan("plan.csv", read_store(tiny)).placements] == read
 
 
+def test_a_shelf_in_two_spellings_names_that_cause(tiny):
+    with pytest.raises(InputError, match='spell it like "FRONT"'):
+        read_with(tiny, shelves="shelf,segment,capacity,traffic\nFRONT,1,4,0.5\nFront,2,4,0.5\n")
+
+
 def test_a_plan_is_found_on_a_sheet_of_any_name(tiny):
     book = openpyxl.Workbook()
     book.active.append(["product", "min_space"])

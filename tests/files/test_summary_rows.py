@@ -6,6 +6,7 @@ import statistics
 import pytest
 
 from apsa_cli import InputWarning, read_store
+from apsa_cli.files.stores import read_saved_store
 from tests.support.folders import read_with
 
 HEADER = "product,demand,unit_profit,impulse_rate,min_space,max_space\n"
@@ -120,6 +121,13 @@ def test_round_figures_in_a_long_list_are_not_taken_for_subtotals(tiny):
     draw = random.Random(1)
     choices = [10, 20, 50, 100], [0.5, 1, 2], [0.2, 0.5, 1], [1, 2, 3], [3, 4, 6]
     assert len(names(tiny, lines([list(map(draw.choice, choices)) for _ in range(3000)]))) == 3000
+
+
+def test_a_sweeps_own_copy_of_a_store_opens_whole(tiny):
+    rows = figures(2, 9)
+    codes = line("8.7104E+12", rows[0]) + line("8.7105E+12", rows[1])
+    (tiny / "products.csv").write_text(HEADER + codes + lines(rows[2:]) + summary(rows, "mean"))
+    assert len(read_saved_store(tiny).products) == 10
 
 
 def test_a_row_that_a_rule_names_is_a_product(tiny):
