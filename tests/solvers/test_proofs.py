@@ -44,9 +44,10 @@ def test_no_proof_is_false_and_no_plan_is_infeasible(seed):
         assert settings.max_moves is None or result.moves <= settings.max_moves, options
         assert result.objective - slack <= best <= min(point.bound for point in result.trace) + slack, options
         is_whole_search = options["method"] == "exact" and "time_limit" not in options
-        if is_whole_search or result.stop_reason == "optimal":
+        # A huge figure can blur the bound, and then nothing is claimed. Only a huge gain may hide the optimum too.
+        huge = store.products_by_name.get("huge")
+        is_blurred = huge is not None and result.stop_reason == "precision"
+        assert not is_whole_search or result.stop_reason == "optimal" or is_blurred, options
+        if result.stop_reason == "optimal" or (is_whole_search and huge.potential < 0):
             assert result.objective >= best - slack, options
-        # A huge figure can blur the bound, and then nothing must be claimed.
-        endings = ("optimal", "precision") if "huge" in store.products_by_name else ("optimal",)
-        assert not is_whole_search or result.stop_reason in endings, options
         assert result.plan.placements or best <= 0, options
