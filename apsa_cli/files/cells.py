@@ -1,6 +1,7 @@
 """What a cell can hold, and what it says as text and as a number."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 from apsa_cli.files.numbers import Readings, readings
@@ -45,8 +46,14 @@ def cell_readings(cell: Cell) -> Readings:
     """Its number under either decimal mark, whatever its unit."""
     if isinstance(cell, float):
         return Readings(float(cell), float(cell))
-    return readings(split_unit(cell)[0] if isinstance(cell, str) else "")
+    return _parsed(cell if isinstance(cell, str) else "")[0]
 
 
 def cell_unit(cell: Cell) -> str | None:
-    return cell.unit if isinstance(cell, Measure) else split_unit(cell)[1] if isinstance(cell, str) else None
+    return cell.unit if isinstance(cell, Measure) else _parsed(cell)[1] if isinstance(cell, str) else None
+
+
+@lru_cache(maxsize=1 << 16)  # Each cell is asked several times, and figures recur.
+def _parsed(text: str) -> tuple[Readings, str | None]:
+    number, unit = split_unit(text)
+    return readings(number), unit

@@ -7,6 +7,7 @@ import math
 import statistics
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -18,7 +19,13 @@ _UNEXPLAINED_ODDS = 20.0
 # Sums and means mix freely in one row. Any product is the least in something, so those count only one at a time.
 _FAMILIES = [("sum", "mean", kind) for kind in ("least", "greatest", "median")] + [("count",), ("deviation",)]
 # Where a few round figures recur, they go together in ways that no count shows, so they never settle it alone.
-_ROUND_FIGURES_CHANCE = 1e-3
+_FEW_FIGURES, _ROUND_FIGURES_CHANCE = 20, 1e-3
+_TOGETHER, _FEWEST_PAIRS = (
+    0.95,
+    5,
+)  # A correlation, and the rows that it takes to show one. Fewer must be in proportion.
+# Values crowd around their mean, so their density is counted within this many roundings of it.
+_NEIGHBOURHOOD = 10
 _DECIMALS = 6
 
 
@@ -26,6 +33,7 @@ class Evidence(NamedTuple):
     chance: float
     agreeing: int  # Columns.
     unexplained: int
+    has_sum: bool
 
 
 def is_near(shown: float, true: float) -> bool:
@@ -46,19 +54,39 @@ def weigh(row: Values, others: Sequence[Values]) -> Evidence:
 
     def evidence(family: tuple[str, ...]) -> Evidence:
         agreeing = {at: column for at, column in columns.items() if column.kinds.intersection(family)}
-        tied = [at for at, column in agreeing.items() if column.ties]
-        # Columns go together, as a pack's width and its least space do. A row that has all the ties shows that.
+        apart = _independent(agreeing, others)
+        tied = [at for at, column in apart.items() if column.ties]
+        # Round figures come in sets. Another row with all the same ties shows that.
         together = sum(all(other[at] == row[at] for at in tied) for other in others) / len(others)
         chance = math.prod(agreeing[at].chance for at in tied)
         chance = max(chance, together * min((agreeing[at].chance_of_any_tie for at in tied), default=1.0))
-        chance *= math.prod(column.chance for column in agreeing.values() if not column.ties)
-        telling = [column for column in agreeing.values() if not column.ties or column.chance_of_any_tie <= 0.5]
+        chance *= math.prod(column.chance for column in apart.values() if not column.ties)
+        telling = [column for column in apart.values() if not column.is_routine]
         if len(telling) < 2 and not any(column.ties or "sum" in column.kinds for column in telling):
             chance = max(chance, _ROUND_FIGURES_CHANCE)
+        has_sum = any("sum" in column.kinds for column in agreeing.values())
         astray = sum(at not in agreeing and "constant" not in column.kinds for at, column in columns.items())
-        return Evidence(chance * _UNEXPLAINED_ODDS**astray, len(agreeing), unexplained)
+        return Evidence(chance * _UNEXPLAINED_ODDS**astray, len(agreeing), unexplained, has_sum)
 
     return min(map(evidence, [("sum", "mean")] if unexplained else _FAMILIES))
+
+
+def _independent(columns: dict[int, "_Column"], rows: Sequence[Values]) -> dict[int, "_Column"]:
+    """Of columns that rise and fall together, as a pack's width and its least space do, only the most telling."""
+
+    def go_together(one: int, other: int) -> bool:
+        pairs = [(a, b) for row in rows if (a := row[one]) is not None and (b := row[other]) is not None]
+        if len(pairs) < _FEWEST_PAIRS:
+            return len(set(pairs)) > 1 and all(math.isclose(a * pairs[0][1], b * pairs[0][0]) for a, b in pairs)
+        with suppress(statistics.StatisticsError):  # A constant column goes with none.
+            return abs(statistics.correlation(*zip(*pairs, strict=True))) > _TOGETHER
+        return False
+
+    kept: dict[int, _Column] = {}
+    for at in sorted(columns, key=lambda at: columns[at].chance):
+        if not any(go_together(at, other) for other in kept):
+            kept[at] = columns[at]
+    return kept
 
 
 def _tolerance(shown: float) -> float:
@@ -72,6 +100,7 @@ class _Column:
     def __init__(self, value: float, values: list[float]) -> None:
         self.kinds = _statistics_equal_to(value, values) if values else set()
         self.ties, self.chance, self.chance_of_any_tie = values.count(value), 1.0, 1.0
+        self.is_routine = False  # A tie among a few figures that recur.
         if not self.kinds:
             return
         count, lone = len(values), sum(times == 1 for times in Counter(values).values())
@@ -79,10 +108,14 @@ class _Column:
         span = (max(value, *values) - min(value, *values)) or 1.0
         if self.ties:
             self.chance_of_any_tie = min(1.0, max(1 - lone / count, count * step / span, 0.01))
+            self.is_routine = self.chance_of_any_tie > 0.5 and len(set(values)) <= _FEW_FIGURES
             is_sorted = values in (sorted(values), sorted(values, reverse=True))
             self.chance = self.chance_of_any_tie * (1.0 if is_sorted else self.ties / count)
         else:
-            self.chance = (lone + 0.5) / (count + 1) * min(1.0, max(step, 2 * _tolerance(value)) / span)
+            width = max(step, 2 * _tolerance(value))
+            neighbours = sum(abs(other - value) <= _NEIGHBOURHOOD * width for other in values)
+            density = max(width / span, neighbours / count / (2 * _NEIGHBOURHOOD))
+            self.chance = (lone + 0.5) / (count + 1) * min(1.0, density)
 
 
 def _statistics_equal_to(value: float, values: list[float]) -> set[str]:

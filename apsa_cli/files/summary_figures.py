@@ -18,8 +18,9 @@ _LABEL_CHANCE, _WORD_CHANCE, _BLANK_CHANCE, _MOST_BLANKS = 1e-5, 1e-3, 1e-2, 2
 _VARIANT_CHANCE = 8e-3
 # Two or three rows agree by design too: think of a small, a large and a medium pack.
 _FEW_ROWS_ODDS = {2: 30.0, 3: 3.0}
-# In a longer table a row is weighed only if most of its figures are near some statistic of the rows far from its ends.
+# In a longer table a row is weighed only if its figures lie near some statistic of the rows far from its ends.
 _SHORT_TABLE, _END_ROWS, _NEAR = 200, 10, 0.2
+_LONGEST_SECTION = 5_000
 
 
 def figures_of(rows: Sequence[Sequence[Cell]], numeric: Sequence[int], is_data: Callable[[int], bool]) -> "Figures":
@@ -55,6 +56,8 @@ class Figures:
         is_marked = is_named_so or blanks + has_label >= _MOST_BLANKS
         if evidence.agreeing < (1 if is_marked and not evidence.unexplained else 2):
             return 1.0
+        if evidence.unexplained and not (evidence.has_sum or has_label or blanks):  # An average product, no more.
+            return 1.0
         label = _LABEL_CHANCE if is_named_so else _WORD_CHANCE if has_label else 1.0
         signs = label * _BLANK_CHANCE ** min(blanks, _MOST_BLANKS)
         is_variant = not (blanks or is_named_so) and numbers in other_numbers
@@ -82,7 +85,11 @@ class Figures:
             for number, (least, greatest, *marks) in zip(self.numbers[at], self._inner_statistics, strict=True)
             if number is not None
         ]
-        return verdicts.count(False) <= len(verdicts) / 3
+        is_beyond = any(
+            number is not None and not least <= number <= greatest
+            for number, (least, greatest, *_) in zip(self.numbers[at], self._inner_statistics, strict=True)
+        )
+        return verdicts.count(False) <= is_beyond * len(verdicts) / 3
 
     def running_sums(self, order: Sequence[int]) -> "RunningSums":
         return RunningSums([self.numbers[at] for at in order])
@@ -120,17 +127,16 @@ class RunningSums:
         self._first_places = [{n: place for place, n in reversed(list(enumerate(column)))} for column in columns]
 
     def may_sum_up(self, place: int, begin: int) -> bool:
-        """Whether the row holds a sum, or a new figure that is a mean, and agrees in a second column if it has one."""
-        if place - begin < 2:
+        """Whether the row holds a sum and agrees in a second column, if it has one, or is all means with a new one."""
+        if not 2 <= place - begin <= _LONGEST_SECTION:
             return False
-        filled = agreeing = 0
-        is_telling = False
+        filled = sums = means = new_means = 0
         ends = zip(self._numbers[place], self._above[begin], self._above[place], self._first_places, strict=True)
         for number, before, after, first_places in ends:
             if number:
                 filled += 1
                 if is_sum(number, after - before):
-                    agreeing, is_telling = agreeing + 1, True
+                    sums += 1
                 elif is_near(number, (after - before) / (place - begin)):
-                    agreeing, is_telling = agreeing + 1, is_telling or first_places[number] == place
-        return is_telling and agreeing >= min(2, filled)
+                    means, new_means = means + 1, new_means + (first_places[number] == place)
+        return sums + means >= min(2, filled) if sums else new_means > 0 and means == filled

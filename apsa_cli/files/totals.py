@@ -1,13 +1,16 @@
 """Tells a spreadsheet's summary rows from its data: totals, means and extremes, at the ends or around each section."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
+from itertools import takewhile
 
 from apsa_cli.files.cells import Cell
 from apsa_cli.files.summary_figures import Figures, figures_of
 
 # The chance of a real row looking so, below which a last row is skipped or doubted. A summary is rarer elsewhere.
 _SURE, _LIKELY, _SURE_ELSEWHERE, _AMONG_SUBTOTALS = 3e-4, 1e-2, 1e-5, 5e-3
-_LONGEST_BLOCK, _LONGEST_FAR_BLOCK = 8, 2
+# Subtotals come in numbers, so one alone without a label must be beyond doubt.
+_SURE_ALONE = 1e-9
+_LONGEST_BLOCK, _LONGEST_FAR_BLOCK, _USUAL_SECTION = 8, 2, 20
 # These keep the search quick in a file that is full of the word "total".
 _MOST_LABELLED, _LONGEST_SECTION = 100, 300
 
@@ -33,9 +36,9 @@ def summary_rows(
 def _search(figures: Figures, starts: Collection[int]) -> tuple[set[int], set[int]]:
     """From the top down for summaries below their rows, and then from the bottom up for those above."""
     everything = list(range(len(figures.rows)))
-    below = set(_subtotals(figures, everything, starts))
+    below = _subtotals(figures, everything, starts)
     upward = [at for at in reversed(everything) if at not in below]
-    sure = below | set(_subtotals(figures, upward, {at - 1 for at in starts}))
+    sure = below | _subtotals(figures, upward, {at - 1 for at in starts})
     block, doubted = _last_block(figures, [at for at in everything if at not in sure], _SURE)
     sure |= block
     sure |= _last_block(figures, [at for at in upward if at not in sure], _SURE_ELSEWHERE)[0]
@@ -48,7 +51,8 @@ def _search(figures: Figures, starts: Collection[int]) -> tuple[set[int], set[in
 def _last_block(figures: Figures, order: list[int], limit: float) -> tuple[set[int], set[int]]:
     """The summaries at the end of these rows, and the rows there that may be some."""
     doubted: set[int] = set()
-    for skipped in range(_LONGEST_FAR_BLOCK + 1):  # The other end may have summaries too.
+    far_block = list(takewhile(figures.stands_out, order[:_LONGEST_FAR_BLOCK]))  # It may hold summaries too.
+    for skipped in range(len(far_block) + 1):
         for first in range(max(skipped + 1, len(order) - _LONGEST_BLOCK), len(order)):
             data, block = order[skipped:first], order[first:]
             if not figures.stands_out(block[0]) or figures.chance(block[0], data) > _LIKELY:
@@ -63,13 +67,14 @@ def _last_block(figures: Figures, order: list[int], limit: float) -> tuple[set[i
     return set(), doubted
 
 
-def _subtotals(figures: Figures, order: list[int], starts: Collection[int]) -> Iterator[int]:
+def _subtotals(figures: Figures, order: list[int], starts: Collection[int]) -> set[int]:
     """A section runs from a heading or from the last subtotal."""
     sums = figures.running_sums(order)
     start, labelled = 0, 0
+    sections: dict[int, list[int]] = {}
     last_section: list[int] = []
     # A section of one product has its twin for a subtotal, which only other sections give away.
-    twins: list[int] = []
+    twins: set[int] = set()
     for place, at in enumerate(order):
         start = place if at in starts else start
         after_twins = [start + 2] if place > start + 2 and figures.is_twin(order[start + 1], order[start]) else []
@@ -80,18 +85,21 @@ def _subtotals(figures: Figures, order: list[int], starts: Collection[int]) -> I
         if has_label and labelled <= _MOST_LABELLED:
             window = range(max(start, place - _LONGEST_SECTION), place)
             begins += [begin for begin in window[:-1] if begin == start or sums.may_sum_up(place, begin)]
-        limit = _AMONG_SUBTOTALS if last_section else _SURE if has_label else _SURE_ELSEWHERE
+        limit = _AMONG_SUBTOTALS if sections else _SURE if has_label else _SURE_ELSEWHERE
+        limit /= max(1.0, (place - start) / _USUAL_SECTION)  # Each row of a long section is one more try.
         begin = next((begin for begin in begins if figures.chance(at, order[begin:place]) <= limit), None)
         if begin is not None:
-            yield from [order[start + 1]] * (begin in after_twins) + [at]
+            twins.update([order[start + 1]] * (begin in after_twins))
             start, last_section = place + 1, order[begin:place]
-        elif place == start and last_section and figures.chance(at, last_section) <= _SURE:  # A mean below a sum.
-            yield at
-            start += 1
+            sections[at] = last_section
+        elif place == start and figures.chance(at, last_section) <= _SURE:  # A mean below a sum.
+            start, sections[at] = start + 1, last_section
         elif place == start + 1 and figures.is_twin(at, order[start]):
             is_last = place + 1 == len(order) or order[place + 1] in starts
-            if has_label > figures.has_label(order[start]) or (is_last and last_section):
-                twins.append(at)
+            if has_label > figures.has_label(order[start]) or (is_last and sections):
+                twins.add(at)
                 start = place + 1 if has_label else start
-    if last_section:
-        yield from twins
+    is_sure = len(sections) > 1 or any(
+        figures.has_label(at) or figures.chance(at, section) <= _SURE_ALONE for at, section in sections.items()
+    )
+    return sections.keys() | twins if is_sure else set()

@@ -117,6 +117,14 @@ def test_weak_evidence_keeps_the_row_and_says_so(tiny):
         assert len(names(tiny, lines([[10, 1, 0.2, 1, 2], [35, 1, 0.3, 3, 5], [45, 2, 0.5, 4, 7]]))) == 3
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_articles_whose_spaces_are_multiples_of_their_width_all_stay(tiny, seed):
+    draw = random.Random(seed)
+    widths = (round(draw.gauss(100, 20), 1) for _ in range(400))
+    rows = "".join(f"a{j},{1 + int(draw.expovariate(0.3))},{w},{5 * w:g},{w}\n" for j, w in enumerate(widths))
+    assert len(read_with(tiny, products="product,potential,min_space,max_space,min_facing\n" + rows).products) == 400
+
+
 def test_round_figures_in_a_long_list_are_not_taken_for_subtotals(tiny):
     draw = random.Random(1)
     choices = [10, 20, 50, 100], [0.5, 1, 2], [0.2, 0.5, 1], [1, 2, 3], [3, 4, 6]
