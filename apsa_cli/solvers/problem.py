@@ -143,6 +143,11 @@ class Problem:
         stakes = [self.products[j].potential * self.products[j].least_space for j in self.usable]
         return abs(max(filter(None, stakes), default=0.0))
 
+    @property
+    def best_piece(self) -> float:
+        """About what one well placed product is worth."""
+        return max(max(weights[1]) for weights in self.weights) * self.largest_stake
+
     def is_tied(self, product: int) -> bool:
         """Whether placing the product depends on where another one stands."""
         return bool(self.needs.get(product) or self.same_shelf.get(product))

@@ -60,7 +60,7 @@ def solve(
     evaluation = evaluate(store, plan, settings)
     if not evaluation.feasible:
         raise SolverError(f"the {settings.method} method gave a plan that breaks {evaluation.violations[0]}")
-    bound = _checked_bound(monitor, evaluation)
+    bound = _checked_bound(problem, monitor, evaluation)
     end = TracePoint(monitor.seconds, evaluation.objective, bound, "end")
     return Result(
         plan=plan,
@@ -109,9 +109,9 @@ def _within_end(point: TracePoint, end: TracePoint) -> TracePoint:
     return replace(point, objective=min(point.objective, end.objective), bound=max(point.bound, end.bound))
 
 
-def _checked_bound(monitor: Monitor, evaluation: Evaluation) -> float:
+def _checked_bound(problem: Problem, monitor: Monitor, evaluation: Evaluation) -> float:
     """Rounding may put a tight bound a hair below the plan. More than that is a fault, and must not pass as a proof."""
     objective, turnover = evaluation.objective, sum(map(abs, evaluation.product_profits.values()))
-    if objective - monitor.bound > _BOUND_ROUNDING * turnover > 0:
+    if objective - monitor.bound > _BOUND_ROUNDING * (turnover or problem.best_piece) > 0:
         raise SolverError(f"the {monitor.bound_method} bound {monitor.bound} lies below a feasible plan's {objective}")
     return max(monitor.bound, objective)

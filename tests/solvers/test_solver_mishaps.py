@@ -70,6 +70,16 @@ def test_a_solver_that_denies_a_known_plan_is_an_error(monkeypatch, reply):
         solve(HARD, Settings(method="exact"))
 
 
+@pytest.mark.parametrize("moves", [0, 2], ids=["an empty plan", "a real one"])
+def test_a_bound_below_the_plan_in_hand_is_an_error(monkeypatch, moves):
+    def too_low(job, _):
+        return Reply([0.0] * job.columns, 1e4, finished=True)
+
+    with_cbc(monkeypatch, too_low, too_low)
+    with pytest.raises(SolverError, match="lies below a feasible plan"):
+        solve(HARD, Settings(method="exact", max_moves=moves), current=Plan())
+
+
 @pytest.mark.parametrize("lie", [false_proof, lambda *_: Reply(finished=True)], ids=["optimal", "infeasible"])
 def test_the_second_run_overrules_a_false_proof(monkeypatch, lie):
     with_cbc(monkeypatch, lie)

@@ -71,8 +71,7 @@ class _Cooling:
         self._started, self._seconds = monitor.seconds, max(_SEARCH_TIME_SHARE * monitor.seconds_left, 1e-9)
         self._share_done = 0.0
         # Not the bound, which would make the plan depend on how far its computation got.
-        best_weight = max(max(weights[1]) for weights in problem.weights)
-        self._best_piece = best_weight * problem.largest_stake
+        self._best_piece = problem.best_piece
         self._price = 0.1 * self._best_piece
 
     def run(self, stage: Stage) -> None:
