@@ -20,10 +20,8 @@ _UNEXPLAINED_ODDS = 20.0
 _FAMILIES = [("sum", "mean", kind) for kind in ("least", "greatest", "median")] + [("count",), ("deviation",)]
 # Where a few round figures recur, they go together in ways that no count shows, so they never settle it alone.
 _FEW_FIGURES, _ROUND_FIGURES_CHANCE = 20, 1e-3
-_TOGETHER, _FEWEST_PAIRS = (
-    0.95,
-    5,
-)  # A correlation, and the rows that it takes to show one. Fewer must be in proportion.
+# A correlation, and the rows that it takes to show one. Fewer must be in proportion.
+_TOGETHER, _FEWEST_PAIRS = 0.95, 5
 # Values crowd around their mean, so their density is counted within this many roundings of it.
 _NEIGHBOURHOOD = 10
 _DECIMALS = 6
