@@ -44,7 +44,7 @@ test: .venv/.installed-dev ## Run the tests
 	$(BIN)/python -m pytest --numprocesses 2 --quiet
 
 proofs: .venv/.installed-dev ## Hold every method and bound to an oracle on 2,000 random stores
-	$(BIN)/python -m pytest --numprocesses 2 --quiet tests/solvers/test_proofs.py --stores 2000
+	$(BIN)/python -m pytest --numprocesses 2 --quiet tests/solvers/apsa/test_proofs.py --stores 2000
 
 lint: .venv/.installed-dev ## Run ruff on all code and mypy on the source
 	$(BIN)/ruff check .

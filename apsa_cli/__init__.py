@@ -1,7 +1,8 @@
 """Store-wide assortment planning and shelf-space allocation. These names are the whole public Python interface."""
 
 from apsa_cli.domain.errors import InputError, InputWarning, NoFeasiblePlanError, SolverError
-from apsa_cli.domain.evaluate import Evaluation, Violation, evaluate
+from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.domain.evaluation import Evaluation, Violation
 from apsa_cli.domain.plan import Change, Placement, Plan
 from apsa_cli.domain.result import Result, TracePoint
 from apsa_cli.domain.settings import Settings

@@ -19,8 +19,8 @@ from apsa_cli.experiments.sweep.ledger import Ledger
 from apsa_cli.experiments.sweep.task import Report
 from apsa_cli.files.limits import MAX_ROWS
 from apsa_cli.files.machine import describe_machine, peak_memory_mb
-from apsa_cli.files.sheets.writing import workbook_bytes
 from apsa_cli.files.store_tables import store_rows
+from apsa_cli.files.workbooks import workbook_bytes
 from apsa_cli.generate.stores import generate
 
 SEED = 4242  # No other config uses it.

@@ -125,7 +125,7 @@ def export(
     encoding: options.Encoding = None,
 ) -> None:
     """Write the whole MIP for another solver."""
-    from apsa_cli.solvers.mip.export import export_mip
+    from apsa_cli.solvers.apsa.mip.export import export_mip
 
     settings = Settings(model=model, delta=delta, bonus=bonus, rules=rules)
     if file.suffix.lower() not in (".lp", ".mps"):

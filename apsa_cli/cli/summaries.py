@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from apsa_cli.domain.evaluate import Evaluation
+from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from apsa_cli.domain.evaluate import Evaluation
+from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.plan import Change, Plan
 from apsa_cli.domain.settings import Settings
 

@@ -8,16 +8,17 @@ from numbers import Real
 from typing import Any
 
 from apsa_cli.domain.errors import InputError, did_you_mean, option
-from apsa_cli.domain.store import RULE_WORDS, Rule, Store
+from apsa_cli.domain.methods import METHODS
+from apsa_cli.domain.rules import RULE_WORDS, rule_kind
+from apsa_cli.domain.store import Rule, Store
 
 CHOICES = {
     "model": ("apsa", "apsa+"),
-    "method": ("heuristic", "exact", "anneal"),
+    "method": tuple(METHODS),
     "solver": ("cbc", "highs"),
     "subproblem": ("quick", "printed"),
     "bound": ("auto", "sorting", "lp", "priced"),
 }
-THESIS_EPSILON = 5.0
 # name: (type, lowest, highest, what the message asks for)
 _NUMBERS: dict[str, tuple[type, float, float, str]] = {
     "delta": (float, 0, math.inf, "a number, 0 or more"),
@@ -31,13 +32,7 @@ _NUMBERS: dict[str, tuple[type, float, float, str]] = {
     "max_moves": (int, 0, 2**63 - 1, "a whole number, 0 or more"),
 }
 _OPTIONAL = ("epsilon", "max_moves")
-_IGNORED_BY = {
-    "apsa": ("delta", "bonus"),
-    "apsa+": (),
-    "heuristic": ("effort",),
-    "exact": ("tau", "patience", "subproblem", "effort"),
-    "anneal": ("tau", "patience", "subproblem"),
-}
+_IGNORED_BY_MODEL = {"apsa": ("delta", "bonus"), "apsa+": ()}
 # Past this a boosted density drowns every other number in double precision.
 _LARGEST_BOOST_DIGITS = 30
 
@@ -64,19 +59,16 @@ class Settings:
 
     def __post_init__(self) -> None:
         faults = [*self._settle_choices(), *self._settle_numbers(), *self._settle_rules()]
-        if self.max_moves is not None and self.method == "heuristic":
-            faults.append(
-                f"{option('max_moves')}: the heuristic cannot limit moves; use {option('method', 'anneal')} or exact"
-            )
+        if self.max_moves is not None and self.method in METHODS and not METHODS[self.method].limits_moves:
+            able = f"{option('method', 'anneal')} or exact"
+            faults.append(f"{option('max_moves')}: the {self.method} cannot limit moves; use {able}")
         if faults:
             raise InputError(*faults)
 
     @property
     def target_gap(self) -> float:
         """ε in percent, with the method's default filled in."""
-        if self.epsilon is not None:
-            return self.epsilon
-        return THESIS_EPSILON if self.method == "heuristic" else 0.0
+        return METHODS[self.method].default_epsilon if self.epsilon is None else self.epsilon
 
     @property
     def rule_kinds(self) -> tuple[str, ...]:
@@ -91,7 +83,9 @@ class Settings:
 
     def essential(self) -> "Settings":
         """The same run with every option that it ignores at its default, so that equal runs compare equal."""
-        defaults = {name: getattr(Settings, name) for name in _IGNORED_BY[self.model] + _IGNORED_BY[self.method]}
+        of_methods = {name for method in METHODS.values() for name in method.options}
+        ignored = (of_methods - set(METHODS[self.method].options)).union(_IGNORED_BY_MODEL[self.model])
+        defaults = {name: getattr(Settings, name) for name in ignored}
         return replace(self, epsilon=self.target_gap, **defaults)
 
     def check_against(self, store: Store) -> None:
@@ -144,9 +138,3 @@ class Settings:
                 yield f'{option("rules")}: "{word}" is not a rule set; give all, none, or some of L,H1,H2,H3'
         kinds = [kind for kind in RULE_WORDS if kind in map(rule_kind, words)]
         object.__setattr__(self, "rules", "all" if len(kinds) == len(RULE_WORDS) else ",".join(kinds) or "none")
-
-
-def rule_kind(word: str) -> str | None:
-    """L, H1, H2 or H3 for a rule's symbol or word, in any case or spacing."""
-    plain = re.sub(r"[\s_-]", "", word).lower()
-    return next((kind for kind, said in RULE_WORDS.items() if plain in (kind.lower(), said.replace("_", ""))), None)

@@ -7,10 +7,10 @@ from functools import cached_property
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.ranges import range_fault
+from apsa_cli.domain.rules import RULE_WORDS
 
 DEFAULT_FIXTURE = "ambient"
 DEFAULT_FACING = 0.1
-RULE_WORDS = {"L": "apart", "H1": "together", "H2": "requires", "H3": "same_shelf"}
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import FinishedRun, Results
 from apsa_cli.experiments.typeset.document import Picture, write_document
 from apsa_cli.experiments.typeset.table import Cell, Column, Table
+from apsa_cli.figures.plots import BLUE, GREEN, LEAST_GAP, ORANGE, PURPLE, RED, new_figure, save_figure, use_log_scale
 from apsa_cli.files.output import check_outputs
-from apsa_cli.report.plots import BLUE, GREEN, LEAST_GAP, ORANGE, PURPLE, RED, new_figure, save_figure, use_log_scale
 from apsa_cli.report.wording import SOLVER_NAMES, describe_model
 
 _MOST_PANELS, _PANELS_ACROSS = 12, 4

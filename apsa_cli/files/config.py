@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from apsa_cli.domain.errors import InputError, did_you_mean
 from apsa_cli.files.limits import MAX_YAML_ALIASES, MAX_YAML_BYTES, MAX_YAML_VALUES
-from apsa_cli.files.text import decode, read_bytes
+from apsa_cli.files.reading.text import decode, read_bytes
 
 _MAX_DEPTH = 20
 # pydantic speaks of Python's types, and a config's author of YAML's.

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from statistics import median
 
+from apsa_cli.domain.apsa.fit import misfits
 from apsa_cli.domain.errors import did_you_mean, some_names, warn
-from apsa_cli.domain.fit import misfits
 from apsa_cli.domain.store import DEFAULT_FACING, Store
-from apsa_cli.files.names import Names
+from apsa_cli.files.reading.names import Names
 
 _MOST_WARNINGS = 10
 # The default facing suits feet, where a product is up to about 60 facings long.

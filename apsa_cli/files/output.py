@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError
-from apsa_cli.files.grid import shield_formula
+from apsa_cli.files.reading.grid import shield_formula
 
 PARTIAL_PREFIX = ".partial-"
 

@@ -7,16 +7,16 @@ from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.domain.plan import Placement, Plan, listed_part
 from apsa_cli.domain.ranges import range_fault
 from apsa_cli.domain.store import Store
-from apsa_cli.files.cells import cell_text, cell_unit
-from apsa_cli.files.headers import Schema
-from apsa_cli.files.lengths import settle_units
-from apsa_cli.files.names import Names, is_rounded_code
 from apsa_cli.files.output import write_csv, write_file
-from apsa_cli.files.row import Row
-from apsa_cli.files.sheets.writing import workbook_bytes
-from apsa_cli.files.sources import read_grid
-from apsa_cli.files.table import Table
-from apsa_cli.files.units import convert
+from apsa_cli.files.reading.cells import cell_text, cell_unit
+from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.lengths import settle_units
+from apsa_cli.files.reading.names import Names, is_rounded_code
+from apsa_cli.files.reading.row import Row
+from apsa_cli.files.reading.sources import read_grid
+from apsa_cli.files.reading.table import Table
+from apsa_cli.files.reading.units import convert
+from apsa_cli.files.workbooks import workbook_bytes
 
 PLAN = Schema(
     "plan",

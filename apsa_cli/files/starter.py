@@ -5,7 +5,7 @@ from pathlib import Path
 
 from apsa_cli.domain.errors import warn
 from apsa_cli.files.output import check_outputs, write_file
-from apsa_cli.files.sheets.writing import workbook_bytes
+from apsa_cli.files.workbooks import workbook_bytes
 
 _EXAMPLE = Path(__file__).with_name("example")
 _SHEETS = {"products": "products.csv", "shelves": "shelves.csv", "rules": "rules.csv", "plan": "today.csv"}

@@ -3,13 +3,13 @@
 from collections import defaultdict
 
 from apsa_cli.domain.errors import did_you_mean, warn
-from apsa_cli.domain.settings import rule_kind
-from apsa_cli.domain.store import DEFAULT_FACING, DEFAULT_FIXTURE, RULE_WORDS, Product, Rule, Segment, Shelf, Store
-from apsa_cli.files.headers import Schema
+from apsa_cli.domain.rules import RULE_WORDS, rule_kind
+from apsa_cli.domain.store import DEFAULT_FACING, DEFAULT_FIXTURE, Product, Rule, Segment, Shelf, Store
 from apsa_cli.files.limits import MAX_SEGMENTS
-from apsa_cli.files.names import Names, folded
-from apsa_cli.files.row import Row
-from apsa_cli.files.table import Table
+from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.names import Names, folded
+from apsa_cli.files.reading.row import Row
+from apsa_cli.files.reading.table import Table
 
 _FACTORS = ("demand", "unit_profit", "impulse_rate")
 PRODUCTS = Schema(

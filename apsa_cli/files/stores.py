@@ -8,18 +8,18 @@ from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, did_you_mean, warn
 from apsa_cli.domain.store import Store
-from apsa_cli.files.cells import cell_text
 from apsa_cli.files.doubts import warn_of_doubts
-from apsa_cli.files.grid import Grid, TooLargeError
-from apsa_cli.files.headers import Schema
-from apsa_cli.files.lengths import settle_units
-from apsa_cli.files.names import Names
-from apsa_cli.files.sheets.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
-from apsa_cli.files.sources import read_grid
+from apsa_cli.files.reading.cells import cell_text
+from apsa_cli.files.reading.grid import Grid, TooLargeError
+from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.lengths import settle_units
+from apsa_cli.files.reading.names import Names
+from apsa_cli.files.reading.sheets.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
+from apsa_cli.files.reading.sources import read_grid
+from apsa_cli.files.reading.table import Table
+from apsa_cli.files.reading.text import check_encoding, read_bytes
+from apsa_cli.files.reading.units import MILLIMETRES
 from apsa_cli.files.store_tables import PRODUCTS, RULES, SHELVES, read_products, read_rules, read_shelves
-from apsa_cli.files.table import Table
-from apsa_cli.files.text import check_encoding, read_bytes
-from apsa_cli.files.units import MILLIMETRES
 
 _SCHEMAS = (PRODUCTS, SHELVES, RULES)
 # A later kind is read only where no earlier one is, as a user keeps the workbook that a CSV file was saved from.

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from apsa_cli.domain.errors import InputError, some_names, warn
-from apsa_cli.files.headers import Schema
-from apsa_cli.files.names import Names
-from apsa_cli.files.sources import read_grid
-from apsa_cli.files.table import Table
+from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.names import Names
+from apsa_cli.files.reading.sources import read_grid
+from apsa_cli.files.reading.table import Table
 
 DEMANDS = Schema("demand", required=("product", "demand"), numeric=("demand",))
 

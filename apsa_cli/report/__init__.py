@@ -1,1 +1,1 @@
-"""The HTML page and the figures."""
+"""The files that a run writes, and its HTML page."""

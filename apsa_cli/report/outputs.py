@@ -7,9 +7,9 @@ from apsa_cli.domain.result import Result
 from apsa_cli.domain.store import Store
 from apsa_cli.files.output import csv_text, json_text, write_csv, write_file
 from apsa_cli.files.plans import PLAN, plan_rows
-from apsa_cli.files.sheets.writing import workbook_bytes
 from apsa_cli.files.summary import change_rows, summarise, trace_rows
-from apsa_cli.report.left_out import left_out
+from apsa_cli.files.workbooks import workbook_bytes
+from apsa_cli.report.apsa.left_out import left_out
 
 OUTPUT_FILES = ("plan.csv", "summary.json", "trace.csv", "changes.csv", "plan.xlsx", "report.html")
 
@@ -33,6 +33,6 @@ def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None
     sheets["left_out"] = [("product", "group", "potential", "reason"), *missing]
     write_file(folder / "plan.xlsx", workbook_bytes(sheets))
 
-    from apsa_cli.report.page import report_html
+    from apsa_cli.report.apsa.page import report_html
 
     write_file(folder / "report.html", report_html(store, result, today, reasons))

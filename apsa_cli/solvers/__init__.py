@@ -1,1 +1,1 @@
-"""The three methods and their bounds, behind one `solve()`."""
+"""Each model's methods and bounds, behind one `solve()`."""

@@ -33,7 +33,8 @@ def outlined(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """An entry point from Python, cached on disk."""
     # numba watches only the entry point's own file. This name changes with any file beside it.
-    sources = [Path(__file__), *sorted(Path(function.__code__.co_filename).parent.glob("*.py"))]
+    shared = [Path(__file__), Path(__file__).with_name("chance.py")]
+    sources = [*shared, *sorted(Path(function.__code__.co_filename).parent.glob("*.py"))]
     function.__qualname__ += "_" + hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:8]
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))

@@ -6,22 +6,23 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import TracePoint, gap_pct
 from apsa_cli.domain.settings import Settings
 from apsa_cli.solvers.clock import cpu_seconds
-from apsa_cli.solvers.problem import Layout
 
 OnProgress = Callable[[TracePoint], None]
 # A gap this small, in percent, is rounding.
 _CLOSED_GAP = 1e-7
 
 
-class Outcome(NamedTuple):
-    """What a method hands back."""
+class Solution(NamedTuple):
+    """What a model's solver hands back. `piece` is about what one product is worth, as a scale for rounding."""
 
-    layout: Layout
+    plan: Plan
     stop_reason: str
     iterations: int
+    piece: float
 
 
 class Monitor:

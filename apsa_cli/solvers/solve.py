@@ -1,28 +1,19 @@
-"""One entry point for every method."""
+"""One entry point for every model and method."""
 
-import importlib
 import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from apsa_cli.domain.errors import InputError, SolverError, collected_warnings, did_you_mean, option, some_names, warn
-from apsa_cli.domain.evaluate import Evaluation, evaluate
-from apsa_cli.domain.fit import misfits
+from apsa_cli.domain.errors import SolverError, collected_warnings
+from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.plan import Plan, changes_between, listed_part
 from apsa_cli.domain.result import Result, TracePoint
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
-from apsa_cli.solvers.mip.size import check_mip_size
-from apsa_cli.solvers.monitor import Monitor, Outcome
-from apsa_cli.solvers.problem import NO_SHELF, Layout, Problem
-from apsa_cli.solvers.steady import like_today
+from apsa_cli.solvers.apsa import run as apsa
+from apsa_cli.solvers.monitor import Monitor
 
-# Each module has `run(problem, start, monitor)`. They load on first use: numba and PuLP are slow to import.
-_METHODS = {
-    "heuristic": "apsa_cli.solvers.heuristic.run",
-    "exact": "apsa_cli.solvers.mip.exact",
-    "anneal": "apsa_cli.solvers.anneal.run",
-}
 _BOUND_ROUNDING = 1e-5
 
 
@@ -41,26 +32,14 @@ def solve(
     """
     settings = settings or Settings()
     monitor = Monitor(settings, on_progress, stop)
-    from apsa_cli.solvers.bounds.choose import tighten_bound
-    from apsa_cli.solvers.start.first_layout import first_layout
-
-    check_solvable(store, settings, current)
+    apsa.check_solvable(store, settings, current)
     before = None if current is None else evaluate(store, listed_part(store, current), settings)
-    problem = Problem(store, settings, current)
     with collected_warnings() as doubts:
-        _warn_of_delisted(problem)
-        start = first_layout(problem, monitor)
-        _warn_of_impossible_rules(problem)
-    tighten_bound(problem, monitor)
-    monitor.record("start", problem.value(start))
-    run: Callable[[Problem, Layout, Monitor], Outcome] = importlib.import_module(_METHODS[settings.method]).run
-    outcome = run(problem, start, monitor)
-
-    plan = problem.to_plan(like_today(problem, outcome.layout))
+        plan, stop_reason, iterations, piece = apsa.run(store, settings, current, monitor)
     evaluation = evaluate(store, plan, settings)
     if not evaluation.feasible:
         raise SolverError(f"the {settings.method} method gave a plan that breaks {evaluation.violations[0]}")
-    bound = _checked_bound(problem, monitor, evaluation)
+    bound = _checked_bound(monitor, evaluation, piece)
     end = TracePoint(monitor.seconds, evaluation.objective, bound, "end")
     return Result(
         plan=plan,
@@ -68,8 +47,8 @@ def solve(
         bound=bound,
         bound_method=monitor.bound_method,
         cpu_seconds=end.cpu_seconds,
-        stop_reason=outcome.stop_reason,
-        iterations=outcome.iterations,
+        stop_reason=stop_reason,
+        iterations=iterations,
         settings=settings,
         trace=(*(_within_end(point, end) for point in monitor.trace), end),
         current=before,
@@ -78,40 +57,14 @@ def solve(
     )
 
 
-def check_solvable(store: Store, settings: Settings, current: Plan | None = None) -> None:
-    """Refuse settings that cannot work on this store, without solving."""
-    settings.check_against(store)
-    if settings.max_moves is not None and current is None:
-        raise InputError(
-            f"{option('max_moves')}: moves are counted from today's layout; give it with {option('current')}"
-        )
-    if settings.method == "exact" or settings.bound == "lp":
-        check_mip_size(store)
-
-
-def _warn_of_delisted(problem: Problem) -> None:
-    if problem.delisted:
-        absent = (item.name for item, home in zip(problem.products, problem.home, strict=True) if home == NO_SHELF)
-        warn(
-            f"today's layout holds {some_names(problem.delisted, most=20)}, which the store does not list; that counts "
-            f"as leaving, and earns nothing today{did_you_mean(problem.delisted[0], absent)}"
-        )
-
-
-def _warn_of_impossible_rules(problem: Problem) -> None:
-    accounted = {problem.products[product].name for product in problem.usable} | misfits(problem.store).keys()
-    if barred := [product.name for product in problem.products if product.name not in accounted]:
-        warn(f"no plan can stock {some_names(barred)}: the rules tie them to products that cannot share their shelf")
-
-
 def _within_end(point: TracePoint, end: TracePoint) -> TracePoint:
     """A solver may lose a plan that it has shown, and a bound may be a rounding below the final plan."""
     return replace(point, objective=min(point.objective, end.objective), bound=max(point.bound, end.bound))
 
 
-def _checked_bound(problem: Problem, monitor: Monitor, evaluation: Evaluation) -> float:
+def _checked_bound(monitor: Monitor, evaluation: Evaluation, piece: float) -> float:
     """Rounding may put a tight bound a hair below the plan. More than that is a fault, and must not pass as a proof."""
     objective, turnover = evaluation.objective, sum(map(abs, evaluation.product_profits.values()))
-    if objective - monitor.bound > _BOUND_ROUNDING * (turnover or problem.best_piece) > 0:
+    if objective - monitor.bound > _BOUND_ROUNDING * (turnover or piece) > 0:
         raise SolverError(f"the {monitor.bound_method} bound {monitor.bound} lies below a feasible plan's {objective}")
     return max(monitor.bound, objective)

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from apsa_cli import InputError, InputWarning, read_plan, read_store
-from apsa_cli.files.code_pages import telling_words
+from apsa_cli.files.reading.code_pages import telling_words
 from tests.support.commands import apsa
 from tests.support.folders import read_rows
 from tests.support.languages import GROCERIES

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from apsa_cli import InputError, InputWarning, Product, read_plan
-from apsa_cli.files.cells import cell_unit
-from apsa_cli.files.sheets.sheet import number_cell
+from apsa_cli.files.reading.cells import cell_unit
+from apsa_cli.files.reading.sheets.sheet import number_cell
 from tests.support.folders import read_with, warnings_of
 
 

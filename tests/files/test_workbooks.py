@@ -9,7 +9,7 @@ import pytest
 
 from apsa_cli import InputError, InputWarning, Product, Segment, Shelf, read_plan, read_store
 from apsa_cli.files.limits import MAX_ROWS
-from apsa_cli.files.sheets import xlsx
+from apsa_cli.files.reading.sheets import xlsx
 
 SAMPLES = Path(__file__).with_name("samples")
 PRODUCTS = [["product", "potential", "min_space", "max_space"], ["tea", 5, 1, 2], ["rum", 6, 1, 3]]

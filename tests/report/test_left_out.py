@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from apsa_cli import Product, Rule, Segment, Settings, Shelf, Store, solve
-from apsa_cli.report.left_out import left_out
+from apsa_cli.report.apsa.left_out import left_out
 from tests.support.oracle import optimum
 from tests.support.stores import irregular_case, plan_of, tiny_store
 

@@ -10,7 +10,7 @@ import pytest
 
 from apsa_cli import Settings, read_store, solve
 from apsa_cli.solvers import clock
-from apsa_cli.solvers.mip import process
+from apsa_cli.solvers.apsa.mip import process
 from tests.support.commands import all_ended, descendants, wait_for
 from tests.support.folders import INSTANCES
 

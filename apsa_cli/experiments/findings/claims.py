@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.settings import Settings
-from apsa_cli.domain.store import RULE_WORDS
 from apsa_cli.experiments.findings.statistics import UNCLEAR, Estimate, geometric_mean_of, mean_of, verdict
 from apsa_cli.experiments.findings.study import Study, Values, coverage, gap_parts, percent, time_ratio
 from apsa_cli.experiments.results import FinishedRun

@@ -10,7 +10,7 @@ from apsa_cli.experiments.findings.claims import RATIO, THESIS_DELTAS, Claim
 from apsa_cli.experiments.findings.statistics import FAILS, HOLDS, UNCLEAR, Estimate, mean_of
 from apsa_cli.experiments.findings.study import TRAFFIC_CLASSES, Study, coverage, gap_parts
 from apsa_cli.experiments.typeset.document import Picture
-from apsa_cli.report.plots import BLUE, GREEN, ORANGE, RED, new_figure, save_figure, use_log_scale
+from apsa_cli.figures.plots import BLUE, GREEN, ORANGE, RED, new_figure, save_figure, use_log_scale
 
 _GREY = "#7b8694"
 

@@ -20,10 +20,10 @@ from apsa_cli.domain.store import Store
 from apsa_cli.files.config import ConfigModel, read_yaml, unknown_key, validate
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
 from apsa_cli.files.output import csv_text
-from apsa_cli.files.sheets.workbook import WORKBOOK_SUFFIXES
+from apsa_cli.files.reading.sheets.workbook import WORKBOOK_SUFFIXES
 from apsa_cli.files.store_tables import store_rows
 from apsa_cli.files.stores import read_store, store_files, store_name
-from apsa_cli.solvers.solve import check_solvable
+from apsa_cli.solvers.apsa.run import check_solvable
 
 SETTING_NAMES = [field.name for field in fields(Settings) if field.name != "max_moves"]
 ID_LENGTH = 16

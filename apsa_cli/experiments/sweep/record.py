@@ -11,8 +11,8 @@ from typing import Any
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.store import Store
-from apsa_cli.files.grid import unshield
 from apsa_cli.files.plans import read_plan
+from apsa_cli.files.reading.grid import unshield
 from apsa_cli.files.stores import read_saved_store
 
 FORMAT_VERSION = 1

@@ -9,7 +9,7 @@ import threading
 from contextlib import suppress
 
 from apsa_cli.experiments.sweep.task import Report, Task
-from apsa_cli.solvers.mip.process import kill_family, python_command
+from apsa_cli.solvers.apsa.mip.process import kill_family, python_command
 
 # A crash may be bad luck, such as the system short of memory. A second one is the run's own doing.
 _ATTEMPTS = 2

@@ -10,7 +10,7 @@ import threading
 import time
 
 from apsa_cli.experiments.sweep.task import Task, perform
-from apsa_cli.solvers.mip.process import kill_family
+from apsa_cli.solvers.apsa.mip.process import kill_family
 
 _GRACE_SECONDS = 1.0
 

@@ -8,7 +8,7 @@ from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.experiments.results import FinishedRun, Results
 from apsa_cli.experiments.typeset.document import Heading, Part, Picture
 from apsa_cli.experiments.typeset.table import Cell, Column, Table
-from apsa_cli.report.store_figure import save_store_figure
+from apsa_cli.figures.store_figure import save_store_figure
 
 _CAVEAT = (
     "The thesis prints neither the demands nor the shelf count of this store. Unless its config gave true demands, "

@@ -1,0 +1,1 @@
+"""Models APSA and APSA+."""

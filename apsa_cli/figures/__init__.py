@@ -1,0 +1,1 @@
+"""The plot style, and plans as pictures."""

@@ -1,0 +1,59 @@
+"""What a cell can hold, and what it says as text and as a number."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Self
+
+from apsa_cli.files.reading.numbers import Readings, readings
+from apsa_cli.files.reading.units import split_unit
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A workbook cell that holds no usable value, such as a date or #DIV/0!."""
+
+    shown: str
+    reason: str
+
+
+class Measure(float):
+    """A workbook's number whose format shows a unit, as in 31% or 30 cm."""
+
+    unit: str
+
+    def __new__(cls, value: float, unit: str) -> Self:
+        measure = super().__new__(cls, value)
+        measure.unit = unit
+        return measure
+
+
+class FormulaZero(float):
+    """The 0 that a formula holds. It may be the true value, or a writer's stand-in for one."""
+
+
+Cell = str | float | Unreadable
+RECALCULATE = "open the workbook in a spreadsheet, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
+UNSAVED_FORMULA = Unreadable("=…", f"is a formula with no saved value; {RECALCULATE}")
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, Unreadable):
+        return cell.shown
+    return cell if isinstance(cell, str) else str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+
+
+def cell_readings(cell: Cell) -> Readings:
+    """Its number under either decimal mark, whatever its unit."""
+    if isinstance(cell, float):
+        return Readings(float(cell), float(cell))
+    return _parsed(cell if isinstance(cell, str) else "")[0]
+
+
+def cell_unit(cell: Cell) -> str | None:
+    return cell.unit if isinstance(cell, Measure) else _parsed(cell)[1] if isinstance(cell, str) else None
+
+
+@lru_cache(maxsize=1 << 16)  # Each cell is asked several times, and figures recur.
+def _parsed(text: str) -> tuple[Readings, str | None]:
+    number, unit = split_unit(text)
+    return readings(number), unit

@@ -1,0 +1,121 @@
+"""Reads one row's cells as names, flags and numbers."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from apsa_cli.domain.errors import did_you_mean
+from apsa_cli.domain.ranges import RATES, range_fault
+from apsa_cli.files.reading.cells import Cell, Measure, Unreadable, cell_readings, cell_text, cell_unit
+from apsa_cli.files.reading.names import ROUNDED_ADVICE, Names, is_rounded_code
+from apsa_cli.files.reading.units import PERCENT, convert
+from apsa_cli.files.reading.words import WORDS
+
+if TYPE_CHECKING:
+    from apsa_cli.files.reading.table import Table
+
+_YES, _NO = set(WORDS["yes"]), set(WORDS["no"])
+# A suggestion searches every known name, so a file full of unknown names gets only this many.
+_MOST_SUGGESTIONS = 50
+_LONGEST_SHOWN = 80
+
+
+@dataclass
+class Row:
+    """Each reader returns None (or empty text) after it has recorded a fault."""
+
+    table: "Table"
+    number: int
+    cells: list[Cell]
+
+    @staticmethod
+    def wanted(column: str) -> str:
+        """What to write in place of a percentage."""
+        if column == "unit_profit":
+            return "money is expected; give the profit on one unit, which is the price times the margin"
+        return f"{'money' if column == 'potential' else 'a plain number'} is expected"
+
+    @property
+    def label(self) -> str:
+        return _shown(next((cell for cell in (self.cell("product"), *self.cells) if cell != ""), ""))
+
+    def cell(self, column: str) -> Cell:
+        index = self.table.columns.get(column)
+        return self.cells[index] if index is not None and index < len(self.cells) else ""
+
+    def fault(self, column: str, message: str) -> None:
+        if column in self.table.columns:  # A missing column is reported once, not for every row.
+            value = f'"{shown}" ' if (shown := _shown(self.cell(column))) else ""
+            place = f"{self.table.source}, row {self.number}, column {self.table.header(column)}"
+            self.table.problems.append(f"{place}: {value}{message}")
+
+    def text(self, column: str, needed: bool = False) -> str:
+        cell = self.cell(column)
+        if isinstance(cell, Unreadable):
+            self.fault(column, cell.reason)
+            return ""
+        if needed and cell == "":
+            self.fault(column, "is empty")
+        return cell_text(cell)
+
+    def known_name(self, column: str, known: Names, kind: str) -> str:
+        name = self.text(column, needed=True)
+        if not name or (match := known.match(name)):
+            return name and str(match)
+        if is_rounded_code(name):
+            self.fault(column, f"is a code that a spreadsheet rounded to scientific notation; {ROUNDED_ADVICE}")
+        else:
+            hint = did_you_mean(name, known.exact) if len(self.table.problems) < _MOST_SUGGESTIONS else ""
+            self.fault(column, f"is not a {kind} of the store{hint}")
+        return ""
+
+    def flag(self, column: str) -> bool:
+        word = self.text(column).lower()
+        if word and word not in _YES and word not in _NO:
+            self.fault(column, "is neither yes nor no; write yes, no, true, false, 1, 0 or x")
+        return word in _YES
+
+    def amount(self, column: str, default: float | None = None) -> float | None:
+        """A length comes in the table's `length_unit`."""
+        table, cell = self.table, self.cell(column)
+        if cell == "" and default is not None:
+            return default
+        if (value := self._parse(column)) is None:
+            return None
+        unit, is_length = cell_unit(cell), column in table.schema.lengths
+        if unit == PERCENT and column not in RATES:
+            fault: str | None = f"is a percentage, but {self.wanted(column)}"
+        elif unit and unit != PERCENT and not is_length and isinstance(cell, str):
+            fault = "is not a plain number; leave its unit out"
+        else:
+            if column in table.percent_columns and unit is None:
+                value /= 100
+            elif is_length and range_fault("", value) is None:
+                value = convert(value, unit or table.bare_units.get(column), table.length_unit)
+            fault = range_fault(column, value)
+        if fault:
+            self.fault(column, fault)
+        return None if fault else value
+
+    def ordinal(self, column: str) -> int | None:
+        value = self.amount(column)
+        if value is not None and (value < 1 or value != int(value)):
+            self.fault(column, "must be a whole number, 1 or more")
+            return None
+        return None if value is None else int(value)
+
+    def _parse(self, column: str) -> float | None:
+        cell = self.cell(column)
+        value = self.table.number_in(column, cell)
+        if value is None and self.text(column, needed=True):
+            point, comma = cell_readings(cell)
+            if point is None or comma is None:
+                self.fault(column, "is not a finite number")
+            else:
+                small, large = sorted((point, comma), key=abs)
+                self.fault(column, f"is ambiguous; write {large:.10g} for thousands or {small:.4f} for decimals")
+        return value
+
+
+def _shown(cell: Cell) -> str:
+    text = f"{100 * cell:.10g}%" if isinstance(cell, Measure) and cell.unit == PERCENT else cell_text(cell)
+    return " ".join((text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "…").splitlines())

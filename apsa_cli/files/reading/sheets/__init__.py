@@ -1,0 +1,1 @@
+"""Workbooks: one module reads each format into the same cells."""

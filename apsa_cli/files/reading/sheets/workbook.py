@@ -1,0 +1,107 @@
+"""A workbook in any format, and which of its sheets holds a table."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from apsa_cli.domain.errors import InputError, some_names, warn
+from apsa_cli.files.reading.grid import HEADER_SEARCH_ROWS, Grid, TooLargeError
+from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.sheets.sheet import Reader, SheetBuilder, open_archive
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_ZIP_MARK = b"PK\x03\x04"
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP_MARK, _OLD_EXCEL_MARK))
+
+
+class Workbook:
+    """Each sheet is read only when it is asked for."""
+
+    def __init__(self, content: bytes, source: str) -> None:
+        self.source = source
+        with _reading(f"{source}: not a readable workbook"):
+            self._reader = _open(content, source)
+        self.sheet_names = list(self._reader.is_hidden)
+        self._visible = [title for title, is_hidden in self._reader.is_hidden.items() if not is_hidden]
+
+    def has_sheet(self, name: str) -> bool:
+        return bool(self._named(name, self.sheet_names))
+
+    def find(self, schema: Schema) -> Grid:
+        """The sheet of the table's name, or else the first with its columns. A hidden one is the last resort."""
+        hidden = [title for title in self.sheet_names if title not in self._visible]
+        for titles in (self._visible, hidden):
+            found = self._named(schema.name, titles)[:1]
+            grids = {title: self._grid(title) for title in found} or self._with_columns(schema, titles)
+            if not grids and len(self.sheet_names) == 1 == len(titles):
+                grids = {titles[0]: self._grid(titles[0])}
+            if grids:
+                title, *others = grids
+                if titles is hidden:
+                    warn(f'{self.source}: the sheet "{title}" is hidden, but is read as the {schema.name}')
+                if titles is not hidden:
+                    others += [] if found else self._named(schema.name, hidden)
+                if others:
+                    warn(
+                        f'{self.source}: "{title}" is read as the {schema.name}, and not {some_names(others)}; '
+                        f'show the right sheet and name it "{schema.name}"'
+                    )
+                return grids[title]
+        raise InputError(
+            f'{self.source}: no sheet is named "{schema.name}" or has the columns {", ".join(schema.required)}'
+        )
+
+    def _named(self, name: str, titles: list[str]) -> list[str]:
+        return [title for title in titles if title.strip().lower().removesuffix(".csv") == name]
+
+    def _with_columns(self, schema: Schema, titles: list[str]) -> dict[str, Grid]:
+        grids = {}
+        for title in titles:
+            try:
+                grid = self._grid(title)
+            except TooLargeError:
+                if len(titles) == 1:
+                    raise
+                continue  # A sheet of sales, say, which is none of our business.
+            headers = (set(map(schema.column_for, cells)) for _, cells in grid.rows[:HEADER_SEARCH_ROWS])
+            if any(header.issuperset(schema.required) for header in headers):
+                grids[title] = grid
+        return grids
+
+    def _grid(self, title: str) -> Grid:
+        sheet = SheetBuilder(f"{self.source}, sheet {title}")
+        with _reading(f"{sheet.grid.source}: the sheet is damaged"):
+            self._reader.read(title, sheet)
+        return sheet.grid
+
+
+def _open(content: bytes, source: str) -> Reader:
+    if content.startswith(_OLD_EXCEL_MARK):
+        from apsa_cli.files.reading.sheets.xls import XlsReader
+
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise ValueError("it has a password")
+        return XlsReader(content)
+    archive = open_archive(content, source)
+    if "META-INF/manifest.xml" in archive.namelist():
+        from apsa_cli.files.reading.sheets.ods import OdsReader
+
+        return OdsReader(archive)
+    from apsa_cli.files.reading.sheets.xlsx import XlsxReader
+
+    return XlsxReader(archive, content)
+
+
+@contextmanager
+def _reading(failure: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # They concern styles and extensions, not values.
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # The libraries have no error type of their own for a damaged file.
+        raise InputError(f"{failure} ({error}); save it again as a plain .xlsx") from None

@@ -1,1 +1,0 @@
-"""Workbooks: one module reads each format into the same cells, and `writing` writes .xlsx."""

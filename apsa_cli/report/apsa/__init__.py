@@ -1,0 +1,1 @@
+"""The report of a plan under APSA or APSA+."""

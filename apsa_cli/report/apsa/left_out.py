@@ -1,0 +1,154 @@
+"""Why each product is left out. A rule is blamed only where the plan would be better off without it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from apsa_cli.domain.apsa.fit import misfits
+from apsa_cli.domain.result import Result
+from apsa_cli.domain.rules import RULE_WORDS
+from apsa_cli.domain.store import Product, Store
+from apsa_cli.solvers.apsa.problem import Problem, products_in
+from apsa_cli.solvers.apsa.start.causes import least_length
+from apsa_cli.solvers.apsa.start.packing import spread
+
+_IndexedRule = tuple[str, int, int]
+_MOST_RULES_NAMED, _MOST_TRIALS = 3, 12
+_LEAST_GAIN = 1e-6
+
+
+class LeftOut(NamedTuple):
+    product: Product
+    reason: str
+
+
+def left_out(store: Store, result: Result) -> list[LeftOut]:
+    """The highest Φ first, since those are the ones that a planner will ask about."""
+    inquiry = _Inquiry(store, result)
+    missing = [j for j, product in enumerate(store.products) if product.name not in result.evaluation.product_profits]
+    missing.sort(key=lambda j: -store.products[j].potential)
+    return [LeftOut(store.products[j], inquiry.reason(j)) for j in missing]
+
+
+class _Inquiry:
+    def __init__(self, store: Store, result: Result) -> None:
+        self._problem = problem = Problem(store, result.settings)
+        self._unfit, self._usable = misfits(store), set(problem.usable)
+        self._layout = problem.to_layout(result.plan)
+        self._present = [
+            sorted(products_in(pieces), key=lambda j: problem.products[j].potential) for pieces in self._layout
+        ]
+        self._shelf_of = {j: shelf for shelf, products in enumerate(self._present) for j in products}
+        self._rules_of: dict[int, list[_IndexedRule]] = {}
+        for rule in problem.rules:
+            for j in rule[1:]:
+                self._rules_of.setdefault(j, []).append(rule)
+        limit = result.settings.max_moves
+        self._moves_left = None if limit is None else limit - result.moves
+        # What a newcomer must beat on each shelf: nothing where there is room, and else its weakest product.
+        self._bars = sorted((self._bar(shelf), shelf) for shelf in range(len(self._layout)))
+
+    def reason(self, j: int) -> str:
+        item = self._problem.products[j]
+        if item.name in self._unfit:
+            return f"fits nowhere: {self._unfit[item.name]}"
+        if j not in self._usable:
+            return f"no plan can stock it, given {self._named(self._contradiction(j))}"
+        if item.potential <= 0:
+            return "loses money" if item.potential < 0 else "earns nothing"
+        if j not in self._rules_of and self._moves_left is None:
+            return "not chosen"
+        blocking: list[_IndexedRule] = []
+        for shelf, leaving in self._gainful_places(j):
+            if self._moves_left is not None and self._moves_left <= len(leaving):
+                return "not chosen, given the limit on moves"
+            if broken := self._broken_rules(j, shelf, leaving):
+                blocking += broken
+            else:
+                return "not chosen"  # The search has missed it.
+        return f"not chosen, given {self._named(blocking)}" if blocking else "not chosen"
+
+    def _named(self, rules: list[_IndexedRule]) -> str:
+        items = self._problem.products
+        said = (
+            f"{items[one].name} {RULE_WORDS[kind].replace('_', ' ')} {items[other].name}" for kind, one, other in rules
+        )
+        return " and ".join([f"the rule “{words}”" for words in dict.fromkeys(said)][:_MOST_RULES_NAMED])
+
+    def _contradiction(self, j: int) -> list[_IndexedRule]:
+        """The rules that tie it to a product that fits nowhere, to one that it must be apart from, or to too many."""
+        problem = self._problem
+        tied = problem.with_needs([j])
+        ties: dict[int, tuple[int, _IndexedRule]] = {}
+        for one in tied:
+            for rule in self._rules_of.get(one, ()):
+                other = rule[1] + rule[2] - one
+                if (rule[0] == "H1" or rule[:2] == ("H2", one)) and other != j:
+                    ties.setdefault(other, (one, rule))
+
+        def chain(end: int) -> list[_IndexedRule]:
+            rules = []
+            while end != j:
+                end, rule = ties[end]
+                rules.append(rule)
+            return rules[::-1]
+
+        if unfit := [other for other in tied if problem.products[other].name in self._unfit]:
+            return chain(unfit[0])
+        if pair := problem.clash(tied):
+            apart = [rule for rule in self._rules_of[pair[0]] if rule[0] == "L" and pair[1] in rule[1:]]
+            return apart + chain(pair[0]) + chain(pair[1])
+        if strangers := [k for k in tied if set(problem.products[k].fixtures).isdisjoint(problem.products[j].fixtures)]:
+            return chain(strangers[0])
+        return [rule for _, rule in ties.values()]
+
+    def _bar(self, shelf: int) -> float:
+        problem, present = self._problem, self._present[shelf]
+        has_room = (
+            sum(piece.space for piece in self._layout[shelf]) < (1 - _LEAST_GAIN) * problem.shelves[shelf].capacity
+        )
+        return 0.0 if has_room else problem.products[present[0]].potential
+
+    def _gainful_places(self, j: int) -> Iterator[tuple[int, list[int]]]:
+        """Shelves that would earn more with the product, its rules aside, and the products that would make way."""
+        problem, trials = self._problem, 0
+        for bar, shelf in self._bars:
+            if trials == _MOST_TRIALS or (bar >= problem.products[j].potential and not problem.draws_traffic[j]):
+                return
+            if problem.fits(shelf, j):
+                trials += 1
+                if (leaving := self._making_way(j, shelf)) is not None:
+                    yield shelf, leaving
+
+    def _making_way(self, j: int, shelf: int) -> list[int] | None:
+        problem, present = self._problem, self._present[shelf]
+
+        def worth(products: list[int]) -> float:
+            return problem.shelf_value(shelf, spread(problem, shelf, products) or ())
+
+        # Laid out afresh too, or a gain from a better layout alone would pass for the product's.
+        to_beat = max(problem.shelf_value(shelf, self._layout[shelf]), worth(present))
+        movable = [
+            k
+            for k in present
+            if not problem.products[k].required and problem.needed_by.get(k, set()).isdisjoint(present)
+        ]
+        spare = problem.shelves[shelf].capacity - least_length(problem, [*present, j])
+        for count in range(len(movable) + 1):
+            leaving = movable[:count]
+            if worth([k for k in present if k not in leaving] + [j]) > to_beat + _LEAST_GAIN * abs(to_beat):
+                return leaving
+            if spare + least_length(problem, leaving) > problem.products[j].max_space:
+                break
+        return None
+
+    def _broken_rules(self, j: int, shelf: int, leaving: list[int]) -> list[_IndexedRule]:
+        def is_broken(kind: str, first: int, second: int) -> bool:
+            other = first + second - j
+            there = None if other in leaving else self._shelf_of.get(other)
+            if kind == "L":
+                return there == shelf
+            if kind == "H3":
+                return there not in (None, shelf)
+            return there != shelf and (kind == "H1" or first == j)
+
+        return [rule for rule in self._rules_of.get(j, ()) if is_broken(*rule)]

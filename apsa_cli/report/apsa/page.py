@@ -1,0 +1,66 @@
+"""report.html: one file that needs no network."""
+
+from itertools import accumulate
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.result import Result
+from apsa_cli.domain.store import DEFAULT_FIXTURE, Store
+from apsa_cli.figures.shelf_map import Block, blocks_by_shelf
+from apsa_cli.report import wording
+from apsa_cli.report.apsa.assortment import group_names, group_shares
+from apsa_cli.report.apsa.convergence import convergence_svg
+from apsa_cli.report.apsa.left_out import LeftOut
+from apsa_cli.version import __version__
+
+# Steps of the golden angle keep any number of groups' hues far apart.
+_FIRST_HUE, _HUE_STEP = 42, 137.5
+
+
+def report_html(store: Store, result: Result, today: Plan | None, left_out: list[LeftOut]) -> str:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parents[1] / "templates" / "apsa"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"amount": wording.amount, "size": wording.length, "gap": wording.percent_gap}
+    planned = blocks_by_shelf(store, result.plan)
+    existing = {} if today is None else blocks_by_shelf(store, today)
+    ends = [row[-1].end for row in existing.values() if row] + [shelf.capacity for shelf in store.shelves]
+    shares = group_shares(store, result)
+    return environment.get_template("report.html").render(
+        store=store,
+        result=result,
+        wording=wording,
+        version=__version__,
+        planned=planned,
+        existing=existing,
+        longest=max(ends),
+        segment_starts={s.name: list(accumulate((k.capacity for k in s.segments), initial=0)) for s in store.shelves},
+        has_fixtures=any(shelf.fixture != DEFAULT_FIXTURE for shelf in store.shelves),
+        space_used=100
+        * sum(placed.space for placed in result.plan.placements)
+        / sum(s.capacity for s in store.shelves),
+        changes={change.product: change for change in result.changes},
+        changed_shelves={name for name, row in existing.items() if _lengths(row) != _lengths(planned[name])},
+        left_out=left_out,
+        groups=group_names(store),
+        shares=shares,
+        largest_share=max(max(share.space, share.profit, 1) for share in shares),
+        colours={share.group: _colour(rank) for rank, share in enumerate(shares)},
+        convergence=Markup(convergence_svg(result.trace)),
+    )
+
+
+def _colour(rank: int) -> str:
+    """Hues come round again every five groups or so, and then differ in lightness."""
+    return f"--hue:{round(_FIRST_HUE + _HUE_STEP * rank) % 360};--light:{(87, 76, 93)[rank // 5 % 3]}%"
+
+
+def _lengths(row: list[Block]) -> list[tuple[str, float]]:
+    return sorted((block.product.name, round(block.length, 6)) for block in row)

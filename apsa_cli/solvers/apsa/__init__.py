@@ -1,0 +1,1 @@
+"""The solvers of Models APSA and APSA+."""

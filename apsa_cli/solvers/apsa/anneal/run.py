@@ -1,0 +1,115 @@
+"""The fast method: bound, anneal, and lay each shelf out exactly."""
+
+import numpy as np
+
+from apsa_cli.domain.rules import RULE_KINDS
+from apsa_cli.solvers.apsa.anneal.annealer import NO_LIMIT, Annealer
+from apsa_cli.solvers.apsa.anneal.arrays import Climate
+from apsa_cli.solvers.apsa.anneal.schedule import Stage, stages, work_budget
+from apsa_cli.solvers.apsa.anneal.search import MOVE_WORK
+from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
+from apsa_cli.solvers.apsa.start.fill import quick_plan
+from apsa_cli.solvers.apsa.start.packing import pack
+from apsa_cli.solvers.groups import connected_groups
+from apsa_cli.solvers.monitor import Monitor
+
+# Python regains control this often in a stage, and at least every 50 ms or so.
+_STEPS, _MOST_WORK_IN_A_STEP = 100, 200_000 * MOVE_WORK
+# Under a time limit the search is cold by this share of the time that is left, and the exact layouts get the rest.
+_SEARCH_TIME_SHARE = 0.93
+_LAYOUT_NODES, _SHELVES_IN_A_STEP = 200_000, 8
+# A shelf that is worth nothing is still this warm, relative to the average one.
+_HEAT_FLOOR = 0.01
+_FAR_SHARE, _FAR_SHARE_WITH_LIMIT = 0.1, 0.4
+# With a limit on moves, each move has a price that is steered until the search just keeps the limit.
+_PRICE_STEP, _LEAST_PRICE = 1.2, 1e-9
+_PRICE_HEAT = Stage(1, 0.3, 0.02, False, False)
+
+
+def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
+    if not problem.usable:
+        return Outcome(start, "optimal", 0)
+    if monitor.interrupted:
+        return Outcome(quick_plan(problem, start), "interrupted", 0)
+    # The kernels find better lengths than the quick plan would, so its products are only packed.
+    annealer = Annealer(problem, quick_plan(problem, start, lay_out=pack) if problem.current is None else start)
+    annealer.load_kernels(monitor)
+    annealer.lay_out(np.arange(len(start)), most_nodes=0)
+    monitor.record("start", float(annealer.tally["best_value"]))
+
+    lumps = connected_groups(problem.usable, (rule[1:] for rule in problem.rules if RULE_KINDS[rule[0]].ties))
+    cooling = _Cooling(problem, len(lumps), annealer, monitor)
+    for stage in stages(len(lumps), bool(problem.rules), cooling.budget):
+        if monitor.stop_reason():
+            break
+        if stage.from_best:
+            _lay_out_best(annealer, monitor)
+        cooling.run(stage)
+    _lay_out_best(annealer, monitor)
+    reason = monitor.stop_reason() or ("time_limit" if cooling.was_hurried else "budget")
+    best = annealer.best_layout()
+    if reason == monitor.cut_short:
+        best = max(best, quick_plan(problem, best), quick_plan(problem, start), key=problem.value)
+    return Outcome(best, reason, int(annealer.tally["tried"]))
+
+
+def _lay_out_best(annealer: Annealer, monitor: Monitor) -> None:
+    annealer.return_to_best()
+    by_worth = np.argsort(-annealer.shelf_values, kind="stable")
+    for first in range(0, len(by_worth), _SHELVES_IN_A_STEP):
+        if monitor.must_stop:
+            break
+        annealer.lay_out(by_worth[first : first + _SHELVES_IN_A_STEP], _LAYOUT_NODES)
+    monitor.record("layout", float(annealer.tally["best_value"]))
+
+
+class _Cooling:
+    def __init__(self, problem: Problem, lumps: int, annealer: Annealer, monitor: Monitor) -> None:
+        self._annealer, self._monitor = annealer, monitor
+        ruled = {product for _, *pair in problem.rules for product in pair}
+        self.budget = work_budget(len(problem.usable), len(ruled), lumps, problem.settings.effort)
+        self.was_hurried = False
+        self._started, self._seconds = monitor.seconds, max(_SEARCH_TIME_SHARE * monitor.seconds_left, 1e-9)
+        self._share_done = 0.0
+        # Not the bound, which would make the plan depend on how far its computation got.
+        self._best_piece = problem.best_piece
+        self._price = 0.1 * self._best_piece
+
+    def run(self, stage: Stage) -> None:
+        """Progress is the share of the work done, or of the time if that is ahead, so the stage always ends cold."""
+        work = max(1, round(stage.share * self.budget))
+        step = max(1, min(work // _STEPS, _MOST_WORK_IN_A_STEP))
+        first_work = int(self._annealer.tally["work"])
+        while not self._monitor.stop_reason():
+            by_work = (int(self._annealer.tally["work"]) - first_work) / work
+            by_time = ((self._monitor.seconds - self._started) / self._seconds - self._share_done) / stage.share
+            # The allowance keeps a limit that is far off from touching the first steps.
+            if by_time > by_work + 1 / _STEPS or by_time >= 1:
+                self.was_hurried = True
+            progress = max(by_work, by_time) if self.was_hurried else by_work
+            if progress >= 1:
+                break
+            # Steps stay small in time too, or a short limit would leave the stage a single temperature.
+            self._annealer.search(self._climate(stage, progress), min(step, self._work_in_time(stage)))
+            self._monitor.record("annealing", float(self._annealer.tally["best_value"]))
+        self._share_done += stage.share
+
+    def _work_in_time(self, stage: Stage) -> int:
+        if not self.was_hurried:
+            return _MOST_WORK_IN_A_STEP
+        rate = int(self._annealer.tally["work"]) / max(self._monitor.seconds - self._started, 1e-6)
+        return max(100 * MOVE_WORK, int(rate * self._seconds * stage.share / _STEPS))
+
+    def _climate(self, stage: Stage, progress: float) -> Climate:
+        annealer, relative_heat = self._annealer, stage.heat(progress)
+        average = float(np.abs(annealer.shelf_values).mean()) or self._best_piece
+        heat, limit = relative_heat * _HEAT_FLOOR * average, annealer.move_limit
+        if limit == NO_LIMIT:
+            return Climate(relative_heat, heat, 0.0, limit, limit, _FAR_SHARE, stage.is_exact)
+        least_price = _LEAST_PRICE * average
+        if stage.from_best:
+            return Climate(relative_heat, heat, least_price, limit, limit, _FAR_SHARE_WITH_LIMIT, stage.is_exact)
+        self._price = max(least_price, self._price * _PRICE_STEP ** (1 if annealer.tally["moves"] > limit else -1))
+        heat += self._price * _PRICE_HEAT.heat(progress)
+        ceiling = limit + 3 + limit // 10
+        return Climate(relative_heat, heat, self._price, ceiling, limit, _FAR_SHARE_WITH_LIMIT, stage.is_exact)

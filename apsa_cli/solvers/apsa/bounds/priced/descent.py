@@ -1,0 +1,155 @@
+"""Finds good prices: L-BFGS-B on the smoothed dual, at falling temperatures."""
+
+import math
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+from threadpoolctl import threadpool_limits
+
+from apsa_cli.solvers.apsa.bounds.priced.dual import Shortlist, exact_dual, new_scratch, smooth_dual
+from apsa_cli.solvers.apsa.bounds.priced.market import build_market
+from apsa_cli.solvers.apsa.bounds.sorting import fixture_markets, pour
+from apsa_cli.solvers.apsa.problem import Problem
+from apsa_cli.solvers.compiled import Array, prepare
+from apsa_cli.solvers.monitor import Monitor
+
+# Each stage's temperature, as a share of a shelf's worth, and its iterations. Stages are short, because prices drift
+# away from the shortlist; cold ones are cheap, because their lists are short.
+_STAGES = [(3e-3 * 0.01 ** (stage / 8), 45 + 5 * stage) for stage in range(9)]
+# A cluster is shortlisted for a shelf if it loses less than this many temperatures there, or this share
+# of its worth. On a shorter list the prices drift to where unlisted clusters pay, and the descent goes astray.
+_REACH, _LEAST_REACH = 30.0, 0.015
+# Shortlisted clusters times segments, summed over all evaluations: some minutes. Work is counted, so that runs repeat.
+_MOST_WORK = 4e9
+# Under a time limit the rest of the time is for the search.
+_TIME_SHARE = 0.35
+_LEAST_WORTH = 0.05
+# Where a constraint can only just be met, its price may run off at no cost. Then sums of prices would drown the bound.
+_HIGHEST_PRICE, _ROUNDING = 1e3, 1e-13
+# L-BFGS-B's first step and its test for an end are absolute, so it sees money in a unit that puts the total in here.
+_LEAST_TOTAL, _MOST_TOTAL = 10.0, 1e8
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+def priced_bound(problem: Problem, monitor: Monitor) -> float:
+    """The lowest unsmoothed value met. It is valid wherever the descent stops."""
+    descent = _Descent(problem, monitor)
+    # One thread keeps the CPU time honest and the result the same on every run.
+    with threadpool_limits(1):
+        for stage, (temperature, iterations) in enumerate(_STAGES):
+            # The sorting bound's prices know nothing of what must stay, so they cannot pick the first shortlist.
+            is_blind = stage == 0 and (problem.required or problem.settings.max_moves is not None)
+            if not descent.descend(
+                temperature, iterations, math.inf if is_blind else max(_REACH * temperature, _LEAST_REACH)
+            ):
+                break
+    return descent.check(0.0)
+
+
+class _Descent:
+    def __init__(self, problem: Problem, monitor: Monitor) -> None:
+        self._problem, self._monitor = problem, monitor
+        self._market, self._order = market, _ = build_market(problem)
+        self._scratch = new_scratch(market)
+        copies = 2 * len(market.shelves)
+        self._shortlist = Shortlist(np.zeros(copies + 1, np.int64), np.zeros(copies * len(market.clusters), np.int32))
+        self._prices = np.zeros(market.nu_at + len(market.shelves) + 1)
+        self._worth, self._scales = self._start_from_sorting()
+        # How much of its resource each price is paid on.
+        self._amounts = np.ones_like(self._prices)
+        self._amounts[market.mu_at : market.nu_at] = np.tile(market.capacities, 2)
+        self._lowest = np.zeros_like(self._prices)
+        self._highest = _HIGHEST_PRICE * max(self._worth.sum(), self._largest_loss()) / self._amounts
+        self._lowest[: len(self._order)][[problem.products[j].required for j in self._order]] = -self._highest[0]
+        if problem.settings.max_moves is None:
+            self._highest[-1] = 0
+        arguments = market, self._prices, self._worth, self._shortlist, self._scratch
+        prepare(monitor, exact_dual, *arguments)
+        prepare(monitor, smooth_dual, *arguments, self._prices)
+        self._bound, self._work = math.inf, 0.0
+        self._deadline = monitor.seconds + _TIME_SHARE * monitor.seconds_left
+
+    def check(self, reach: float) -> float:
+        """Take the true dual at the present prices, and renew the shortlist."""
+        value = exact_dual(self._market, self._prices, reach * self._worth, self._shortlist, self._scratch)
+        value += _ROUNDING * float(np.abs(self._prices) @ self._amounts + self._prices[-1] * len(self._order))
+        self._work += len(self._order) * len(self._market.capacities)
+        if math.isfinite(value):
+            self._bound = min(self._bound, value)
+        return self._bound
+
+    def descend(self, temperature: float, iterations: int, reach: float) -> bool:
+        """False if the time or the work ran out."""
+        self.check(reach)
+        market, temperatures = self._market, temperature * self._worth
+        total = float(self._worth.sum())
+        money = total / min(max(total, _LEAST_TOTAL), _MOST_TOTAL)
+        scales, gradient = self._scales * math.sqrt(temperature * money), np.zeros_like(self._prices)
+        work = float(self._shortlist.starts[-1]) * len(market.capacities) / len(market.shelves)
+
+        def smoothed(scaled: Array) -> tuple[float, Array]:
+            self._work += work
+            if self._work > _MOST_WORK or self._monitor.interrupted or self._monitor.seconds > self._deadline:
+                raise _OutOfTimeError
+            value = smooth_dual(market, scaled * scales, temperatures, self._shortlist, self._scratch, gradient)
+            return value / money, gradient * scales / money
+
+        def keep(scaled: Array) -> None:
+            self._prices = np.clip(scaled * scales, self._lowest, self._highest)
+
+        bounds = Bounds(self._lowest / scales, self._highest / scales)
+        options = {"maxiter": iterations, "ftol": 1e-12, "gtol": 0}
+        try:
+            minimize(
+                smoothed,
+                self._prices / scales,
+                jac=True,
+                method="L-BFGS-B",
+                bounds=bounds,
+                callback=keep,
+                options=options,
+            )
+        except _OutOfTimeError:
+            return False
+        return True
+
+    def _start_from_sorting(self) -> tuple[Array, Array]:
+        """Set the prices to the sorting bound's duals. Returns each shelf's worth, and a scale for each price."""
+        problem, market = self._problem, self._market
+        first, segments = market.shelves["first"], len(market.capacities)
+        number = {product: index for index, product in enumerate(self._order)}
+        worth, shelf_of = np.zeros(len(first)), np.full(len(number), -1)
+        rents = self._prices[market.mu_at : market.nu_at].reshape(2, segments)
+        for products, shelves in fixture_markets(problem):
+            rent, previous = 0.0, None
+            for product, shelf, segment, space in reversed(list(pour(problem, products, shelves))):
+                item, weight = problem.products[product], problem.weights[shelf][1][segment]
+                # From the last drop up: a product that spans two segments is indifferent between them.
+                if previous is None:
+                    rent = item.potential * weight
+                else:
+                    rent += item.potential * (weight - previous)
+                rents[1, first[shelf] + segment], previous = rent, weight
+                self._prices[number[product]] = max(0.0, item.max_space * (item.potential * weight - rent))
+                worth[shelf] += item.potential * weight * space
+                shelf_of[number[product]] = shelf
+        plain, boosted = market.weights
+        rents[0] = rents[1] * np.divide(plain, boosted, out=np.ones(segments), where=boosted > 0)
+
+        typical = float(np.median(worth[worth > 0])) if worth.any() else problem.largest_stake * boosted.max() or 1.0
+        worth = np.maximum(worth, _LEAST_WORTH * typical)
+        # The smoothed dual curves as 1/temperature in each price, and μ is a price per unit of length.
+        by_shelf = np.sqrt(worth)
+        scales = np.full(len(self._prices), math.sqrt(typical))
+        scales[: len(number)] = np.where(shelf_of >= 0, by_shelf[shelf_of], by_shelf.min())
+        by_segment = np.repeat(by_shelf, market.shelves["end"] - first) / market.capacities
+        scales[market.mu_at : market.nu_at] = np.tile(by_segment, 2)
+        scales[market.nu_at : -1] = by_shelf
+        return worth, scales
+
+    def _largest_loss(self) -> float:
+        products = self._market.products
+        return float(np.abs(products["potential"] * products["least"]).max() * self._market.weights.max()) or 1.0

@@ -1,0 +1,37 @@
+"""The exact method: the whole printed MIP, handed to a solver."""
+
+from apsa_cli.domain.result import gap_pct
+from apsa_cli.solvers.apsa.mip.backend import solve_layouts
+from apsa_cli.solvers.apsa.mip.job import Effort, failure
+from apsa_cli.solvers.apsa.mip.printed import whole_model
+from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
+from apsa_cli.solvers.apsa.start.fill import quick_plan
+from apsa_cli.solvers.monitor import Monitor
+
+# What a solver's tolerances leave of the gap, in percent.
+_SOLVERS_GAP = 1e-4
+
+
+def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
+    start = quick_plan(problem, start)
+    monitor.record("model", problem.value(start))
+    if reason := monitor.stop_reason():
+        return Outcome(start, reason, 0)
+    try:
+        model = whole_model(problem, monitor)
+    except TimeoutError:
+        return Outcome(start, monitor.cut_short, 0)
+    target = problem.settings.target_gap
+    effort = Effort(target / 100, is_proof=True)
+    layouts, answer = solve_layouts(model, monitor, effort, start=model.start_values(start), live=True)
+    # CBC's search has half the time, so only from about then on can a limit explain that nothing came back.
+    is_late = not answer.finished and (monitor.interrupted or monitor.seconds > 0.4 * problem.settings.time_limit)
+    if layouts is None and not is_late:
+        what = "calls the store infeasible, though a plan is known" if answer.finished else "gave no usable answer"
+        raise failure(problem.settings.solver, what)
+    found = start if layouts is None else [layouts[shelf] for shelf in range(len(start))]
+    best = max(start, found, key=problem.value)
+    monitor.offer_bound(answer.bound, "mip")
+    if gap_pct(problem.value(best), monitor.bound) <= target + _SOLVERS_GAP:
+        return Outcome(best, "gap" if target else "optimal", 0)
+    return Outcome(best, monitor.cut_short if is_late else "precision", 0)
