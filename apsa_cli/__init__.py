@@ -1,10 +1,12 @@
 """Store-wide assortment planning and shelf-space allocation. These names are the whole public Python interface."""
 
+from apsa_cli.domain.article import Article
 from apsa_cli.domain.errors import InputError, InputWarning, NoFeasiblePlanError, SolverError
 from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.domain.evaluation import Evaluation, Violation
 from apsa_cli.domain.plan import Change, Placement, Plan
 from apsa_cli.domain.result import Result, TracePoint
+from apsa_cli.domain.sales.gain import Gain
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Product, Rule, Segment, Shelf, Store
 from apsa_cli.files.plans import read_plan, write_plan
@@ -13,8 +15,10 @@ from apsa_cli.solvers.solve import solve
 from apsa_cli.version import __version__
 
 __all__ = [
+    "Article",
     "Change",
     "Evaluation",
+    "Gain",
     "InputError",
     "InputWarning",
     "NoFeasiblePlanError",

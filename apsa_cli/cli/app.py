@@ -3,34 +3,50 @@
 import os
 import sys
 from collections.abc import Callable
-from typing import Annotated
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from apsa_cli.cli import experiments, planning
 from apsa_cli.cli.console import guarded
 from apsa_cli.version import __version__
 
+_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
+    "For a shop": (planning.init, planning.plan, planning.check),
+    "For a researcher": (
+        planning.solve,
+        planning.export,
+        experiments.generate,
+        experiments.sweep,
+        experiments.tables,
+        experiments.findings,
+        experiments.compare,
+    ),
+}
+
+
+class _ByReader(TyperGroup):
+    """Typer groups commands only in its rich help, which is slow to load."""
+
+    def format_commands(self, context: Any, formatter: Any) -> None:
+        for reader, commands in _COMMANDS.items():
+            names = [command.__name__ for command in commands]
+            with formatter.section(reader):
+                formatter.write_dl([(name, self.commands[name].get_short_help_str(200)) for name in names])
+
+
 app = typer.Typer(
-    help="Store-wide assortment planning and shelf-space allocation (Models APSA and APSA+).",
+    cls=_ByReader,
+    help="Store-wide assortment planning and shelf-space allocation: a shop's shelf plan, and Models APSA and APSA+.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_COMMANDS: tuple[Callable[..., None], ...] = (
-    planning.init,
-    planning.solve,
-    planning.check,
-    planning.export,
-    experiments.generate,
-    experiments.sweep,
-    experiments.tables,
-    experiments.findings,
-    experiments.compare,
-)
-for command in _COMMANDS:
+for command in chain.from_iterable(_COMMANDS.values()):
     app.command()(guarded(command))
 
 

@@ -12,9 +12,17 @@ Encoding = Annotated[
     str | None,
     Option(metavar="NAME", help="The code page of files that are not in Unicode, as cp1254. [default: a guess]"),
 ]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Where results go. [default: results/STORE]")]
 Json = Annotated[bool, Option("--json", help="Print the summary alone, as JSON.")]
 
-Model = Annotated[str, Option(metavar="apsa|apsa+", help="Under apsa+ a fast-mover draws traffic to its shelf.")]
+Model = Annotated[
+    str,
+    Option(
+        metavar="apsa|apsa+|sales",
+        help="Under apsa+ a fast-mover draws traffic to its shelf. sales is the model of `apsa plan`.",
+    ),
+]
+MipModel = Annotated[str, Option(metavar="apsa|apsa+", help="Under apsa+ a fast-mover draws traffic to its shelf.")]
 Delta = Annotated[float, Option(help="δ: above 1, quiet shelves gain more from a fast-mover than busy ones.")]
 Bonus = Annotated[float, Option(help="The traffic that a fast-mover adds, at δ = 1.")]
 Rules = Annotated[str, Option(metavar="all|none|L,H1,…", help="Which of the store's rule sets apply.")]
@@ -37,3 +45,15 @@ Bound = Annotated[
 ]
 Current = Annotated[Path | None, Option(metavar="PLAN", help="Today's layout: score it, and start from it.")]
 MaxMoves = Annotated[int | None, Option(metavar="N", help="At most N products change shelf, enter or leave.")]
+
+Groups = Annotated[str, Option(metavar="together|free", help="Whether the products of a group must stand together.")]
+Elasticity = Annotated[
+    float, Option(metavar="B", help="How sales follow space, from 0 (not at all) to 1 (in step), where no cell says.")
+]
+MinDays = Annotated[
+    float | None, Option(metavar="N", help="A product's facings hold N days of its weekly demand, by stock_per_facing.")
+]
+MaxChanges = Annotated[
+    int | None,
+    Option(metavar="N", help="At most N products enter, leave, move, change their facings or change their order."),
+]

@@ -1,4 +1,4 @@
-"""The commands for one store: init, solve, check and export."""
+"""The commands for one store: init, plan, solve, check and export."""
 
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -9,30 +9,68 @@ import typer
 from apsa_cli.cli import options
 from apsa_cli.cli.console import FAILED, INTERRUPTED, say, stop_request
 from apsa_cli.cli.progress import solve_progress
-from apsa_cli.cli.summaries import describe_check, describe_result
+from apsa_cli.cli.summaries import describe_check, describe_result, describe_sales_result
 from apsa_cli.domain.errors import InputError, collected_warnings
 from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
 from apsa_cli.files.output import atomic_path, check_outputs, json_text
 from apsa_cli.files.plans import read_plan
-from apsa_cli.files.stores import read_store, store_files
+from apsa_cli.files.store_sources import store_files
+from apsa_cli.files.stores import read_sales_store, read_store
 from apsa_cli.files.summary import summarise
 from apsa_cli.solvers.solve import solve as solve_store
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or existing folder.")]) -> None:
-    """Write the shipped configs and an example supermarket to edit."""
+    """Write an example shop, an example store for the thesis's models, and the shipped configs."""
     from apsa_cli.files.starter import write_starter
 
     write_starter(folder)
-    say(f"Wrote configs/, example/ and example.xlsx in {folder}. From that folder, try:")
+    say(f"Wrote shop/, example/, each again as a workbook, and configs/ in {folder}. From that folder, try:")
+    say("  apsa plan shop")
+    say("  apsa plan shop --max-changes 10")
     say("  apsa solve example --method anneal")
-    say("  apsa solve example --method anneal --current example/today.csv --max-moves 10")
+
+
+def plan(
+    store_path: options.StorePath,
+    current: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Today's layout. [default: the store's today.csv or sheet today]"),
+    ] = None,
+    groups: options.Groups = Settings.groups,
+    elasticity: options.Elasticity = Settings.elasticity,
+    min_days: options.MinDays = Settings.min_days,
+    max_changes: options.MaxChanges = Settings.max_changes,
+    out: options.Out = None,
+    rules: options.Rules = Settings.rules,
+    effort: Annotated[float, typer.Option(help="Search this many times as long.")] = Settings.effort,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Stop by then, in CPU time.")
+    ] = Settings.time_limit,
+    seed: options.Seed = Settings.seed,
+    as_json: options.Json = False,
+    encoding: options.Encoding = None,
+) -> None:
+    """Plan a shop's shelves in whole packs, with a report to print and work from. Ctrl-C keeps the best plan so far."""
+    settings = Settings(
+        model="sales",
+        groups=groups,
+        elasticity=elasticity,
+        min_days=min_days,
+        max_changes=max_changes,
+        rules=rules,
+        effort=effort,
+        time_limit=time_limit,
+        seed=seed,
+    )
+    _solve_and_write(store_path, settings, current, out, as_json, encoding)
 
 
 def solve(
     store_path: options.StorePath,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where results go. [default: results/STORE]")] = None,
+    out: options.Out = None,
     model: options.Model = Settings.model,
     delta: options.Delta = Settings.delta,
     bonus: options.Bonus = Settings.bonus,
@@ -49,12 +87,14 @@ def solve(
     bound: options.Bound = Settings.bound,
     current: options.Current = None,
     max_moves: options.MaxMoves = Settings.max_moves,
+    groups: options.Groups = Settings.groups,
+    elasticity: options.Elasticity = Settings.elasticity,
+    min_days: options.MinDays = Settings.min_days,
+    max_changes: options.MaxChanges = Settings.max_changes,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:
     """Plan a store. Writes the plan, a summary, the trace and a report. Ctrl-C keeps the best plan so far."""
-    from apsa_cli.report.outputs import OUTPUT_FILES, write_outputs
-
     settings = Settings(
         model=model,
         delta=delta,
@@ -71,37 +111,80 @@ def solve(
         subproblem=subproblem,
         bound=bound,
         max_moves=max_moves,
+        groups=groups,
+        elasticity=elasticity,
+        min_days=min_days,
+        max_changes=max_changes,
     )
+    _solve_and_write(store_path, settings, current, out, as_json, encoding)
+
+
+def _solve_and_write(
+    store_path: Path, settings: Settings, current: Path | None, out: Path | None, as_json: bool, encoding: str | None
+) -> None:
+    from apsa_cli.report.outputs import OUTPUT_FILES, write_outputs
+
     with collected_warnings() as doubts:
-        store = read_store(store_path, encoding=encoding)
-        today = read_plan(current, store, encoding=encoding, keep_delisted=True) if current else None
+        store = _read(store_path, settings, current, encoding)
+        today = store.today
+        if current and not settings.is_sales:
+            today = read_plan(current, store, encoding=encoding, keep_delisted=True)
     folder = out or Path("results", store.name)
-    check_outputs((folder / name for name in OUTPUT_FILES), [*store_files(store_path), *filter(None, [current])])
+    inputs = [*store_files(store_path, with_today=settings.is_sales), *filter(None, [current])]
+    check_outputs((folder / name for name in OUTPUT_FILES), inputs)
     with stop_request() as stop:
         with solve_progress() as show:
             result = solve_store(store, settings, current=today, on_progress=show, stop=stop)
         result = replace(result, warnings=(*doubts, *result.warnings))
         write_outputs(folder, store, result, today)
-    say(json_text(summarise(store, result)).rstrip() if as_json else describe_result(store, result, folder))
+    describe = describe_sales_result if settings.is_sales else describe_result
+    say(json_text(summarise(store, result)).rstrip() if as_json else describe(store, result, folder))
     if result.stop_reason == "interrupted":
         raise typer.Exit(INTERRUPTED)
 
 
+def _read(store_path: Path, settings: Settings, current: Path | None, encoding: str | None) -> Store:
+    if settings.is_sales:
+        return read_sales_store(store_path, encoding, current)
+    return read_store(store_path, encoding=encoding, model=settings.model)
+
+
 def check(
     store_path: options.StorePath,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A table of shelf, segment, product and space.")],
+    plan_path: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan as apsa writes it, or today's layout.")],
     model: options.Model = Settings.model,
     delta: options.Delta = Settings.delta,
     bonus: options.Bonus = Settings.bonus,
     rules: options.Rules = Settings.rules,
+    current: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Under the sales model: today's layout, in place of the store's."),
+    ] = None,
+    groups: options.Groups = Settings.groups,
+    elasticity: options.Elasticity = Settings.elasticity,
+    min_days: options.MinDays = Settings.min_days,
+    max_changes: options.MaxChanges = Settings.max_changes,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:
     """Score any plan, and list each constraint that it breaks."""
-    settings = Settings(model=model, delta=delta, bonus=bonus, rules=rules)
+    settings = Settings(
+        model=model,
+        delta=delta,
+        bonus=bonus,
+        rules=rules,
+        groups=groups,
+        elasticity=elasticity,
+        min_days=min_days,
+        max_changes=max_changes,
+    )
+    if current and not settings.is_sales:
+        raise InputError("--current: only --model sales scores a plan against today's layout")
     with collected_warnings() as doubts:
-        store = read_store(store_path, encoding=encoding)
-        evaluation = evaluate(store, read_plan(plan, store, encoding=encoding), settings)
+        settings.warn_of_unused()
+        store = _read(store_path, settings, current, encoding)
+        evaluation = evaluate(store, read_plan(plan_path, store, encoding=encoding), settings)
+        evaluation.warn_of_tolerated()
     summary = {
         "feasible": evaluation.feasible,
         "objective": evaluation.objective,
@@ -118,7 +201,7 @@ def check(
 def export(
     store_path: options.StorePath,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A name that ends in .lp or .mps.")],
-    model: options.Model = Settings.model,
+    model: options.MipModel = Settings.model,
     delta: options.Delta = Settings.delta,
     bonus: options.Bonus = Settings.bonus,
     rules: options.Rules = Settings.rules,
@@ -128,9 +211,11 @@ def export(
     from apsa_cli.solvers.apsa.mip.export import export_mip
 
     settings = Settings(model=model, delta=delta, bonus=bonus, rules=rules)
+    if settings.is_sales:
+        raise InputError("--model sales: has no MIP to export; choose apsa or apsa+")
     if file.suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"{file}: unknown format; end the name in .lp or .mps")
-    store = read_store(store_path, encoding=encoding)
+    store = read_store(store_path, encoding=encoding, model=settings.model)
     check_outputs([file], store_files(store_path))
     with atomic_path(file) as scratch:
         columns, rows = export_mip(store, settings, scratch)

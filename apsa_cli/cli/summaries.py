@@ -1,4 +1,4 @@
-"""What solve and check print."""
+"""What plan, solve and check print."""
 
 from pathlib import Path
 
@@ -6,7 +6,8 @@ from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
-from apsa_cli.report.wording import STOP_REASONS, amount, describe_change, describe_model, percent_gap
+from apsa_cli.report.sales.words import describe_step
+from apsa_cli.report.wording import STOP_REASONS, amount, describe_change, describe_gain, describe_model, percent_gap
 
 _WIDE_GAP = 1.0
 _MOST_CHANGES = 20
@@ -21,9 +22,8 @@ def describe_result(store: Store, result: Result, folder: Path) -> str:
     }
     extra = []
     if (today := result.current) is not None:
-        gain = result.objective - today.objective
-        share = f" ({100 * gain / abs(today.objective):+.1f}%)" if today.objective else ""
-        facts |= {"today": amount(today.objective), "gain": f"{amount(gain)}{share}, with {result.moves} moves"}
+        gain = describe_gain(result.objective - today.objective, today.objective)
+        facts |= {"today": amount(today.objective), "gain": f"{gain}, with {result.moves} moves"}
         if today.violations:
             extra += ["Today's layout breaks these constraints, which the plan repairs:"]
             extra += [f"  {violation}" for violation in today.violations]
@@ -33,9 +33,34 @@ def describe_result(store: Store, result: Result, folder: Path) -> str:
             extra += [f"  and {len(result.changes) - _MOST_CHANGES} more in changes.csv"]
     if settings.method != "anneal" and result.gap_pct > _WIDE_GAP:
         extra += ["For a smaller gap try --method anneal, which usually finds a better plan in seconds."]
-    return "\n".join(
-        [*_aligned(facts), *extra, f"Wrote {folder / 'report.html'}, with plan.csv and plan.xlsx beside it"]
-    )
+    return "\n".join([*_aligned(facts), *extra, _wrote(folder)])
+
+
+def describe_sales_result(store: Store, result: Result, folder: Path) -> str:
+    facts = _facts(store, result.settings, result.evaluation)
+    extra = []
+    if result.current and (gain := result.gain):
+        low, high = sorted((gain.at_half_elasticity, gain.at_double_elasticity))
+        facts |= {
+            "today": amount(result.current.objective),
+            "gain": describe_gain(gain.total, result.current.objective),
+        }
+        facts["range"] = f"{amount(low)} to {amount(high)}, if the elasticity is half or double"
+        if gain.from_new_products:
+            facts["new products"] = f"{amount(gain.from_new_products)} of the gain, which is a rougher guess"
+        facts["changes"] = str(len(result.changes))
+        if len(result.changes) > _MOST_CHANGES:
+            advice = " For less work, try --max-changes 10." * (result.settings.max_changes is None)
+            extra = [f"The report lists the changes shelf by shelf.{advice}"]
+        elif result.changes:
+            extra = ["Changes:", *(f"  {describe_step(store, change)}" for change in result.changes)]
+    facts["proof"] = f"within {percent_gap(result.gap_pct)} of the best: no plan earns more than {amount(result.bound)}"
+    facts["search"] = f"{result.cpu_seconds:.1f} CPU s; {STOP_REASONS[result.stop_reason]}"
+    return "\n".join([*_aligned(facts), *extra, _wrote(folder)])
+
+
+def _wrote(folder: Path) -> str:
+    return f"Wrote {folder / 'report.html'}, with plan.csv and plan.xlsx beside it"
 
 
 def describe_check(store: Store, settings: Settings, evaluation: Evaluation) -> str:
@@ -46,6 +71,12 @@ def describe_check(store: Store, settings: Settings, evaluation: Evaluation) -> 
 
 
 def _facts(store: Store, settings: Settings, evaluation: Evaluation) -> dict[str, str]:
+    if settings.is_sales:
+        return {
+            "store": f"{store.name}, {describe_model(settings)}",
+            "stocked": f"{len(evaluation.product_profits)} of {len(store.articles)} products",
+            "profit": amount(evaluation.objective),
+        }
     return {
         "store": f"{store.name}, {describe_model(settings)}",
         "selected": f"{len(evaluation.product_profits)} of {len(store.products)} products",

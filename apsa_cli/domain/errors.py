@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from apsa_cli.domain.grouping import grouped
 
 _USES_FLAGS = ContextVar("uses_flags", default=False)
+_IS_QUIET = ContextVar("is_quiet", default=False)
 _LISTENERS: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
 
 
@@ -28,7 +29,7 @@ class InputWarning(UserWarning):
 
 
 class NoFeasiblePlanError(RuntimeError):
-    """No plan meets the required products, the fixtures and the limit on moves."""
+    """No plan meets the required products, the fixtures and the limit on moves or changes."""
 
 
 class SolverError(RuntimeError):
@@ -54,7 +55,20 @@ def warn(message: str) -> None:
     for heard in _LISTENERS.get():
         if message not in heard:
             heard.append(message)
-    warnings.warn(message, InputWarning, stacklevel=3)
+    if not _IS_QUIET.get():
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """The warnings issued inside reach nobody but the list."""
+    heard: list[str] = []
+    listeners, quiet = _LISTENERS.set((heard,)), _IS_QUIET.set(True)
+    try:
+        yield heard
+    finally:
+        _IS_QUIET.reset(quiet)
+        _LISTENERS.reset(listeners)
 
 
 @contextmanager

@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from apsa_cli.domain.errors import warn
+from apsa_cli.domain.grouping import grouped
+
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken constraint: its number in the thesis (or `required`, or `fixture`) and what is wrong."""
+    """A broken constraint: its number in the thesis or a word such as `required`, and what is wrong."""
 
     constraint: str
     message: str
@@ -17,11 +20,18 @@ class Violation:
 
 @dataclass(frozen=True)
 class Evaluation:
+    """`tolerated` is what today's layout breaks too, and may stay under a limit on changes."""
+
     objective: float
     violations: tuple[Violation, ...]
     fast_mover_shelves: int
     product_profits: Mapping[str, float]
+    tolerated: tuple[Violation, ...] = ()
 
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    def warn_of_tolerated(self) -> None:
+        for line in grouped(fault.message for fault in self.tolerated):
+            warn(f"the limit on changes lets this stay as it is today: {line}")

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from apsa_cli.domain.store import Shelf, Store
 
@@ -19,13 +19,17 @@ def rounded(length: float, whole: float, decimals: int = _LENGTH_DECIMALS) -> fl
 
 @dataclass(frozen=True)
 class Placement:
-    """s_kj. Segments count from 1; `start` is the distance from the shelf's left end, where it is known."""
+    """s_kj. Segments count from 1; `start` is the distance from the shelf's left end, where it is known.
+
+    Under the sales model, the first piece of a product's place carries that place's `facings`. `space` decides.
+    """
 
     shelf: str
     segment: int
     product: str
     space: float
     start: float | None = None
+    facings: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -51,14 +55,15 @@ class Plan:
 
 def listed_part(store: Store, plan: Plan) -> Plan:
     """Without the products that the store no longer lists."""
-    return Plan(tuple(placed for placed in plan.placements if placed.product in store.products_by_name))
+    return Plan(tuple(placed for placed in plan.placements if placed.product in store.listed))
 
 
 @dataclass(frozen=True)
 class Change:
     """What happens to one product between two plans: it `enters`, `leaves`, `moves`, or is `resized` in place.
 
-    One that stood on several shelves and keeps only its main one is `gathered`.
+    One that stood on several shelves and keeps only its main one is `gathered`. The sales model also counts
+    one that is `reordered`: lifted, so that the others on its shelf keep their order.
     """
 
     product: str
@@ -67,6 +72,8 @@ class Change:
     to_shelf: str
     space_before: float
     space_after: float
+    facings_before: float | None = None
+    facings_after: float | None = None
 
     @property
     def is_move(self) -> bool:
@@ -100,10 +107,10 @@ def arrange(store: Store, plan: Plan) -> Plan:
     for placement in sorted(plan.placements, key=lambda placement: placement.start or 0):
         if placement.space > 0:
             by_shelf[placement.shelf].append(placement)
-    return Plan(tuple(placed for shelf in store.shelves for placed in _arrange_shelf(shelf, by_shelf[shelf.name])))
+    return Plan(tuple(placed for shelf in store.shelves for placed in arrange_shelf(shelf, by_shelf[shelf.name])))
 
 
-def _arrange_shelf(shelf: Shelf, placements: list[Placement]) -> Iterator[Placement]:
+def arrange_shelf(shelf: Shelf, placements: list[Placement]) -> Iterator[Placement]:
     occupied = {(placement.product, placement.segment) for placement in placements}
 
     def side(placement: Placement) -> int:

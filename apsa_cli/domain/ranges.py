@@ -8,8 +8,11 @@ LARGEST_VALUE = 1e15
 SHORTEST_LENGTH = 1e-5
 
 RATES = {"traffic", "impulse_rate"}
-_POSITIVE = {"capacity", "min_facing"}
-_NOT_NEGATIVE = {"demand", "min_space", "max_space", "space"}
+_LENGTHS = {"capacity", "min_facing", "width"}
+_POSITIVE = _LENGTHS | {"stock_per_facing"}
+_WHOLE = {"min_facings", "max_facings"}
+_NOT_NEGATIVE = _WHOLE | {"demand", "min_space", "max_space", "space", "facings", "price", "cost"}
+_NOT_NEGATIVE |= {"height", "depth", "weight", "max_weight"}
 
 
 def range_fault(field: str, value: float) -> str | None:
@@ -20,10 +23,14 @@ def range_fault(field: str, value: float) -> str | None:
         return f"must be at most {LARGEST_VALUE:g} in size"
     if field in RATES and not 0 <= value <= 1:
         return "must be between 0 and 1 (or a percentage with its % sign)"
+    if field == "elasticity" and not 0 <= value <= 1:
+        return "must be between 0 and 1"
     if field in _POSITIVE and value <= 0:
         return "must be above 0"
-    if field in _POSITIVE and value < SHORTEST_LENGTH:
+    if field in _LENGTHS and value < SHORTEST_LENGTH:
         return f"must be at least {SHORTEST_LENGTH:g}; use a smaller length unit"
     if field in _NOT_NEGATIVE and value < 0:
         return "must not be negative"
+    if field in _WHOLE and value != int(value):
+        return "must be a whole number"
     return None

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.plan import Change, Plan
+from apsa_cli.domain.sales.gain import Gain
 from apsa_cli.domain.settings import Settings
 
 
@@ -32,7 +33,8 @@ class Result:
     """A feasible plan, its score, and a proof of how far from the best it can be.
 
     `current` scores the layout that the run started from, if it was given one, and `changes` leads from there to
-    `plan`. `iterations` counts the heuristic's subproblems or the annealer's moves.
+    `plan`. `iterations` counts the heuristic's subproblems or the annealer's moves. Under the sales model `gain`
+    says how sure the gain over `current` is.
     """
 
     plan: Plan
@@ -47,6 +49,7 @@ class Result:
     current: Evaluation | None = None
     changes: tuple[Change, ...] = ()
     warnings: tuple[str, ...] = ()
+    gain: Gain | None = None
 
     @property
     def objective(self) -> float:

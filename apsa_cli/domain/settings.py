@@ -7,17 +7,18 @@ from dataclasses import asdict, dataclass, replace
 from numbers import Real
 from typing import Any
 
-from apsa_cli.domain.errors import InputError, did_you_mean, option
+from apsa_cli.domain.errors import InputError, did_you_mean, option, warn
 from apsa_cli.domain.methods import METHODS
 from apsa_cli.domain.rules import RULE_WORDS, rule_kind
 from apsa_cli.domain.store import Rule, Store
 
 CHOICES = {
-    "model": ("apsa", "apsa+"),
+    "model": ("apsa", "apsa+", "sales"),
     "method": tuple(METHODS),
     "solver": ("cbc", "highs"),
     "subproblem": ("quick", "printed"),
     "bound": ("auto", "sorting", "lp", "priced"),
+    "groups": ("together", "free"),
 }
 # name: (type, lowest, highest, what the message asks for)
 _NUMBERS: dict[str, tuple[type, float, float, str]] = {
@@ -30,9 +31,19 @@ _NUMBERS: dict[str, tuple[type, float, float, str]] = {
     "seed": (int, 0, 2**63 - 1, "a whole number from 0 to 2^63 - 1"),
     "effort": (float, 1e-9, 1e6, "a number above 0 and at most 1e6"),
     "max_moves": (int, 0, 2**63 - 1, "a whole number, 0 or more"),
+    "elasticity": (float, 0, 1, "a number from 0 to 1"),
+    "min_days": (float, 0, 1e6, "a number of days from 0 to 1e6"),
+    "max_changes": (int, 0, 2**63 - 1, "a whole number, 0 or more"),
 }
-_OPTIONAL = ("epsilon", "max_moves")
-_IGNORED_BY_MODEL = {"apsa": ("delta", "bonus"), "apsa+": ()}
+_OPTIONAL = ("epsilon", "max_moves", "min_days", "max_changes")
+SALES_OPTIONS = ("groups", "elasticity", "min_days", "max_changes")
+_IGNORED_BY_MODEL = {
+    "apsa": ("delta", "bonus", *SALES_OPTIONS),
+    "apsa+": SALES_OPTIONS,
+    "sales": ("delta", "bonus", "solver", "bound"),
+}
+# The mean of 1,268 estimates in Eisend (2014).
+_USUAL_ELASTICITY = 0.17
 # Past this a boosted density drowns every other number in double precision.
 _LARGEST_BOOST_DIGITS = 30
 
@@ -56,14 +67,19 @@ class Settings:
     subproblem: str = "quick"
     bound: str = "auto"
     max_moves: int | None = None
+    groups: str = "together"
+    elasticity: float = _USUAL_ELASTICITY
+    min_days: float | None = None
+    max_changes: int | None = None
 
     def __post_init__(self) -> None:
-        faults = [*self._settle_choices(), *self._settle_numbers(), *self._settle_rules()]
-        if self.max_moves is not None and self.method in METHODS and not METHODS[self.method].limits_moves:
-            able = f"{option('method', 'anneal')} or exact"
-            faults.append(f"{option('max_moves')}: the {self.method} cannot limit moves; use {able}")
+        faults = [*self._settle_choices(), *self._settle_numbers(), *self._settle_rules(), *self._settle_method()]
         if faults:
             raise InputError(*faults)
+
+    @property
+    def is_sales(self) -> bool:
+        return self.model == "sales"
 
     @property
     def target_gap(self) -> float:
@@ -79,7 +95,14 @@ class Settings:
         return [rule for rule in dict.fromkeys(store.rules) if rule.kind in kinds]
 
     def as_record(self) -> dict[str, Any]:
-        return asdict(self) | {"epsilon": self.target_gap}
+        record = asdict(self) | {"epsilon": self.target_gap}
+        return {name: value for name, value in record.items() if self.is_sales or name not in SALES_OPTIONS}
+
+    def warn_of_unused(self) -> None:
+        """Its user would believe that such an option had its effect."""
+        for name in () if self.is_sales else SALES_OPTIONS:
+            if getattr(self, name) != getattr(Settings, name):
+                warn(f"{option(name)} has no effect under {self.model}; it belongs to {option('model', 'sales')}")
 
     def essential(self) -> "Settings":
         """The same run with every option that it ignores at its default, so that equal runs compare equal."""
@@ -89,8 +112,18 @@ class Settings:
         return replace(self, epsilon=self.target_gap, **defaults)
 
     def check_against(self, store: Store) -> None:
-        """Refuse a δ at which some segment's boosted density is undefined or astronomic."""
-        if self.model == "apsa" or self.delta <= 1:
+        """Refuse a store that lacks what the settings need, or a δ that makes a boost undefined or astronomic."""
+        if self.max_changes is not None and store.today is None:
+            raise InputError(
+                f"{option('max_changes')}: changes are counted from today's layout, and {store.name} has none; "
+                f"add today.csv or a sheet named today, or give {option('current')}"
+            )
+        if not self.is_sales and not store.products:
+            raise InputError(
+                f"{store.name}: has articles, without the potential, min_space and max_space that {self.model} needs; "
+                f"use {option('model', 'sales')}"
+            )
+        if self.model != "apsa+" or self.delta <= 1:
             return
         faults, delta = [], option("delta")
         for shelf in store.shelves:
@@ -124,6 +157,21 @@ class Settings:
                 object.__setattr__(self, name, kind(value))
             else:
                 yield f"{option(name)}: {repr(value).removesuffix('.0')} is not allowed; give {wanted}"
+
+    def _settle_method(self) -> Iterator[str]:
+        anneal, sales = option("method", "anneal"), option("model", "sales")
+        if self.is_sales:
+            if self.method == Settings.method:  # It has one method, so the default stands for that.
+                object.__setattr__(self, "method", "anneal")
+            elif self.method != "anneal" and self.method in METHODS:
+                yield f"{option('method', self.method)}: does not solve the sales model; use {anneal}"
+            if self.max_moves is not None:
+                yield f"{option('max_moves')}: the sales model counts changes; use {option('max_changes')}"
+            return
+        if self.max_moves is not None and self.method in METHODS and not METHODS[self.method].limits_moves:
+            yield f"{option('max_moves')}: the {self.method} cannot limit moves; use {anneal} or exact"
+        if self.max_changes is not None:
+            yield f"{option('max_changes')}: belongs to {sales}; APSA has {option('max_moves')}"
 
     def _settle_rules(self) -> Iterator[str]:
         given: object = self.rules

@@ -1,15 +1,21 @@
 """A store: its products, shelves and rules. The symbols are those of van Ommen (2021), section 3.1."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median
+from typing import TYPE_CHECKING
 
+from apsa_cli.domain.article import DEFAULT_FIXTURE as DEFAULT_FIXTURE
+from apsa_cli.domain.article import Article
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.ranges import range_fault
 from apsa_cli.domain.rules import RULE_WORDS
 
-DEFAULT_FIXTURE = "ambient"
+if TYPE_CHECKING:
+    from apsa_cli.domain.plan import Plan
+
 DEFAULT_FACING = 0.1
 
 
@@ -43,9 +49,14 @@ class Segment:
 
 @dataclass(frozen=True)
 class Shelf:
+    """Only the sales model reads `height`, `depth` and `max_weight`, which limit one pack."""
+
     name: str
     segments: tuple[Segment, ...]
     fixture: str = DEFAULT_FIXTURE
+    height: float | None = None
+    depth: float | None = None
+    max_weight: float | None = None
 
     @cached_property
     def capacity(self) -> float:
@@ -68,19 +79,33 @@ class Rule:
 
 @dataclass(frozen=True)
 class Store:
-    """`length_unit` is the unit that its files state, if they do. It only serves to convert a plan's lengths."""
+    """A store has `products` for APSA, or `articles` and perhaps `today` for the sales model.
+
+    `length_unit` is the unit that its files state, if they do. It only serves to convert a plan's lengths.
+    """
 
     name: str
-    products: tuple[Product, ...]
-    shelves: tuple[Shelf, ...]
+    products: tuple[Product, ...] = ()
+    shelves: tuple[Shelf, ...] = ()
     rules: tuple[Rule, ...] = ()
     length_unit: str | None = field(default=None, compare=False)
+    articles: tuple[Article, ...] = field(default=(), kw_only=True)
+    today: "Plan | None" = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        for table in ("products", "shelves", "rules"):
+        for table in ("products", "shelves", "rules", "articles"):
             object.__setattr__(self, table, tuple(getattr(self, table)))
         if faults := [*self._product_faults(), *self._shelf_faults(), *self._rule_faults()]:
             raise InputError(*faults)
+
+    @cached_property
+    def listed(self) -> Mapping[str, Product | Article]:
+        """The products or the articles, by name."""
+        return self.products_by_name or self.articles_by_name
+
+    @cached_property
+    def articles_by_name(self) -> dict[str, Article]:
+        return {article.name: article for article in self.articles}
 
     @cached_property
     def products_by_name(self) -> dict[str, Product]:
@@ -90,22 +115,71 @@ class Store:
     def shelves_by_name(self) -> dict[str, Shelf]:
         return {shelf.name: shelf for shelf in self.shelves}
 
+    @cached_property
+    def shelves_by_fixture(self) -> dict[str, list[Shelf]]:
+        shelves: dict[str, list[Shelf]] = {}
+        for shelf in self.shelves:
+            shelves.setdefault(shelf.fixture, []).append(shelf)
+        return shelves
+
+    def width_of(self, product: str) -> float:
+        """One that is no longer listed gets the median."""
+        return self.articles_by_name[product].width if product in self.articles_by_name else self._median_width
+
+    @cached_property
+    def _median_width(self) -> float:
+        return median(article.width for article in self.articles)
+
+    def keep_sales_reading(self, read: Callable[[], "Store"]) -> None:
+        """Its files may serve the sales model too. This is no field, so that a changed copy does not inherit it."""
+        self.__dict__["_sales_reading"] = read
+
+    @property
+    def may_serve_sales(self) -> bool:
+        return bool(self.articles) or "_sales_reading" in self.__dict__
+
+    def for_sales(self) -> "Store":
+        """The store with its articles."""
+        if not self.may_serve_sales:
+            raise InputError(
+                f"{self.name}: the sales model needs each product's demand, unit_profit and width, and this store has "
+                'only its potential; build it from Article, or read it with model="sales"'
+            )
+        return self if self.articles else self._as_read_for_sales
+
+    @cached_property
+    def _as_read_for_sales(self) -> "Store":
+        store: Store = self.__dict__["_sales_reading"]()
+        return store
+
     def _product_faults(self) -> Iterator[str]:
-        yield from _name_faults("product", [product.name for product in self.products])
+        everything: list[Product | Article] = [*self.products, *self.articles]
+        yield from _name_faults("product", [product.name for product in everything])
+        if self.products and (self.articles or self.today):
+            yield "a store has products for APSA, or articles and today for the sales model, but not both"
+        if any(isinstance(product, Article) for product in self.products):
+            yield "give each Article under articles=, and not among the products"
+            return
+        for article in self.articles:
+            yield from (f'product "{article.name}": {fault}' for fault in article.faults())
         for product in self.products:
             for column in ("potential", "min_space", "max_space", "min_facing"):
                 if fault := range_fault(column, getattr(product, column)):
                     yield f'product "{product.name}": {column} {fault}'
             if product.min_space > product.max_space:
                 yield f'product "{product.name}": min_space is above max_space'
-            if isinstance(product.fixtures, str) or not product.fixtures:
-                yield f'product "{product.name}": fixtures must be a tuple of one or more names'
+        for item in everything:
+            if isinstance(item.fixtures, str) or not item.fixtures:
+                yield f'product "{item.name}": fixtures must be a tuple of one or more names'
 
     def _shelf_faults(self) -> Iterator[str]:
         yield from _name_faults("shelf", [shelf.name for shelf in self.shelves])
         for shelf in self.shelves:
             if not shelf.segments:
                 yield f'shelf "{shelf.name}" has no segments'
+            for column in ("height", "depth", "max_weight"):
+                if (limit := getattr(shelf, column)) is not None and (fault := range_fault(column, limit)):
+                    yield f'shelf "{shelf.name}": {column} {fault}'
             for number, segment in enumerate(shelf.segments, 1):
                 for column in ("capacity", "traffic"):
                     if fault := range_fault(column, getattr(segment, column)):
@@ -118,7 +192,7 @@ class Store:
             if rule.product == rule.other:
                 yield f'rule {rule.kind} pairs "{rule.product}" with itself'
             for name in (rule.product, rule.other):
-                if name not in self.products_by_name:
+                if name not in self.listed:
                     yield f'rule {rule.kind} names the unknown product "{name}"'
 
 

@@ -25,7 +25,7 @@ _NOTE = (
 
 def write_comparison(sweep_folder: Path, folder: Path) -> str:
     """Returns the table as plain text."""
-    results = Results(sweep_folder)
+    results = Results(sweep_folder, with_sales=True)
     if not results.runs:
         raise InputError(f"{sweep_folder}: holds no finished run; run the sweep first")
     check_outputs([folder / "comparison.md"])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.domain.plan import Plan
-from apsa_cli.domain.settings import CHOICES, Settings
+from apsa_cli.domain.settings import CHOICES, SALES_OPTIONS, Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.experiments.sweep.record import RUNS_FILE, Record, Row
 
@@ -39,13 +39,23 @@ class FinishedRun:
 
 
 class Results:
-    """`runs` are those of the sweep's latest config. `find` also sees what earlier configs left in the folder."""
+    """`runs` are those of the sweep's latest config. `find` also sees what earlier configs left in the folder.
 
-    def __init__(self, folder: Path) -> None:
+    The thesis's tables and claims have no place for the sales model, so its runs are read only `with_sales`.
+    """
+
+    def __init__(self, folder: Path, with_sales: bool = False) -> None:
         if not (folder / RUNS_FILE).is_file():
             raise InputError(f"{folder}: no {RUNS_FILE} here; give the folder that `apsa sweep` wrote")
         self.record = Record(folder)
         manifest, rows = self.record.manifest(), self.record.rows()
+        if not with_sales and (sales := sum(row["model"] == "sales" for row in rows)):
+            if sales == len(rows):
+                raise InputError(
+                    f"{folder}: holds only runs of the sales model, which is not the thesis's; see {RUNS_FILE}"
+                )
+            warn(f"{folder / RUNS_FILE}: {sales} runs of the sales model are left out, since it is not the thesis's")
+            rows = [row for row in rows if row["model"] != "sales"]
         try:
             finished = [_finished(row) for row in rows if row["status"] == "ok"]
             sizes = [StoreSize(**store) for store in manifest.get("stores", ())] or list(map(_size, rows))
@@ -95,6 +105,7 @@ def _finished(row: Row) -> FinishedRun:
         name: text if name in CHOICES or name == "rules" else int(text) if text.isdigit() else float(text)
         for name, column in _SETTING_COLUMNS.items()
         for text in [row[column]]
+        if text or name not in SALES_OPTIONS
     }
     return FinishedRun(
         id=row["run_id"],

@@ -1,6 +1,6 @@
 """What is legal in a store, but may not be what its author meant."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from statistics import median
 
 from apsa_cli.domain.apsa.fit import misfits
@@ -18,16 +18,20 @@ _DWARFS = 1e6
 
 def warn_of_doubts(store: Store, default_facings: Collection[str]) -> None:
     """`default_facings` names the products whose min_facing was not given."""
-    _warn_of_twins("products", store.products_by_name)
-    _warn_of_twins("shelves", store.shelves_by_name)
-    _warn_of_unused_fixtures(store)
-    _warn_of_misfits(store)
-    _warn_of_two_units(store)
+    warn_of_names(store)
+    warn_of_misfits(misfits(store))
+    warn_of_two_units(store, [p.least_space for p in store.products], sum(p.max_space for p in store.products))
     _warn_of_facings(store, default_facings)
     _warn_of_profits(store)
 
 
-def _warn_of_twins(kind: str, names: Collection[str]) -> None:
+def warn_of_names(store: Store) -> None:
+    warn_of_twins("products", store.listed)
+    warn_of_twins("shelves", store.shelves_by_name)
+    _warn_of_unused_fixtures(store)
+
+
+def warn_of_twins(kind: str, names: Collection[str]) -> None:
     twins = [spellings for spellings in Names(names).by_folded.values() if len(spellings) > 1]
     for first, second, *_ in twins[:_MOST_WARNINGS]:
         warn(f'"{first}" and "{second}" are taken for two {kind}; spell them alike if they are one')
@@ -36,25 +40,25 @@ def _warn_of_twins(kind: str, names: Collection[str]) -> None:
 
 
 def _warn_of_unused_fixtures(store: Store) -> None:
-    wanted = {fixture for product in store.products for fixture in product.fixtures}
+    wanted = {fixture for product in store.listed.values() for fixture in product.fixtures}
     for fixture in sorted({shelf.fixture for shelf in store.shelves} - wanted):
         warn(f'no product has the fixture "{fixture}", so its shelves stay empty{did_you_mean(fixture, wanted)}')
 
 
-def _warn_of_misfits(store: Store) -> None:
-    reasons = list(misfits(store).items())
+def warn_of_misfits(reason_by_product: Mapping[str, str]) -> None:
+    reasons = list(reason_by_product.items())
     for name, reason in reasons[:_MOST_WARNINGS]:
         warn(f'product "{name}" fits nowhere: {reason}')
     if len(reasons) > _MOST_WARNINGS:
         warn(f"{len(reasons) - _MOST_WARNINGS} more products fit nowhere; the report lists them all")
 
 
-def _warn_of_two_units(store: Store) -> None:
+def warn_of_two_units(store: Store, least_lengths: Collection[float], most_length: float) -> None:
     room, longest = sum(shelf.capacity for shelf in store.shelves), max(shelf.capacity for shelf in store.shelves)
     question = 'are products and shelves in the same unit? Name each in its header, as in "capacity (m)"'
-    if median(product.least_space for product in store.products) > longest:
+    if median(least_lengths) > longest:
         warn(f"most products are longer than any shelf; {question}")
-    elif (share := sum(product.max_space for product in store.products) / room) < _LEAST_FILL:
+    elif (share := most_length / room) < _LEAST_FILL:
         warn(f"all products together fill at most {share:.2%} of the shelves; {question}")
 
 

@@ -1,4 +1,4 @@
-"""What `apsa init` writes: the shipped configs, and an example supermarket as CSV files and as a workbook."""
+"""What `apsa init` writes: the shipped configs, and each example as CSV files and as a workbook."""
 
 import csv
 from pathlib import Path
@@ -7,15 +7,20 @@ from apsa_cli.domain.errors import warn
 from apsa_cli.files.output import check_outputs, write_file
 from apsa_cli.files.workbooks import workbook_bytes
 
-_EXAMPLE = Path(__file__).with_name("example")
-_SHEETS = {"products": "products.csv", "shelves": "shelves.csv", "rules": "rules.csv", "plan": "today.csv"}
+_EXAMPLES = Path(__file__).with_name("examples")
+_TABLES = ("products", "shelves", "rules", "today")
+# The sheet that holds each example's layout of today. APSA's --current looks for one named plan.
+_LAYOUT_SHEETS = {"shop": "today", "example": "plan"}
 
 
 def write_starter(folder: Path) -> None:
     """A file that is there already is the user's, and stays as it is."""
     contents = {folder / "configs" / path.name: path.read_bytes() for path in sorted(_configs().glob("*.yaml"))}
-    contents |= {folder / "example" / name: (_EXAMPLE / name).read_bytes() for name in _SHEETS.values()}
-    contents[folder / "example.xlsx"] = workbook_bytes({sheet: _typed_rows(name) for sheet, name in _SHEETS.items()})
+    for name, layout_sheet in _LAYOUT_SHEETS.items():
+        files = [_EXAMPLES / name / f"{table}.csv" for table in _TABLES]
+        contents |= {folder / name / file.name: file.read_bytes() for file in files}
+        sheets = zip((*_TABLES[:-1], layout_sheet), map(_typed_rows, files), strict=True)
+        contents[folder / f"{name}.xlsx"] = workbook_bytes(dict(sheets))
     check_outputs(contents)
     for path, content in contents.items():
         if path.exists():
@@ -30,9 +35,12 @@ def _configs() -> Path:
     return package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
 
 
-def _typed_rows(name: str) -> list[list[object]]:
-    with (_EXAMPLE / name).open(encoding="utf-8", newline="") as stream:
-        return [[_typed(text) for text in row] for row in csv.reader(stream)]
+def _typed_rows(path: Path) -> list[list[object]]:
+    """Product codes stay text."""
+    with path.open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.reader(stream))
+    is_name = [column in ("product", "other") for column in rows[0]]
+    return [[text if stays else _typed(text) for text, stays in zip(row, is_name, strict=True)] for row in rows]
 
 
 def _typed(text: str) -> object:

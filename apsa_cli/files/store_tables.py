@@ -1,15 +1,20 @@
 """The three tables of a store: their columns, and how rows become products, shelves and rules."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
-from apsa_cli.domain.errors import did_you_mean, warn
+from apsa_cli.domain.errors import InputError, did_you_mean, warn
 from apsa_cli.domain.rules import RULE_WORDS, rule_kind
 from apsa_cli.domain.store import DEFAULT_FACING, DEFAULT_FIXTURE, Product, Rule, Segment, Shelf, Store
 from apsa_cli.files.limits import MAX_SEGMENTS
+from apsa_cli.files.reading.cells import cell_text
+from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.lengths import settle_units
 from apsa_cli.files.reading.names import Names, folded
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.table import Table
+from apsa_cli.files.store_sources import named_in
 
 _FACTORS = ("demand", "unit_profit", "impulse_rate")
 PRODUCTS = Schema(
@@ -31,28 +36,73 @@ RULES = Schema("rules", required=("rule", "product", "other"))
 Rows = list[tuple[object, ...]]
 
 
+def open_tables(
+    grids: Mapping[str, Grid], schemas: Sequence[Schema], problems: list[str], verbatim: bool
+) -> tuple[dict[str, Table], str | None]:
+    """The tables that can be read, and their length unit. A name that another table repeats is no summary row's."""
+    in_products = named_in(grids.get("products"), "product")
+    known = {
+        "products": named_in(grids.get("rules"), "product", "other") + named_in(grids.get("today"), "product"),
+        "shelves": named_in(grids.get("today"), "shelf"),
+        "rules": in_products,
+    }
+    tables: dict[str, Table] = {}
+    for schema in schemas:
+        if schema.name in grids and (grids[schema.name].rows or schema is not RULES):
+            try:
+                tables[schema.name] = Table(grids[schema.name], schema, problems, Names(known[schema.name]), verbatim)
+            except InputError as error:
+                problems += error.problems
+    try:
+        return tables, settle_units(list(tables.values()))
+    except InputError as error:  # Every length would be compared in the wrong unit.
+        raise InputError(*problems, *error.problems) from None
+
+
+def refuse_unstated_unit(store: Store, shortest: float, tables: Mapping[str, Table]) -> None:
+    """Where one table states its unit, the other is taken to share it, unless nothing would then fit."""
+    silent = [tables[name] for name in ("products", "shelves") if not tables[name].states_unit]
+    if store.length_unit and silent and shortest > max(shelf.capacity for shelf in store.shelves):
+        column = next(column for column in silent[0].schema.lengths if column in silent[0].columns)
+        raise InputError(
+            f"{silent[0].source}: names no length unit, and in {store.length_unit} no product would fit on any shelf; "
+            f'name the unit in the header, as in "{column} (m)"'
+        )
+
+
+def named_rows(table: Table) -> tuple[Iterator[tuple[Row, str]], Names]:
+    """Each row with its product's name, and the names that other tables may use."""
+    _need_rows(table)
+    rounded = table.rounded_codes("product")
+
+    def rows() -> Iterator[tuple[Row, str]]:  # Lazy, so that faults are told in the order of their rows.
+        first_row: dict[str, int] = {}
+        for row in table.rows:
+            name = row.text("product", needed=True)
+            if name and first_row.setdefault(name, row.number) != row.number and name not in rounded:
+                row.fault("product", f"is a duplicate of row {first_row[name]}")
+            yield row, name
+
+    return rows(), Names(() if rounded else filter(None, (cell_text(row.cell("product")) for row in table.rows)))
+
+
 def read_products(table: Table) -> tuple[list[Product], Names]:
     """The products without faults, and the names of all."""
     if "potential" not in table.columns:
         for column in _FACTORS:
             table.need(column, "; a potential column may stand in for demand, unit_profit and impulse_rate")
-    _need_rows(table)
     products = []
-    first_row: dict[str, int] = {}
-    rounded = table.rounded_codes("product")
-    for row in table.rows:
-        name = row.text("product", needed=True)
-        if name and first_row.setdefault(name, row.number) != row.number and name not in rounded:
-            row.fault("product", f"is a duplicate of row {first_row[name]}")
+    rows, known = named_rows(table)
+    for row, name in rows:
         potential = _potential(row)
         least, most = row.amount("min_space"), row.amount("max_space")
         facing = row.amount("min_facing", DEFAULT_FACING)
         if least is not None and most is not None and least > most:
             row.fault("min_space", f"is above max_space {most:.10g}")
-        traits = (row.flag("fast_mover"), row.text("group"), row.flag("required"), _fixtures(row))
+        traits = (row.flag("fast_mover"), row.text("group"), row.flag("required"), fixtures_in(row))
         if potential is not None and least is not None and most is not None and facing is not None:
             products.append(Product(name, potential, least, most, facing, *traits))
-    return products, Names(() if rounded else first_row)
+    return products, known
 
 
 def _potential(row: Row) -> float | None:
@@ -69,26 +119,34 @@ def _potential(row: Row) -> float | None:
     return potential
 
 
-def _fixtures(row: Row) -> tuple[str, ...]:
+def fixtures_in(row: Row) -> tuple[str, ...]:
     names = (" ".join(name.split()).lower() for name in row.text("fixture").split("|"))
     return tuple(dict.fromkeys(filter(None, names))) or (DEFAULT_FIXTURE,)
 
 
 def read_shelves(table: Table) -> list[Shelf]:
+    """Where the schema can do without them, a shelf has one segment, and a segment has traffic 1."""
+    is_plain = "segment" in table.schema.optional
     _need_rows(table)
     rows_by_shelf: dict[str, dict[int, Row]] = defaultdict(dict)
     segments: dict[int, Segment] = {}
     if table.rounded_codes("shelf"):
         return []
     for row in table.rows:
-        name, number = row.text("shelf", needed=True), row.ordinal("segment")
-        capacity, traffic = row.amount("capacity"), row.amount("traffic")
+        name, number = (
+            row.text("shelf", needed=True),
+            1 if is_plain and row.cell("segment") == "" else row.ordinal("segment"),
+        )
+        capacity, traffic = row.amount("capacity"), row.amount("traffic", 1.0 if is_plain else None)
         if capacity is not None and traffic is not None:
             segments[row.number] = Segment(capacity, traffic)
         if number is not None and number > MAX_SEGMENTS:
             row.fault("segment", f"is past the limit of {MAX_SEGMENTS} segments on a shelf")
         elif name and number is not None and (first := rows_by_shelf[name].setdefault(number, row)) is not row:
-            row.fault("segment", f'of shelf "{name}" is a duplicate of row {first.number}')
+            if row.cell("segment") == "":
+                row.fault("shelf", f"is a duplicate of row {first.number}; number its parts in a column segment")
+            else:
+                row.fault("segment", f'of shelf "{name}" is a duplicate of row {first.number}')
 
     shelves, spellings = [], Names(rows_by_shelf)
     for name, by_number in rows_by_shelf.items():
@@ -105,7 +163,7 @@ def read_shelves(table: Table) -> list[Shelf]:
 
 
 def _shelf_fixture(name: str, rows: list[Row]) -> str:
-    fixtures = [_fixtures(row) for row in rows]
+    fixtures = [fixtures_in(row) for row in rows]
     for row, choices in zip(rows, fixtures, strict=True):
         if len(choices) > 1:
             row.fault("fixture", "is a choice, but a shelf has one fixture")
@@ -165,5 +223,8 @@ def store_rows(store: Store) -> dict[str, Rows]:
         for shelf in store.shelves
         for number, segment in enumerate(shelf.segments, 1)
     ]
-    rules: Rows = [RULES.required, *((rule.kind, rule.product, rule.other) for rule in store.rules)]
-    return {"products": products, "shelves": shelves, "rules": rules}
+    return {"products": products, "shelves": shelves, "rules": rule_rows(store)}
+
+
+def rule_rows(store: Store) -> Rows:
+    return [RULES.required, *((rule.kind, rule.product, rule.other) for rule in store.rules)]

@@ -1,174 +1,108 @@
-"""Reads a store from a folder of tables or from one workbook."""
+"""Reads a store from a folder of tables or from one workbook, for either model."""
 
 import os
-import re
-from collections.abc import Callable, Collection
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from apsa_cli.domain.errors import InputError, did_you_mean, warn
+from apsa_cli.domain.errors import InputError, held_warnings, option, warn
+from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.doubts import warn_of_doubts
-from apsa_cli.files.reading.cells import cell_text
-from apsa_cli.files.reading.grid import Grid, TooLargeError
-from apsa_cli.files.reading.headers import Schema
-from apsa_cli.files.reading.lengths import settle_units
+from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.names import Names
-from apsa_cli.files.reading.sheets.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
 from apsa_cli.files.reading.sources import read_grid
-from apsa_cli.files.reading.table import Table
-from apsa_cli.files.reading.text import check_encoding, read_bytes
 from apsa_cli.files.reading.units import MILLIMETRES
-from apsa_cli.files.store_tables import PRODUCTS, RULES, SHELVES, read_products, read_rules, read_shelves
+from apsa_cli.files.sales.layouts import TODAY
+from apsa_cli.files.sales.stores import SALES_SCHEMAS, sales_store
+from apsa_cli.files.sales.tables import ARTICLES
+from apsa_cli.files.store_sources import StoreSource, named_in, store_name
+from apsa_cli.files.store_tables import (
+    PRODUCTS,
+    RULES,
+    SHELVES,
+    open_tables,
+    read_products,
+    read_rules,
+    read_shelves,
+    refuse_unstated_unit,
+)
 
 _SCHEMAS = (PRODUCTS, SHELVES, RULES)
-# A later kind is read only where no earlier one is, as a user keeps the workbook that a CSV file was saved from.
-_SUFFIXES = ((".csv", ".tsv", ".txt", ".xlsx"), (".xlsm", ".xls", ".ods"))
-# Gets the names that the table is likely to repeat.
-_Loader = Callable[[Collection[str]], Grid]
 
 
-def read_store(path: str | os.PathLike[str], *, encoding: str | None = None) -> Store:
+def read_store(path: str | os.PathLike[str], *, encoding: str | None = None, model: str | None = None) -> Store:
     """Read a store. Raises InputError with every fault found; doubts are issued as InputWarning.
 
     `encoding` names the code page of text files that are not in Unicode. Without it that is guessed.
+    `model` says whose columns to read. Without it the store serves each model that its columns allow.
     """
-    return _read(Path(path), encoding, verbatim=False)
+    if model is not None and Settings(model=model).is_sales:
+        return read_sales_store(Path(path), encoding)
+    return _read(Path(path), encoding, any_model=model is None, verbatim=False)
 
 
 def read_saved_store(path: Path) -> Store:
     """A store that apsa wrote itself, in which every row is data."""
-    return _read(path, None, verbatim=True)
+    return _read(path, None, any_model=True, verbatim=True)
 
 
-def _read(path: Path, encoding: str | None, verbatim: bool) -> Store:
-    check_encoding(encoding)
-    if not path.exists():
-        siblings = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
-        hint = did_you_mean(path.name, siblings) or "; give a store's folder or workbook (`apsa init DIR` writes one)"
-        raise InputError(f"{path}: no such store{hint}")
+def read_sales_store(path: Path, encoding: str | None = None, current: Path | None = None) -> Store:
+    """`current` stands in for the store's own layout of today, which is then not read."""
+    grids: dict[str, Grid] = {}
     problems: list[str] = []
-    grids = _grids(path, encoding, problems)
-    tables: dict[str, Table] = {}
-    for schema in _SCHEMAS:
-        if schema.name in grids and (grids[schema.name].rows or schema is not RULES):
-            other = {PRODUCTS: RULES, RULES: PRODUCTS}.get(schema)
-            known = Names(_column_texts(grids.get(other.name), other) if other else ())
+    StoreSource(path, encoding).load([s for s in SALES_SCHEMAS if s is not TODAY or not current], grids, problems)
+    if current:
+        names = named_in(grids.get("products"), "product") + named_in(grids.get("shelves"), "shelf")
+        grids[TODAY.name] = read_grid(current, TODAY, encoding, names)
+    return sales_store(store_name(path), grids, problems, needs_today=bool(current))
+
+
+def _read(path: Path, encoding: str | None, any_model: bool, verbatim: bool) -> Store:
+    source, name = StoreSource(path, encoding), store_name(path)
+    grids: dict[str, Grid] = {}
+    problems: list[str] = []
+    source.load(_SCHEMAS, grids, problems)
+    is_for_sales = _has_only_articles(grids.get("products"))
+    if is_for_sales and any_model:
+        source.load([TODAY], grids, problems)
+        return sales_store(name, grids, problems, verbatim=verbatim)
+    if is_for_sales:
+        problems.append(f"{path}: has pack widths, which are for `apsa plan` or {option('model', 'sales')}")
+    store = _apsa_store(name, grids, problems, verbatim)
+    if any_model:
+        with held_warnings() as doubts:
             try:
-                tables[schema.name] = Table(grids[schema.name], schema, problems, known, verbatim)
+                source.load([TODAY], grids, problems)
             except InputError as error:
                 problems += error.problems
-    try:
-        unit = settle_units(list(tables.values()))
-    except InputError as error:  # Every length would be compared in the wrong unit.
-        raise InputError(*problems, *error.problems) from None
+        store.keep_sales_reading(partial(_late_sales_store, name, grids, problems, doubts))
+    return store
+
+
+def _late_sales_store(name: str, grids: dict[str, Grid], problems: Sequence[str], doubts: Sequence[str]) -> Store:
+    """What only the sales model reads must not trouble a user of APSA, so it waits until that model is asked for."""
+    for doubt in doubts:
+        warn(doubt)
+    return sales_store(name, grids, list(problems))
+
+
+def _has_only_articles(products: Grid | None) -> bool:
+    if products is None or not products.rows:
+        return False
+    columns = set(map(ARTICLES.column_for, products.rows[products.header_position(ARTICLES.header_score)][1]))
+    return "width" in columns and columns.isdisjoint(("impulse_rate", "potential"))
+
+
+def _apsa_store(name: str, grids: dict[str, Grid], problems: list[str], verbatim: bool) -> Store:
+    tables, unit = open_tables(grids, _SCHEMAS, problems, verbatim)
     products, names = read_products(tables["products"]) if "products" in tables else ([], Names())
     shelves = read_shelves(tables["shelves"]) if "shelves" in tables else []
     rules = read_rules(tables["rules"], names) if "rules" in tables else []
     if problems:
         raise InputError(*problems)
 
-    store = Store(
-        store_name(path), tuple(products), tuple(shelves), tuple(rules), unit if unit in MILLIMETRES else None
-    )
-    _refuse_unstated_unit(store, tables)
+    store = Store(name, tuple(products), tuple(shelves), tuple(rules), unit if unit in MILLIMETRES else None)
+    refuse_unstated_unit(store, min(product.least_space for product in products), tables)
     warn_of_doubts(store, [row.text("product") for row in tables["products"].rows if row.cell("min_facing") == ""])
     return store
-
-
-def store_name(path: Path) -> str:
-    return Path(os.path.abspath(path)).name if path.is_dir() else path.stem  # noqa: PTH100 (a link keeps its name)
-
-
-def store_files(path: Path) -> list[Path]:
-    """The files that a store is read from."""
-    return [file for schema in _SCHEMAS for file in _files_of(path, schema)] if path.is_dir() else [path]
-
-
-def _grids(path: Path, encoding: str | None, problems: list[str]) -> dict[str, Grid]:
-    loaders = _folder_loaders(path, encoding) if path.is_dir() else _workbook_loaders(path)
-    grids: dict[str, Grid] = {}
-    for schema in _SCHEMAS:
-        try:
-            if schema.name in loaders:
-                expected = _column_texts(grids.get(PRODUCTS.name), PRODUCTS) if schema is RULES else []
-                grids[schema.name] = loaders[schema.name](expected)
-            elif schema is not RULES:
-                missing = f"{schema.name}.csv" if path.is_dir() else f'sheet named "{schema.name}"'
-                problems.append(f"{path}: the store has no {missing}")
-        except TooLargeError:  # Opening the rest of such a workbook would take long.
-            raise
-        except InputError as error:
-            problems += error.problems
-    return grids
-
-
-def _column_texts(grid: Grid | None, schema: Schema) -> list[str]:
-    """The product names under the header, before the table is read."""
-    if grid is None or not grid.rows:
-        return []
-    position = grid.header_position(schema.header_score)
-    columns = [at for at, cell in enumerate(grid.rows[position][1]) if schema.column_for(cell) in ("product", "other")]
-    rows = (cells for _, cells in grid.rows[position + 1 :] if sum(cell != "" for cell in cells) > 1)
-    return [cell_text(cells[at]) for cells in rows for at in columns if at < len(cells) and cells[at] != ""]
-
-
-def _refuse_unstated_unit(store: Store, tables: dict[str, Table]) -> None:
-    """Where one table states its unit, the other is taken to share it, unless nothing would then fit."""
-    silent = [tables[schema.name] for schema in (PRODUCTS, SHELVES) if not tables[schema.name].states_unit]
-    shortest, longest = min(p.least_space for p in store.products), max(shelf.capacity for shelf in store.shelves)
-    if store.length_unit and silent and shortest > longest:
-        raise InputError(
-            f"{silent[0].source}: names no length unit, and in {store.length_unit} no product would fit on any shelf; "
-            f'name the unit in the header, as in "{silent[0].schema.lengths[0]} (m)"'
-        )
-
-
-def _files_of(folder: Path, schema: Schema) -> list[Path]:
-    for suffixes in _SUFFIXES:
-        names = {schema.name + suffix for suffix in suffixes}
-        if files := sorted(entry for entry in folder.iterdir() if entry.name.lower() in names):
-            return files
-    return []
-
-
-def _folder_loaders(folder: Path, encoding: str | None) -> dict[str, _Loader]:
-    loaders: dict[str, _Loader] = {}
-    for schema in _SCHEMAS:
-        files = _files_of(folder, schema)
-        if len(files) > 1:
-            raise InputError(f"{folder}: both {files[0].name} and {files[1].name} are here; keep one")
-        if files:
-            loaders[schema.name] = partial(read_grid, files[0], schema, encoding)
-            for spare in (folder / (schema.name + suffix) for suffix in _SUFFIXES[-1]):
-                if spare.exists() and not spare.samefile(files[0]):
-                    warn(f"{folder}: {files[0].name} is read, and not {spare.name}")
-    if not loaders:
-        books = sorted(entry for entry in folder.iterdir() if entry.suffix.lower() in WORKBOOK_SUFFIXES)
-        hint = f"did you mean {books[0]}?" if books else "a store needs products.csv and shelves.csv"
-        raise InputError(f"{folder}: this folder is not a store; {hint}")
-    _warn_of_misnamed_rules(folder, [entry.name for entry in folder.iterdir()], loaders)
-    return loaders
-
-
-def _workbook_loaders(path: Path) -> dict[str, _Loader]:
-    content = read_bytes(path)
-    if not is_workbook(content):
-        raise InputError(
-            f"{path}: not an .xlsx, .xls or .ods workbook; give one, or the folder that holds the CSV files"
-        )
-    book = Workbook(content, str(path))
-
-    def load(schema: Schema, _: Collection[str]) -> Grid:
-        return book.find(schema)
-
-    loaders: dict[str, _Loader] = {s.name: partial(load, s) for s in _SCHEMAS if book.has_sheet(s.name)}
-    _warn_of_misnamed_rules(path, book.sheet_names, loaders)
-    return loaders
-
-
-def _warn_of_misnamed_rules(path: Path, present: list[str], found: Collection[str]) -> None:
-    if RULES.name not in found:
-        for name in present:
-            if re.search(r"\brul", name, re.IGNORECASE):
-                warn(f'{path}: "{name}" is ignored; did you mean "rules{".csv" if path.is_dir() else ""}"?')

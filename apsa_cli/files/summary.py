@@ -11,6 +11,7 @@ from apsa_cli.domain.store import Store
 from apsa_cli.version import __version__
 
 FORMAT_VERSION = 1
+CHANGE_COLUMNS = ("product", "change", "from_shelf", "to_shelf", "space_before", "space_after")
 _LIBRARIES = ("pulp", "highspy", "numpy", "numba", "scipy")
 
 
@@ -31,7 +32,7 @@ def summarise(store: Store, result: Result) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "store": store.name,
         "shelves": len(store.shelves),
-        "products": len(store.products),
+        "products": len(store.listed),
         "objective": result.objective,
         "bound": result.bound,
         "bound_method": result.bound_method,
@@ -44,13 +45,20 @@ def summarise(store: Store, result: Result) -> dict[str, Any]:
         **settings_record(result.settings),
     }
     if result.current is not None:
-        gain = result.objective - result.current.objective
+        gain = result.gain.total if result.gain else result.objective - result.current.objective
         summary |= {
             "current_objective": result.current.objective,
             "current_violations": [str(violation) for violation in result.current.violations],
             "gain": gain,
             "gain_pct": 100 * gain / abs(result.current.objective) if result.current.objective else None,
             "moves": result.moves,
+        }
+    if result.gain:
+        summary |= {
+            "changes": len(result.changes),
+            "gain_from_new_products": result.gain.from_new_products,
+            "gain_at_half_elasticity": result.gain.at_half_elasticity,
+            "gain_at_double_elasticity": result.gain.at_double_elasticity,
         }
     return summary | {"warnings": list(result.warnings), "versions": versions()}
 
@@ -70,10 +78,8 @@ def trace_rows(result: Result) -> list[tuple[object, ...]]:
 
 
 def change_rows(result: Result) -> list[tuple[object, ...]]:
-    return [
-        ("product", "change", "from_shelf", "to_shelf", "space_before", "space_after"),
-        *map(astuple, result.changes),
-    ]
+    columns = CHANGE_COLUMNS + ("facings_before", "facings_after") * result.settings.is_sales
+    return [columns, *(astuple(change)[: len(columns)] for change in result.changes)]
 
 
 def _short(value: float) -> float:

@@ -3,6 +3,7 @@
 import math
 
 from apsa_cli.domain.plan import Change
+from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.settings import Settings
 
 SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
@@ -25,13 +26,27 @@ def length(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 1 else f"{value:.3g}"
 
 
+def counted(count: float, thing: str) -> str:
+    return f"{length(count) if count else 0} {thing}{'s' * (count != 1)}"
+
+
 def percent_gap(gap: float) -> str:
     """Rounded up, so that the figure shown is still a proof."""
     digits = 3 if gap < 0.1 else 2
     return f"{math.ceil(round(gap * 10**digits, 4)) / 10**digits:.{digits}f}%"
 
 
+def describe_gain(gain: float, today: float) -> str:
+    return amount(gain) + (f" ({100 * gain / abs(today):+.1f}%)" if today else "")
+
+
 def describe_model(settings: Settings) -> str:
+    if settings.is_sales:
+        parts = ["sales model", f"elasticity {settings.elasticity:g}", f"groups {settings.groups}"]
+        parts += [f"{settings.min_days:g} days of supply"] if settings.min_days else []
+        parts += [] if settings.max_changes is None else [f"at most {counted(settings.max_changes, 'change')}"]
+        kept = " and ".join(RULE_WORDS[kind] for kind in settings.rule_kinds if kind in RULE_WORDS) or "none"
+        return ", ".join(parts + [f"rules: {kept}"] * (settings.rules != "all"))
     model = "APSA" if settings.model == "apsa" else f"APSA+ (δ = {settings.delta:g}, bonus {settings.bonus:g})"
     limit = "" if settings.max_moves is None else f", max moves: {settings.max_moves}"
     return f"{model}, rules: {settings.rules}{limit}"

@@ -20,21 +20,35 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
 _HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
+def record(floats: str, integers: str) -> np.dtype[Any]:
+    """A row of a kernel's array, from the names of its fields."""
+    return np.dtype([(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()])
+
+
 def inlined(function: Function) -> Function:
     """A part of a kernel. It is inlined, because passing tuples of arrays costs more than most of these parts do."""
-    return cast(Function, numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
+    return _part(function, forceinline=True)
 
 
 def outlined(function: Function) -> Function:
     """A part of a kernel that is large, or is called rarely."""
-    return cast(Function, numba.njit(**_HELPER_OPTIONS)(function))
+    return _part(function)
+
+
+def _part(function: Function, **options: bool) -> Function:
+    """numba would compile it again for each constant that it is called with."""
+    part = numba.njit(**options, **_HELPER_OPTIONS)(function)
+    resolve = part.get_call_template
+    part.get_call_template = lambda given, named: resolve(tuple(map(numba.types.unliteral, given)), named)
+    return cast(Function, part)
 
 
 def kernel(function: Function) -> Function:
     """An entry point from Python, cached on disk."""
-    # numba watches only the entry point's own file. This name changes with any file beside it.
-    shared = [Path(__file__), Path(__file__).with_name("chance.py")]
-    sources = [*shared, *sorted(Path(function.__code__.co_filename).parent.glob("*.py"))]
+    # numba watches only the entry point's own file. This name changes with any file beside it, or in a folder above.
+    folder, top = Path(function.__code__.co_filename).parent, Path(__file__).parent
+    folders = {folder, top, *(parent for parent in folder.parents if parent.is_relative_to(top))}
+    sources = sorted(source for own in folders for source in own.glob("*.py"))
     function.__qualname__ += "_" + hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:8]
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))

@@ -86,12 +86,14 @@ class Monitor:
         if self._on_progress:
             self._on_progress(point)
 
+    def is_close_enough(self, objective: float) -> bool:
+        is_known = math.isfinite(objective) and math.isfinite(self.bound)
+        return is_known and gap_pct(objective, self.bound) <= max(self._settings.target_gap, _CLOSED_GAP)
+
     def stop_reason(self) -> str | None:
         """Why the run must stop now, for the reasons that all methods share."""
         if self.interrupted:
             return "interrupted"
-        if math.isfinite(self.objective) and math.isfinite(self.bound):
-            gap = gap_pct(self.objective, self.bound)
-            if gap <= max(self._settings.target_gap, _CLOSED_GAP):
-                return "gap" if self._settings.target_gap > 0 else "optimal"
+        if self.is_close_enough(self.objective):
+            return "gap" if self._settings.target_gap > 0 else "optimal"
         return "time_limit" if self.seconds_left <= 0 else None

@@ -5,10 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from apsa_cli.domain.errors import SolverError, collected_warnings
-from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.domain.evaluate import evaluate, store_for
 from apsa_cli.domain.evaluation import Evaluation
-from apsa_cli.domain.plan import Plan, changes_between, listed_part
+from apsa_cli.domain.plan import Change, Plan, changes_between, listed_part
 from apsa_cli.domain.result import Result, TracePoint
+from apsa_cli.domain.sales.changes import changes_from
+from apsa_cli.domain.sales.gain import gain_of
+from apsa_cli.domain.sales.places import rows_of
+from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.solvers.apsa import run as apsa
@@ -25,21 +29,36 @@ def solve(
     on_progress: Callable[[TracePoint], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Plan the store, starting from `current` if it is given.
+    """Plan the store, starting from `current` if it is given. The sales model falls back on `store.today`.
 
     `on_progress` is called often with the best figures so far. Setting `stop` ends the run early with its best plan.
-    Raises NoFeasiblePlanError if the required products or the limit on moves cannot be met.
+    Raises NoFeasiblePlanError if the required products or the limit on moves or changes cannot be met.
     """
     settings = settings or Settings()
     monitor = Monitor(settings, on_progress, stop)
-    apsa.check_solvable(store, settings, current)
-    before = None if current is None else evaluate(store, listed_part(store, current), settings)
     with collected_warnings() as doubts:
-        plan, stop_reason, iterations, piece = apsa.run(store, settings, current, monitor)
-    evaluation = evaluate(store, plan, settings)
+        store = store_for(store, settings, current)
+        check_solvable(store, settings, current)
+        settings.warn_of_unused()
+        if settings.is_sales:
+            from apsa_cli.solvers.sales import run as sales  # It loads numba.
+
+            current, before = store.today, _score_today(store, settings)
+            plan, stop_reason, iterations, piece = sales.run(store, settings, monitor)
+        else:
+            before = None if current is None else evaluate(store, listed_part(store, current), settings)
+            plan, stop_reason, iterations, piece = apsa.run(store, settings, current, monitor)
+        evaluation = evaluate(store, plan, settings)
+        evaluation.warn_of_tolerated()
     if not evaluation.feasible:
         raise SolverError(f"the {settings.method} method gave a plan that breaks {evaluation.violations[0]}")
     bound = _checked_bound(monitor, evaluation, piece)
+    changes: tuple[Change, ...] = ()
+    gain = None
+    if current is not None and settings.is_sales:
+        changes, gain = changes_from(store, Today(store), rows_of(store, plan)), gain_of(store, plan, settings)
+    elif current is not None:
+        changes = changes_between(current, plan)
     end = TracePoint(monitor.seconds, evaluation.objective, bound, "end")
     return Result(
         plan=plan,
@@ -52,9 +71,21 @@ def solve(
         settings=settings,
         trace=(*(_within_end(point, end) for point in monitor.trace), end),
         current=before,
-        changes=() if current is None else changes_between(current, plan),
+        changes=changes,
+        gain=gain,
         warnings=tuple(doubts),
     )
+
+
+def check_solvable(store: Store, settings: Settings, current: Plan | None = None) -> None:
+    """Refuse settings that cannot work on this store, without solving."""
+    settings.check_against(store)
+    if not settings.is_sales:
+        apsa.check_solvable(store, settings, current)
+
+
+def _score_today(store: Store, settings: Settings) -> Evaluation | None:
+    return None if store.today is None else evaluate(store, store.today, replace(settings, max_changes=None))
 
 
 def _within_end(point: TracePoint, end: TracePoint) -> TracePoint:

@@ -6,7 +6,7 @@ from apsa_cli import Plan, Settings
 from apsa_cli.experiments.sweep.grid import Run, Sweep, SweepStore
 from apsa_cli.experiments.sweep.ledger import Ledger
 from apsa_cli.experiments.sweep.task import Report
-from apsa_cli.files.plans import plan_rows
+from apsa_cli.files.plan_cells import plan_rows
 
 FIGURES = {"objective": 95.0, "bound": 100.0, "gap_pct": 5.0, "fast_mover_shelves": 1, "cpu_seconds": 1.0}
 

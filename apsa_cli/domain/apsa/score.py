@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from apsa_cli.domain.checks import collect_spaces, exceeds, rule_violations, segment_violations
+from apsa_cli.domain.checks import Spaces, collect_spaces, exceeds, is_broken, overfull_segments, whereabouts
 from apsa_cli.domain.errors import some_names
 from apsa_cli.domain.evaluation import Evaluation, Violation
 from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Product, Shelf, Store
+
+_RULE_CONSTRAINTS = {"L": "3.11", "H1": "3.12", "H2": "3.13", "H3": "3.14"}
 
 
 def score(store: Store, plan: Plan, settings: Settings) -> Evaluation:
     """3.1, or 3.22 under APSA+."""
-    settings.check_against(store)
     spaces = collect_spaces(store, plan)
     drawing = {
         shelf for name, shelves in spaces.items() if store.products_by_name[name].fast_mover for shelf in shelves
@@ -29,12 +31,29 @@ def score(store: Store, plan: Plan, settings: Settings) -> Evaluation:
                     density += settings.bonus * segment.traffic ** (1 - settings.delta)
                 profits[name] += store.products_by_name[name].potential * density * space / segment.capacity
 
-    violations = list(segment_violations(store, spaces))
+    violations = [Violation("3.3", message) for message in overfull_segments(store, spaces)]
+    violations += _crossing_violations(spaces)
     for product in store.products:
         violations += _product_violations(store, product, spaces.get(product.name, {}))
     for rule in settings.active_rules(store):
-        violations += rule_violations(rule, set(spaces.get(rule.product, ())), set(spaces.get(rule.other, ())))
+        placed = set(spaces.get(rule.product, ())), set(spaces.get(rule.other, ()))
+        if is_broken(rule, *placed):
+            message = f"rule {rule.kind} ({RULE_WORDS[rule.kind]}): {whereabouts(rule, *placed)}"
+            violations.append(Violation(_RULE_CONSTRAINTS[rule.kind], message))
     return Evaluation(sum(profits.values(), 0.0), tuple(violations), len(drawing), dict(profits))
+
+
+def _crossing_violations(spaces: Spaces) -> Iterator[Violation]:
+    crossing: dict[tuple[str, int], list[str]] = defaultdict(list)
+    for name, shelves in spaces.items():
+        for shelf, pieces in shelves.items():
+            for number in pieces:
+                if number + 1 in pieces:
+                    crossing[shelf, number].append(name)
+    for (shelf, number), names in crossing.items():
+        if len(names) > 1:
+            boundary = f'from segment {number} to {number + 1} of shelf "{shelf}"'
+            yield Violation("3.10", f"{some_names(names)} all cross {boundary}; only one product may")
 
 
 def _product_violations(store: Store, product: Product, shelves: dict[str, dict[int, float]]) -> Iterator[Violation]:

@@ -6,7 +6,7 @@ import json
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
 from itertools import chain, product
 from pathlib import Path
@@ -15,15 +15,17 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 
 from apsa_cli.domain.errors import InputError, options_as_flags, warn
-from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.settings import SALES_OPTIONS, Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.config import ConfigModel, read_yaml, unknown_key, validate
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
 from apsa_cli.files.output import csv_text
 from apsa_cli.files.reading.sheets.workbook import WORKBOOK_SUFFIXES
-from apsa_cli.files.store_tables import store_rows
-from apsa_cli.files.stores import read_store, store_files, store_name
-from apsa_cli.solvers.apsa.run import check_solvable
+from apsa_cli.files.sales.stores import sales_store_rows
+from apsa_cli.files.store_sources import store_files, store_name
+from apsa_cli.files.store_tables import Rows, store_rows
+from apsa_cli.files.stores import read_store
+from apsa_cli.solvers.solve import check_solvable
 
 SETTING_NAMES = [field.name for field in fields(Settings) if field.name != "max_moves"]
 ID_LENGTH = 16
@@ -42,13 +44,18 @@ class SweepConfig(ConfigModel):
 
 @dataclass(frozen=True, eq=False)
 class SweepStore:
+    """A store as one model reads it."""
+
     name: str
     store: Store
 
     @cached_property
     def fingerprint(self) -> str:
         """Of what the store says, not of how its files were saved."""
-        return _digest("".join(map(csv_text, store_rows(self.store).values())))
+        return _digest("".join(map(csv_text, self.tables().values())))
+
+    def tables(self) -> dict[str, Rows]:
+        return sales_store_rows(self.store) if self.store.articles else store_rows(self.store)
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,7 @@ class Run:
         return _digest(json.dumps([self.source.name, self.source.fingerprint, chosen], sort_keys=True))
 
     def __str__(self) -> str:
-        plain = Settings(method=self.settings.method).as_record() | {"method": None}
+        plain = asdict(Settings(method=self.settings.method).essential()) | {"method": None}
         chosen = (
             f"{name}={value:g}" if isinstance(value, float) else f"{name}={value}"
             for name, value in self.settings.as_record().items()
@@ -102,27 +109,39 @@ def read_sweep(path: Path, encoding: str | None = None) -> Sweep:
     settings_by_grid = _expand(config.defaults or {}, grids, path, problems)
 
     all_paths = list(dict.fromkeys(chain.from_iterable(paths_by_grid)))
-    stores = {}
-    for name, store_path in zip(_distinct_names(all_paths), all_paths, strict=True):
-        try:
-            stores[store_path] = SweepStore(name, read_store(store_path, encoding=encoding))
-        except InputError as error:
-            problems += error.problems
-    runs = dict.fromkeys(
-        Run(stores[store_path], settings)
+    wanted = dict.fromkeys(
+        (store_path, settings)
         for paths, all_settings in zip(paths_by_grid, settings_by_grid, strict=False)
         for settings, store_path in product(all_settings, paths)
-        if store_path in stores
     )
+    # Where the settings are at fault, each store is still read, so that its own faults are told too.
+    models = {(store_path, "sales" if settings.is_sales else "apsa") for store_path, settings in wanted}
+    stores = {}
+    for name, store_path in zip(_distinct_names(all_paths), all_paths, strict=True):
+        readings: list[str | None] = [model for model in ("apsa", "sales") if (store_path, model) in models]
+        for model in readings or [None]:
+            try:
+                stores[store_path, model] = SweepStore(name, read_store(store_path, encoding=encoding, model=model))
+            except InputError as error:
+                problems += error.problems
+    runs = [
+        Run(source, settings)
+        for store_path, settings in wanted
+        if (source := stores.get((store_path, "sales" if settings.is_sales else "apsa")))
+    ]
     problems += (f"{path}: {problem}" for problem in _unsolvable(runs))
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    inputs = [path, *(file for store_path in all_paths for file in store_files(store_path))]
-    return Sweep(list(stores.values()), list(runs), inputs)
+    inputs = [path, *(file for store_path in all_paths for file in store_files(store_path, with_today=True))]
+    return Sweep(list(stores.values()), runs, inputs)
 
 
 def _unsolvable(runs: Iterable[Run]) -> Iterator[str]:
-    kinds = {(run.source, s.model, s.delta, s.method, s.bound): run for run in runs for s in [run.settings]}
+    kinds = {
+        (run.source, s.model, s.delta, s.method, s.bound, s.max_changes is None): run
+        for run in runs
+        for s in [run.settings]
+    }
     for run in kinds.values():
         try:
             with options_as_flags(False):
@@ -155,16 +174,25 @@ def _expand(
     problems += (f"{path}: {fault}" for fault in faults)
     if faults:
         return []
-    return [
-        [Settings(**defaults | dict(zip(grid, values, strict=True))).essential() for values in product(*grid.values())]
-        for grid in grids
-    ]
+    try:
+        with options_as_flags(False):
+            chosen = [
+                [Settings(**defaults | dict(zip(grid, values, strict=True))) for values in product(*grid.values())]
+                for grid in grids
+            ]
+            if not any(settings.is_sales for own in chosen for settings in own):
+                for settings in chain.from_iterable(chosen):
+                    settings.warn_of_unused()
+    except InputError as error:  # Values that are each allowed, but not together.
+        problems += (f"{path}: {problem}" for problem in error.problems)
+        return []
+    return [[settings.essential() for settings in own] for own in chosen]
 
 
 def _faults(key: str, value: Any) -> tuple[str, ...]:
     try:
         with options_as_flags(False):
-            Settings(**{key: value})
+            replace(Settings(model="sales") if key in SALES_OPTIONS else Settings(), **{key: value})
     except InputError as error:
         return error.problems
     return ()

@@ -33,7 +33,6 @@ from apsa_cli.files.output import (
     write_file,
     write_tables,
 )
-from apsa_cli.files.store_tables import store_rows
 from apsa_cli.files.summary import settings_record, versions
 
 
@@ -62,7 +61,7 @@ class Ledger:
         self.record, self.sweep = Record(folder), sweep
         self._manifest = self.record.manifest()
         wanted = {run.id for run in sweep.runs}
-        hashes = {source.name: source.fingerprint for source in sweep.stores}
+        hashes = {(source.name, bool(source.store.articles)): source.fingerprint for source in sweep.stores}
         self._kept: dict[str, Row] = {}
         self._superseded: dict[str, Row] = {}
         for name in (SUPERSEDED_FILE, RUNS_FILE):
@@ -71,7 +70,8 @@ class Ledger:
                 if run_id in wanted and not (row["status"] == "ok" and self.record.plan_path(run_id).is_file()):
                     continue
                 # A run that the config no longer asks for stays, unless its store has changed since.
-                is_current = hashes[row["store"]] == row["store_hash"] if row["store"] in hashes else name == RUNS_FILE
+                present = hashes.get((row["store"], row["model"] == "sales"))
+                is_current = present == row["store_hash"] if present else name == RUNS_FILE
                 (self._kept if is_current else self._superseded)[run_id] = row
         self.missing = [run for run in sweep.runs if run.id not in self._kept]
 
@@ -83,7 +83,7 @@ class Ledger:
                 leftover.unlink()
         for source in self.sweep.stores:
             copy = self.record.store_path(source.fingerprint)
-            tables = store_rows(source.store)
+            tables = source.tables()
             write_tables(copy, {name: rows for name, rows in tables.items() if not (copy / f"{name}.csv").exists()})
         # A row may change files in either direction. In this order it is always in at least one of them.
         leaving = {row["run_id"]: row for row in self.record.rows(SUPERSEDED_FILE)} | self._superseded
@@ -95,7 +95,7 @@ class Ledger:
     def add(self, run: Run, report: Report) -> None:
         store = run.source.store
         row: Row = settings_record(run.settings) | report.fields
-        row |= {"store": run.source.name, "shelves": len(store.shelves), "products": len(store.products)}
+        row |= {"store": run.source.name, "shelves": len(store.shelves), "products": len(store.listed)}
         row |= {"store_hash": run.source.fingerprint, "run_id": run.id}
         row |= {"status": "failed" if report.error else "ok", "error": " ".join(report.error.split())[:2000]}
         if not report.error:
@@ -128,10 +128,8 @@ class Ledger:
             write_file(path, _rows_text(rows))
 
     def _write_manifest(self) -> None:
-        stores = [
-            {"name": source.name, "shelves": len(source.store.shelves), "products": len(source.store.products)}
-            for source in self.sweep.stores
-        ]
+        named = {source.name: source.store for source in self.sweep.stores}
+        stores = [{"name": name, "shelves": len(s.shelves), "products": len(s.listed)} for name, s in named.items()]
         if self.missing or not self._manifest:
             self._manifest |= {"machine": describe_machine(), "versions": versions()}
         self._manifest |= {"format_version": FORMAT_VERSION, "stores": stores}
@@ -145,4 +143,4 @@ def _rows_text(rows: dict[str, Row]) -> str:
 
 
 def _restored(column: str, text: str) -> object:
-    return float(text) if column in ("objective", "bound") and text else text
+    return float(text) if column in ("objective", "bound", "current_objective") and text else text

@@ -17,12 +17,15 @@ from apsa_cli.files.stores import read_saved_store
 
 FORMAT_VERSION = 1
 RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep.json"
+# Blank under APSA, and missing in a folder from before the sales model.
+_SALES_COLUMNS = ("groups", "elasticity", "min_days", "max_changes", "current_objective", "changes")
 # run_id comes last, so a row that was cut short while it was written can be told from a whole one.
 COLUMNS = (
     *("store", "method", "model", "delta", "tau", "epsilon", "rules", "seed", "status"),
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
     *("bound_method", "iterations", "selected_products", "shelves", "products"),
     *("bonus", "solver", "patience", "time_limit", "effort", "subproblem", "bound_option"),
+    *_SALES_COLUMNS,
     *("wall_seconds", "peak_memory_mb", "error", "plan", "machine", "versions", "store_hash", "run_id"),
 )
 
@@ -70,9 +73,10 @@ class Record:
             return []
         text = path.read_bytes().decode("utf-8-sig", errors="replace").replace("\0", "")
         lines = [line for line in csv.reader(io.StringIO(text, newline="")) if line]
-        if lines and not set(COLUMNS) <= set(lines[0]):
+        if lines and not set(COLUMNS) <= {*lines[0], *_SALES_COLUMNS}:
             raise InputError(f"{path}: is not a sweep's record as apsa writes it; restore it, or use another folder")
-        rows = [dict(zip(lines[0], map(unshield, line), strict=False)) for line in lines[1:]]
+        blanks = dict.fromkeys(_SALES_COLUMNS, "")
+        rows = [blanks | dict(zip(lines[0], map(unshield, line), strict=False)) for line in lines[1:]]
         whole = [bool(re.fullmatch("[0-9a-f]{16}", row.get("run_id", ""))) for row in rows]
         if not all(whole[:-1]):
             raise InputError(f"{path}, row {whole.index(False) + 2}: is damaged; restore the file or delete that row")

@@ -10,13 +10,13 @@ from apsa_cli.domain.errors import InputError, NoFeasiblePlanError, SolverError
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.machine import describe_machine, peak_memory_mb
-from apsa_cli.files.plans import plan_rows
+from apsa_cli.files.plan_cells import plan_rows
 from apsa_cli.files.summary import summarise, trace_rows, versions
 from apsa_cli.solvers.solve import solve
 
 _RESULT_FIELDS = (
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
-    *("bound_method", "iterations", "selected_products"),
+    *("bound_method", "iterations", "selected_products", "current_objective", "changes"),
 )
 
 
@@ -51,6 +51,6 @@ def perform(task: Task, stop: threading.Event) -> Report:
     if result.stop_reason == "interrupted":
         return Report("the worker was told to stop", fields)
     summary = summarise(task.store, result)
-    fields |= {name: summary[name] for name in _RESULT_FIELDS}
+    fields |= {name: summary.get(name) for name in _RESULT_FIELDS}
     fields |= {"wall_seconds": round(time.monotonic() - started, 3), "peak_memory_mb": peak_memory_mb()}
-    return Report("", fields, plan_rows(result.plan), trace_rows(result))
+    return Report("", fields, plan_rows(result.plan, task.settings.is_sales), trace_rows(result))

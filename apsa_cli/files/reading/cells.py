@@ -26,6 +26,9 @@ class Measure(float):
         measure.unit = unit
         return measure
 
+    def __getnewargs__(self) -> tuple[float, str]:  # type: ignore[override]
+        return float(self), self.unit
+
 
 class FormulaZero(float):
     """The 0 that a formula holds. It may be the true value, or a writer's stand-in for one."""

@@ -15,13 +15,17 @@ _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 
 @dataclass(frozen=True)
 class Schema:
-    """A table's name (its sheet's name in a workbook), its columns, and which of them hold numbers and lengths."""
+    """A table's name (its sheet's name in a workbook), its columns, and which of them hold numbers and lengths.
+
+    `other_sheet` is read where a workbook has no sheet of the table's name.
+    """
 
     name: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     numeric: tuple[str, ...] = ()
     lengths: tuple[str, ...] = ()
+    other_sheet: str | None = None
 
     @cached_property
     def _columns_by_key(self) -> dict[str, str]:

@@ -32,7 +32,7 @@ class Row:
         """What to write in place of a percentage."""
         if column == "unit_profit":
             return "money is expected; give the profit on one unit, which is the price times the margin"
-        return f"{'money' if column == 'potential' else 'a plain number'} is expected"
+        return f"{'money' if column in ('potential', 'price', 'cost') else 'a plain number'} is expected"
 
     @property
     def label(self) -> str:
@@ -95,6 +95,9 @@ class Row:
         if fault:
             self.fault(column, fault)
         return None if fault else value
+
+    def optional_amount(self, column: str) -> float | None:
+        return None if self.cell(column) == "" else self.amount(column)
 
     def ordinal(self, column: str) -> int | None:
         value = self.amount(column)

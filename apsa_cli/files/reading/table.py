@@ -17,7 +17,7 @@ from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.totals import summary_rows
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
-_MAY_ALL_BE_ZERO = ("min_space",)
+_MAY_ALL_BE_ZERO = ("min_space", "min_facings")
 _MOST_ROWS_NAMED = 5
 
 
@@ -187,6 +187,8 @@ class Table:
     def _is_data(self, row: Row) -> bool:
         if "product" in self.columns:
             return self._known.match(cell_text(row.cell("product"))) is not None
+        if cell_text(row.cell("shelf")) in self._known.exact and "segment" not in self.columns:
+            return True
         return self.number_in("segment", row.cell("segment")) is not None and self._rows_by_shelf[row.cell("shelf")] > 1
 
     @cached_property

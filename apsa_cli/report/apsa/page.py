@@ -1,43 +1,43 @@
 """report.html: one file that needs no network."""
 
 from itertools import accumulate
-from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.store import DEFAULT_FIXTURE, Store
 from apsa_cli.figures.shelf_map import Block, blocks_by_shelf
-from apsa_cli.report import wording
 from apsa_cli.report.apsa.assortment import group_names, group_shares
 from apsa_cli.report.apsa.convergence import convergence_svg
-from apsa_cli.report.apsa.left_out import LeftOut
-from apsa_cli.version import __version__
+from apsa_cli.report.apsa.left_out import LeftOut, left_out
+from apsa_cli.report.templating import render
 
 # Steps of the golden angle keep any number of groups' hues far apart.
 _FIRST_HUE, _HUE_STEP = 42, 137.5
 
 
-def report_html(store: Store, result: Result, today: Plan | None, left_out: list[LeftOut]) -> str:
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parents[1] / "templates" / "apsa"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"amount": wording.amount, "size": wording.length, "gap": wording.percent_gap}
+class ApsaReport:
+    def __init__(self, store: Store, result: Result, today: Plan | None) -> None:
+        self._store, self._result, self._today, self._left_out = store, result, today, left_out(store, result)
+
+    def sheets(self) -> dict[str, list[tuple[object, ...]]]:
+        missing = ((product.name, product.group, product.potential, why) for product, why in self._left_out)
+        return {"left_out": [("product", "group", "potential", "reason"), *missing]}
+
+    def html(self) -> str:
+        return _html(self._store, self._result, self._today, self._left_out)
+
+
+def _html(store: Store, result: Result, today: Plan | None, left_out: list[LeftOut]) -> str:
     planned = blocks_by_shelf(store, result.plan)
     existing = {} if today is None else blocks_by_shelf(store, today)
     ends = [row[-1].end for row in existing.values() if row] + [shelf.capacity for shelf in store.shelves]
     shares = group_shares(store, result)
-    return environment.get_template("report.html").render(
+    return render(
+        "apsa",
         store=store,
         result=result,
-        wording=wording,
-        version=__version__,
         planned=planned,
         existing=existing,
         longest=max(ends),

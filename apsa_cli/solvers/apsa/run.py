@@ -33,8 +33,6 @@ def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor
 
 
 def check_solvable(store: Store, settings: Settings, current: Plan | None = None) -> None:
-    """Refuse settings that cannot work on this store, without solving."""
-    settings.check_against(store)
     if settings.max_moves is not None and current is None:
         raise InputError(
             f"{option('max_moves')}: moves are counted from today's layout; give it with {option('current')}"

@@ -35,7 +35,7 @@ class Workbook:
         """The sheet of the table's name, or else the first with its columns. A hidden one is the last resort."""
         hidden = [title for title in self.sheet_names if title not in self._visible]
         for titles in (self._visible, hidden):
-            found = self._named(schema.name, titles)[:1]
+            found = (self._named(schema.name, titles) or self._named(schema.other_sheet, titles))[:1]
             grids = {title: self._grid(title) for title in found} or self._with_columns(schema, titles)
             if not grids and len(self.sheet_names) == 1 == len(titles):
                 grids = {titles[0]: self._grid(titles[0])}
@@ -55,7 +55,7 @@ class Workbook:
             f'{self.source}: no sheet is named "{schema.name}" or has the columns {", ".join(schema.required)}'
         )
 
-    def _named(self, name: str, titles: list[str]) -> list[str]:
+    def _named(self, name: str | None, titles: list[str]) -> list[str]:
         return [title for title in titles if title.strip().lower().removesuffix(".csv") == name]
 
     def _with_columns(self, schema: Schema, titles: list[str]) -> dict[str, Grid]:

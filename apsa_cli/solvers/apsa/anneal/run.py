@@ -12,11 +12,9 @@ from apsa_cli.solvers.apsa.start.fill import quick_plan
 from apsa_cli.solvers.apsa.start.packing import pack
 from apsa_cli.solvers.groups import connected_groups
 from apsa_cli.solvers.monitor import Monitor
+from apsa_cli.solvers.pace import Pace
 
-# Python regains control this often in a stage, and at least every 50 ms or so.
-_STEPS, _MOST_WORK_IN_A_STEP = 100, 200_000 * MOVE_WORK
-# Under a time limit the search is cold by this share of the time that is left, and the exact layouts get the rest.
-_SEARCH_TIME_SHARE = 0.93
+_LONGEST_STEP = 200_000 * MOVE_WORK
 _LAYOUT_NODES, _SHELVES_IN_A_STEP = 200_000, 8
 # A shelf that is worth nothing is still this warm, relative to the average one.
 _HEAT_FLOOR = 0.01
@@ -46,7 +44,7 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
             _lay_out_best(annealer, monitor)
         cooling.run(stage)
     _lay_out_best(annealer, monitor)
-    reason = monitor.stop_reason() or ("time_limit" if cooling.was_hurried else "budget")
+    reason = cooling.pace.stop_reason()
     best = annealer.best_layout()
     if reason == monitor.cut_short:
         best = max(best, quick_plan(problem, best), quick_plan(problem, start), key=problem.value)
@@ -68,37 +66,15 @@ class _Cooling:
         self._annealer, self._monitor = annealer, monitor
         ruled = {product for _, *pair in problem.rules for product in pair}
         self.budget = work_budget(len(problem.usable), len(ruled), lumps, problem.settings.effort)
-        self.was_hurried = False
-        self._started, self._seconds = monitor.seconds, max(_SEARCH_TIME_SHARE * monitor.seconds_left, 1e-9)
-        self._share_done = 0.0
+        self.pace = Pace(monitor, self.budget, lambda: int(annealer.tally["work"]), _LONGEST_STEP)
         # Not the bound, which would make the plan depend on how far its computation got.
         self._best_piece = problem.best_piece
         self._price = 0.1 * self._best_piece
 
     def run(self, stage: Stage) -> None:
-        """Progress is the share of the work done, or of the time if that is ahead, so the stage always ends cold."""
-        work = max(1, round(stage.share * self.budget))
-        step = max(1, min(work // _STEPS, _MOST_WORK_IN_A_STEP))
-        first_work = int(self._annealer.tally["work"])
-        while not self._monitor.stop_reason():
-            by_work = (int(self._annealer.tally["work"]) - first_work) / work
-            by_time = ((self._monitor.seconds - self._started) / self._seconds - self._share_done) / stage.share
-            # The allowance keeps a limit that is far off from touching the first steps.
-            if by_time > by_work + 1 / _STEPS or by_time >= 1:
-                self.was_hurried = True
-            progress = max(by_work, by_time) if self.was_hurried else by_work
-            if progress >= 1:
-                break
-            # Steps stay small in time too, or a short limit would leave the stage a single temperature.
-            self._annealer.search(self._climate(stage, progress), min(step, self._work_in_time(stage)))
+        for progress, work in self.pace.steps(stage.share):
+            self._annealer.search(self._climate(stage, progress), work)
             self._monitor.record("annealing", float(self._annealer.tally["best_value"]))
-        self._share_done += stage.share
-
-    def _work_in_time(self, stage: Stage) -> int:
-        if not self.was_hurried:
-            return _MOST_WORK_IN_A_STEP
-        rate = int(self._annealer.tally["work"]) / max(self._monitor.seconds - self._started, 1e-6)
-        return max(100 * MOVE_WORK, int(rate * self._seconds * stage.share / _STEPS))
 
     def _climate(self, stage: Stage, progress: float) -> Climate:
         annealer, relative_heat = self._annealer, stage.heat(progress)

@@ -1,0 +1,100 @@
+"""The sales model's profit, and its constraints."""
+
+from collections.abc import Iterator
+
+from apsa_cli.domain.article import Article
+from apsa_cli.domain.checks import collect_spaces, exceeds, is_broken, overfull_segments, whereabouts
+from apsa_cli.domain.errors import some_names
+from apsa_cli.domain.evaluation import Evaluation, Violation
+from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.rules import RULE_WORDS
+from apsa_cli.domain.sales.changes import changes_from, is_as_today
+from apsa_cli.domain.sales.groups import Grouping, group_faults
+from apsa_cli.domain.sales.limits import Limits, facing_limits, size_fault
+from apsa_cli.domain.sales.places import Place, Rows, places_by_product, rows_of
+from apsa_cli.domain.sales.today import Today
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+
+# What must be repaired under any limit on changes.
+FIRM_CONSTRAINTS = ("listed", "required", "fixture", "rule")
+
+
+def elasticity_of(article: Article, settings: Settings) -> float:
+    return settings.elasticity if article.elasticity is None else article.elasticity
+
+
+def profits_of(store: Store, today: Today, rows: Rows, settings: Settings, factor: float = 1.0) -> dict[str, float]:
+    """demand × unit_profit × (E / E₀)^β for each stocked product. `factor` scales each β, up to 1."""
+    profits = {}
+    for name, places in places_by_product(rows).items():
+        if article := store.articles_by_name.get(name):
+            share = sum(place.exposure for place in places) / today.exposures[name]
+            profits[name] = article.profit * share ** min(1.0, factor * elasticity_of(article, settings))
+    return profits
+
+
+def score(store: Store, plan: Plan, settings: Settings) -> Evaluation:
+    """An overfull shelf is scored as if scaled to fit, like one of today's."""
+    today = Today(store)
+    spaces = collect_spaces(store, plan, strangers=today.delisted)
+    rows = rows_of(store, plan)
+    violations = [Violation("capacity", message) for message in overfull_segments(store, spaces)]
+    violations += _firm_violations(store, {name: set(shelves) for name, shelves in spaces.items()}, settings)
+
+    tolerated: list[Violation] = []
+    for fault, is_todays in _untidiness(store, today, rows, settings):
+        (tolerated if is_todays and settings.max_changes is not None else violations).append(fault)
+    if settings.max_changes is not None and (count := len(changes_from(store, today, rows))) > settings.max_changes:
+        violations.append(Violation("changes", f"the plan takes {count} changes, over its {settings.max_changes}"))
+    profits = profits_of(store, today, rows, settings)
+    return Evaluation(sum(profits.values(), 0.0), tuple(violations), 0, profits, tuple(tolerated))
+
+
+def _firm_violations(store: Store, shelves_of: dict[str, set[str]], settings: Settings) -> Iterator[Violation]:
+    for name in shelves_of:
+        if name not in store.listed:
+            yield Violation("listed", f'"{name}" is not a product of the store')
+    for article in store.articles:
+        if article.required and article.name not in shelves_of:
+            yield Violation("required", f'"{article.name}" is required but on no shelf')
+        for name in sorted(shelves_of.get(article.name, ())):
+            if (fixture := store.shelves_by_name[name].fixture) not in article.fixtures:
+                needs = " or ".join(article.fixtures)
+                yield Violation("fixture", f'"{article.name}" needs {needs}, but shelf "{name}" is {fixture}')
+    for rule in settings.active_rules(store):
+        shelves = shelves_of.get(rule.product, set()), shelves_of.get(rule.other, set())
+        if is_broken(rule, *shelves):
+            yield Violation("rule", f"the rule {RULE_WORDS[rule.kind]} is broken: {whereabouts(rule, *shelves)}")
+
+
+def _untidiness(store: Store, today: Today, rows: Rows, settings: Settings) -> Iterator[tuple[Violation, bool]]:
+    """Each fault that a limit on changes lets stay, and whether it is today's."""
+    limits = facing_limits(store, settings.min_days)
+    for name, places in places_by_product(rows).items():
+        if article := store.articles_by_name.get(name):
+            for fault in _place_faults(store, article, places, limits[name]):
+                yield fault, is_as_today(today.places.get(name, []), places)
+    if settings.groups == "together":
+        listed = {shelf: [place for place in row if place.product in store.listed] for shelf, row in rows.items()}
+        yield from group_faults(Grouping(store, listed), Grouping(store, today.rows))
+
+
+def _place_faults(store: Store, article: Article, places: list[Place], limits: Limits) -> Iterator[Violation]:
+    who, shelves = f'"{article.name}"', list(dict.fromkeys(place.shelf for place in places))
+    if len(places) > 1:
+        yield Violation("one_place", f"{who} stands in {len(places)} places, on {some_names(shelves)}")
+    for shelf in shelves:
+        if fault := size_fault(article, store.shelves_by_name[shelf]):
+            yield Violation("size", f'{who} on shelf "{shelf}" is {fault}')
+    length = sum(place.stated for place in places)
+    count = length / article.width
+    has = f"{who} has {count:.8g} facing{'s' * (count != 1)}"
+    if exceeds(length, round(count) * article.width) or exceeds(round(count) * article.width, length):
+        yield Violation("facings", f"{has}, which is no whole number")
+    elif round(count) < limits.fewest:
+        is_for_stock = limits.for_stock >= limits.fewest > max(1, article.min_facings)
+        why = " for its days of supply" * is_for_stock
+        yield Violation("days" if is_for_stock else "facings", f"{has}, but needs {limits.fewest}{why}")
+    elif round(count) > limits.most:
+        yield Violation("facings", f"{has}, but may have {limits.most}")

@@ -1,0 +1,1 @@
+"""The sales model's stores and layouts, in and out."""

@@ -1,0 +1,107 @@
+"""Reads today's layout, or a plan, under the sales model: as facings from left to right, or as lengths by segment."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from apsa_cli.domain.errors import InputError, some_names, warn
+from apsa_cli.domain.plan import Placement, Plan
+from apsa_cli.domain.sales.places import cut
+from apsa_cli.domain.store import Shelf, Store
+from apsa_cli.files.plan_cells import is_on_shelf, knows_a_product, product_in, starts_in
+from apsa_cli.files.reading.grid import Grid
+from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.lengths import settle_units
+from apsa_cli.files.reading.names import Names
+from apsa_cli.files.reading.table import Table
+
+LAYOUT = Schema(
+    "plan",
+    required=("shelf", "product"),
+    optional=("facings", "segment", "space", "start"),
+    numeric=("facings", "segment", "space"),
+    lengths=("space",),
+)
+TODAY = replace(LAYOUT, name="today", other_sheet="plan")
+
+
+class _Entry(NamedTuple):
+    product: str
+    length: float
+    segment: int | None
+    start: float | None
+    facings: float | None
+    is_in_segment: bool  # Its row gives a space within one segment.
+
+
+def has_only_facings(grid: Grid) -> bool:
+    columns = set(map(LAYOUT.column_for, grid.rows[grid.header_position(LAYOUT.header_score)][1] if grid.rows else ()))
+    return "facings" in columns and "space" not in columns
+
+
+def read_layout(grid: Grid, store: Store, keep_delisted: bool, verbatim: bool = False) -> Plan:
+    """A plan may hold the products that today's layout holds, listed or not."""
+    products = Names([*store.listed, *(placed.product for placed in (store.today or Plan()).placements)])
+    table = Table(grid, LAYOUT, [], products, verbatim)
+    if "space" not in table.columns:
+        table.need("facings", "; give each product's facings, or its segment and space")
+    if settle_units([table], store.length_unit) and not store.length_unit:
+        warn(f'{table.source}: "{table.header("space")}" states a unit, but the store names none; it is taken as is')
+    entries = _entries(table, store, products, keep_delisted and knows_a_product(table, products))
+    if table.problems:
+        raise InputError(*table.problems)
+    _warn_of_overruled_facings(table, store, entries)
+    return Plan(tuple(piece for name, row in entries.items() for piece in _laid_out(store.shelves_by_name[name], row)))
+
+
+def _entries(table: Table, store: Store, products: Names, keep_delisted: bool) -> dict[str, list[_Entry]]:
+    shelves = Names(store.shelves_by_name)
+    entries: dict[str, list[_Entry]] = defaultdict(list)
+    for row, start in zip(table.rows, starts_in(table), strict=True):
+        shelf, product = row.known_name("shelf", shelves, "shelf"), product_in(row, products, keep_delisted)
+        segment = None if row.cell("segment") == "" else row.ordinal("segment")
+        space, facings = row.optional_amount("space"), row.optional_amount("facings")
+        if not shelf or not product or not is_on_shelf(row, segment or 1, store.shelves_by_name[shelf]):
+            continue
+        if row.cell("space") == "" == row.cell("facings"):
+            # A written plan leaves the facings blank where a product goes on in the next segment.
+            if segment is None or not any(entry.product == product for entry in entries[shelf]):
+                row.fault("facings" if "facings" in table.columns else "space", "is empty")
+        elif length := (facings or 0) * store.width_of(product) if space is None else space:
+            is_in_segment = space is not None and segment is not None
+            entries[shelf].append(_Entry(product, length, segment, start, facings, is_in_segment))
+    return entries
+
+
+def _laid_out(shelf: Shelf, row: list[_Entry]) -> Iterator[Placement]:
+    """Side by side from the left. A stated start or segment is kept as far as the others leave room."""
+    if all(entry.is_in_segment for entry in row):
+        yield from (Placement(shelf.name, e.segment or 1, e.product, e.length, e.start, e.facings) for e in row)
+        return
+    if all(entry.start is not None for entry in row):
+        wishes = [entry.start or 0.0 for entry in row]
+    elif all(entry.segment for entry in row):
+        wishes = [sum(part.capacity for part in shelf.segments[: (entry.segment or 1) - 1]) for entry in row]
+    else:
+        wishes = [0.0] * len(row)
+    end, to_come = 0.0, sum(entry.length for entry in row)
+    for wish, entry in sorted(zip(wishes, row, strict=True), key=lambda pair: pair[0]):
+        start = max(end, min(wish, shelf.capacity - to_come))
+        yield from cut(shelf, entry.product, start, entry.length, entry.facings)
+        end, to_come = start + entry.length, to_come - entry.length
+
+
+def _warn_of_overruled_facings(table: Table, store: Store, entries: dict[str, list[_Entry]]) -> None:
+    """Someone who edits a written plan is likely to change the facings and leave the space."""
+    stated: dict[str, float] = defaultdict(float)
+    lengths: dict[str, float] = defaultdict(float)
+    for entry in (entry for row in entries.values() for entry in row):
+        lengths[entry.product] += entry.length
+        if entry.facings is not None and entry.product in store.listed:
+            stated[entry.product] += entry.facings
+    if odd := [name for name, count in stated.items() if abs(lengths[name] / store.width_of(name) - count) >= 0.5]:
+        warn(
+            f"{table.source}: the facings of {some_names(odd)} do not match their space, and space decides; "
+            "to go by the facings, delete the columns space and start"
+        )

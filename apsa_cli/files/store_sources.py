@@ -1,0 +1,110 @@
+"""Finds a store's tables in a folder or in one workbook."""
+
+import os
+import re
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+
+from apsa_cli.domain.errors import InputError, did_you_mean, warn
+from apsa_cli.files.reading.cells import cell_text
+from apsa_cli.files.reading.grid import Grid, TooLargeError
+from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.sheets.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
+from apsa_cli.files.reading.sources import read_grid
+from apsa_cli.files.reading.text import check_encoding, read_bytes
+
+_NEEDED, _TABLES = ("products", "shelves"), ("products", "shelves", "rules")
+# A later kind is read only where no earlier one is, as a user keeps the workbook that a CSV file was saved from.
+_SUFFIXES = ((".csv", ".tsv", ".txt", ".xlsx"), (".xlsm", ".xls", ".ods"))
+# What a file or sheet may be called that was meant as an optional table.
+_LOOKALIKES = {"rules": r"\brul", "today": r"\b(today|current|layout|plan(ogram)?\b)"}
+# Gets the table's schema, and the names that it is likely to repeat.
+_Loader = Callable[[Schema, Collection[str]], Grid]
+
+
+def store_name(path: Path) -> str:
+    return Path(os.path.abspath(path)).name if path.is_dir() else path.stem  # noqa: PTH100 (a link keeps its name)
+
+
+def store_files(path: Path, with_today: bool = False) -> list[Path]:
+    """The files that a store is read from."""
+    tables = _TABLES + ("today",) * with_today
+    return [file for table in tables for file in _files_of(path, table)] if path.is_dir() else [path]
+
+
+class StoreSource:
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        check_encoding(encoding)
+        if not path.exists():
+            siblings = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+            advice = "; give a store's folder or workbook (`apsa init DIR` writes one)"
+            raise InputError(f"{path}: no such store{did_you_mean(path.name, siblings) or advice}")
+        self._path, self._encoding, self._book = path, encoding, None if path.is_dir() else _workbook(path)
+        if self._book is None and not store_files(path):
+            books = sorted(entry for entry in path.iterdir() if entry.suffix.lower() in WORKBOOK_SUFFIXES)
+            hint = f"did you mean {books[0]}?" if books else "a store needs products.csv and shelves.csv"
+            raise InputError(f"{path}: this folder is not a store; {hint}")
+
+    def load(self, schemas: Sequence[Schema], grids: dict[str, Grid], problems: list[str]) -> None:
+        """Add each table that is there to `grids`."""
+        for schema, loader in [(schema, self._loader(schema.name)) for schema in schemas]:
+            try:
+                if loader:
+                    expected = [] if schema.name in _NEEDED else named_in(grids.get("products"), "product")
+                    expected += named_in(grids.get("shelves"), "shelf") if schema.name == "today" else []
+                    grids[schema.name] = loader(schema, expected)
+                elif schema.name in _NEEDED:
+                    missing = f'sheet named "{schema.name}"' if self._book else f"{schema.name}.csv"
+                    problems.append(f"{self._path}: the store has no {missing}")
+                else:
+                    self._warn_of_lookalikes(schema.name)
+            except TooLargeError:  # Opening the rest of such a workbook would take long.
+                raise
+            except InputError as error:
+                problems += error.problems
+
+    def _loader(self, table: str) -> _Loader | None:
+        if book := self._book:
+            return (lambda schema, _: book.find(schema)) if book.has_sheet(table) else None
+        folder, files = self._path, _files_of(self._path, table)
+        if len(files) > 1:
+            raise InputError(f"{folder}: both {files[0].name} and {files[1].name} are here; keep one")
+        if not files:
+            return None
+        for spare in (folder / (table + suffix) for suffix in _SUFFIXES[-1]):
+            if spare.exists() and not spare.samefile(files[0]):
+                warn(f"{folder}: {files[0].name} is read, and not {spare.name}")
+        return lambda schema, expected: read_grid(files[0], schema, self._encoding, expected)
+
+    def _warn_of_lookalikes(self, table: str) -> None:
+        for name in self._book.sheet_names if self._book else sorted(entry.name for entry in self._path.iterdir()):
+            if re.search(_LOOKALIKES[table], name, re.IGNORECASE):
+                warn(f'{self._path}: "{name}" is ignored; did you mean "{table}{"" if self._book else ".csv"}"?')
+
+
+def named_in(grid: Grid | None, *columns: str) -> list[str]:
+    """The names under these headers, before the table is read."""
+    if grid is None or not grid.rows:
+        return []
+    schema = Schema("", columns)
+    position = grid.header_position(schema.header_score)
+    places = [at for at, cell in enumerate(grid.rows[position][1]) if schema.column_for(cell)]
+    rows = (cells for _, cells in grid.rows[position + 1 :] if sum(cell != "" for cell in cells) > 1)
+    return [cell_text(cells[at]) for cells in rows for at in places if at < len(cells) and cells[at] != ""]
+
+
+def _workbook(path: Path) -> Workbook:
+    content = read_bytes(path)
+    if not is_workbook(content):
+        raise InputError(
+            f"{path}: not an .xlsx, .xls or .ods workbook; give one, or the folder that holds the CSV files"
+        )
+    return Workbook(content, str(path))
+
+
+def _files_of(folder: Path, table: str) -> list[Path]:
+    for suffixes in _SUFFIXES:
+        names = {table + suffix for suffix in suffixes}
+        if files := sorted(entry for entry in folder.iterdir() if entry.name.lower() in names):
+            return files
+    return []

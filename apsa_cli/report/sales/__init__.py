@@ -1,0 +1,1 @@
+"""The report of a plan under the sales model, in a shop's words."""

@@ -1,0 +1,55 @@
+"""A colour for each group, unlike those of the groups beside it."""
+
+import colorsys
+import math
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import count, pairwise
+from typing import TypeVar
+
+Key = TypeVar("Key", bound=Hashable)
+_Colour = tuple[int, ...]
+
+# Mostly Paul Tol's light scheme, which carries black text and suits colour-blind readers.
+_PALETTE = ("77aadd", "ee8866", "eedd88", "ffaabb", "99ddff", "44bb99", "bbcc33", "c5a3ea", "dddddd", "c9a26b")
+# Colours this far apart are told at a glance.
+_DISTINCT = 150.0
+_GOLDEN_TURN = 0.382
+
+
+def colours_for(rows: Iterable[Sequence[Key]]) -> dict[Key, str]:
+    """Each row has the groups on one shelf, from left to right."""
+    neighbours: dict[Key, set[Key]] = defaultdict(set)
+    for row in rows:
+        for group in row:
+            neighbours[group] |= set()
+        for left, right in pairwise(row):
+            if left != right:
+                neighbours[left].add(right)
+                neighbours[right].add(left)
+    palette: list[_Colour] = [tuple(bytes.fromhex(code)) for code in _PALETTE]
+    spares = map(_spare_colour, count())
+    chosen: dict[Key, _Colour] = {}
+    uses: Counter[_Colour] = Counter()
+    for group in sorted(neighbours, key=lambda group: -len(neighbours[group])):
+        taken = {chosen[other] for other in neighbours[group] if other in chosen}
+        if len(taken) >= len(palette):
+            palette.append(next(spares))
+        chosen[group] = _most_unlike(palette, taken, uses)
+        uses[chosen[group]] += 1
+    return {group: "#" + bytes(colour).hex() for group, colour in chosen.items()}
+
+
+def _most_unlike(palette: list[_Colour], taken: set[_Colour], uses: Counter[_Colour]) -> _Colour:
+    """Of those that are distinct enough, the least used."""
+    return max(palette, key=lambda own: (min([_DISTINCT, *(distance(own, other) for other in taken)]), -uses[own]))
+
+
+def distance(one: _Colour, other: _Colour) -> float:
+    """The eye is keenest for green."""
+    return math.sqrt(sum(weight * (a - b) ** 2 for weight, a, b in zip((3, 4, 2), one, other, strict=True)))
+
+
+def _spare_colour(number: int) -> _Colour:
+    parts = colorsys.hls_to_rgb(number * _GOLDEN_TURN % 1, (0.88, 0.66, 0.77)[number % 3], 0.75)
+    return tuple(round(255 * part) for part in parts)

@@ -1,0 +1,91 @@
+"""report.html for a shop: one file that needs no network."""
+
+from itertools import accumulate
+from typing import NamedTuple
+
+from apsa_cli.domain.article import Article
+from apsa_cli.domain.result import Result
+from apsa_cli.domain.sales.limits import days_of_supply
+from apsa_cli.domain.sales.places import rows_of
+from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
+from apsa_cli.domain.sales.today import Today
+from apsa_cli.domain.store import DEFAULT_FIXTURE, Store
+from apsa_cli.report.sales.dropped import dropped
+from apsa_cli.report.sales.shelves import shelf_pages
+from apsa_cli.report.templating import render
+
+_SOONEST = 12
+# In pixels: what one line of text takes, and the least and the most that the longest shelf may then take on a phone.
+_LINE, _SHORTEST_PICTURE, _LONGEST_PICTURE = 26, 160, 4_000
+
+
+class Supply(NamedTuple):
+    article: Article
+    shelf: str
+    facings: float
+    days: float | None
+    days_today: float | None
+
+    @property
+    def sales_per_facing(self) -> float:
+        return self.article.demand / self.facings
+
+
+class SalesReport:
+    def __init__(self, store: Store, result: Result) -> None:
+        self._store, self._result, self._today = store, result, Today(store)
+        self._rows = rows_of(store, result.plan)
+        self._pages = shelf_pages(store, result, self._today, self._rows)
+        self._dropped = dropped(store, result, self._today, self._rows)
+
+    def sheets(self) -> dict[str, list[tuple[object, ...]]]:
+        missing = ((a.name, a.description, a.group, today, a.demand, a.profit, why) for a, today, why in self._dropped)
+        work = ((p.shelf.name, step.action, step.name, step.detail) for p in self._pages for step in p.steps)
+        columns = ("product", "description", "group", "stocked_today", "demand", "profit", "reason")
+        sheets: dict[str, list[tuple[object, ...]]] = {"work": [("where", "action", "what", "detail"), *work]}
+        return (sheets if self._store.today else {}) | {"left_out": [columns, *missing]}
+
+    def html(self) -> str:
+        store, places = self._store, [place for row in self._rows.values() for place in row]
+        longest, lengths = max(shelf.capacity for shelf in store.shelves), sorted(place.length for place in places)
+        narrow = lengths[len(lengths) // 20] if lengths else longest
+        supplies = self._supplies()
+        return render(
+            "sales",
+            store=store,
+            result=self._result,
+            pages=self._pages,
+            dropped=self._dropped,
+            delisted=self._today.delisted,
+            newcomers=sum(change.kind == "enters" for change in self._result.changes),
+            soonest=sorted((one for one in supplies if one.days is not None), key=lambda one: one.days or 0)[:_SOONEST],
+            busiest=sorted((one for one in supplies if one.days is None), key=lambda one: -one.sales_per_facing)[
+                :_SOONEST
+            ],
+            firm_constraints=FIRM_CONSTRAINTS,
+            longest=longest,
+            picture_pixels=round(min(max(_LINE * longest / narrow, _SHORTEST_PICTURE), _LONGEST_PICTURE)),
+            edges={s.name: list(accumulate((part.capacity for part in s.segments), initial=0)) for s in store.shelves},
+            has_traffic=len({part.traffic for shelf in store.shelves for part in shelf.segments}) > 1,
+            has_fixtures=any(shelf.fixture != DEFAULT_FIXTURE for shelf in store.shelves),
+            has_days=any(article.stock_per_facing for article in store.articles),
+            has_own_elasticities=any(article.elasticity is not None for article in store.articles),
+            space_used=100 * sum(lengths) / sum(shelf.capacity for shelf in store.shelves),
+        )
+
+    def _supplies(self) -> list[Supply]:
+        stands: dict[str, list[tuple[str, float]]] = {}
+        for page in self._pages:
+            for stand in page.plan.stands:
+                stands.setdefault(stand.place.product, []).append((page.shelf.name, stand.facings))
+        supplies = []
+        for name, own in stands.items():
+            article, facings, old = (
+                self._store.articles_by_name[name],
+                sum(n for _, n in own),
+                self._today.places.get(name),
+            )
+            if article.demand and facings:
+                before = days_of_supply(article, self._today.facings(*old)) if old else None
+                supplies.append(Supply(article, own[0][0], facings, days_of_supply(article, facings), before))
+        return supplies

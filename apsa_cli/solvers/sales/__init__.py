@@ -1,0 +1,1 @@
+"""The sales model's search and bound."""

@@ -1,0 +1,138 @@
+"""The bound at given rents, and how much length is then taken at each level."""
+
+import math
+from typing import Any
+
+from apsa_cli.solvers.compiled import inlined, kernel, outlined
+from apsa_cli.solvers.sales.bound.market import NOWHERE, Market
+from apsa_cli.solvers.sales.profit import earnings
+
+
+@kernel
+def surpluses(market: Market, price: float) -> tuple[float, float]:
+    """The sum of the products' surpluses, and the changes that they choose at this price for one."""
+    for zone in market.zones:
+        _find_envelope(market, zone)
+    total = changes = 0.0
+    for product in market.products:
+        best, charge = (0.0 if product.is_optional else -math.inf) - price * product.charge_out, product.charge_out
+        chosen, traffic = NOWHERE, 0.0
+        for at in range(product.first_offer, product.end_offer):
+            surplus, its_traffic = _best_facings(market, product, market.offers[at])
+            if surplus - price * product.charge_in > best:
+                best, charge, chosen, traffic = surplus - price * product.charge_in, product.charge_in, at, its_traffic
+        product.zone = NOWHERE
+        staying = _stay(market, product, False)
+        if product.end_place > product.first_place and staying >= best:
+            best, charge = staying, 0.0
+            _stay(market, product, True)
+        elif chosen != NOWHERE:
+            offer = market.offers[chosen]
+            product.zone = offer.zone
+            _take(market.levels, market.corners, market.zones[offer.zone], offer.facings * product.width, traffic)
+        total += best
+        changes += charge
+    return total, changes
+
+
+@outlined
+def _find_envelope(market: Market, zone: Any) -> None:
+    corners, end = market.corners, zone.first
+    for at in range(zone.first, zone.end):
+        level = market.levels[at]
+        level.used = 0.0
+        while end - zone.first > 1 and _slope(corners[end - 2], corners[end - 1]) >= _slope(corners[end - 1], level):
+            end -= 1
+        corner = corners[end]
+        corner.traffic, corner.log_traffic, corner.rent, corner.level = level.traffic, level.log_traffic, level.rent, at
+        end += 1
+    zone.corners = end - zone.first
+    for at in range(zone.first, end - 1):
+        slope = _slope(corners[at], corners[at + 1])
+        corners[at].log_slope = math.log(slope) if slope > 0 else -math.inf
+
+
+@inlined
+def _slope(left: Any, right: Any) -> float:
+    return float((right.rent - left.rent) / (right.traffic - left.traffic))
+
+
+@inlined
+def _best_facings(market: Market, product: Any, offer: Any) -> tuple[float, float]:
+    """The surplus is concave in the facings, so a count that beats both its neighbours is the best."""
+    corners, zone = market.corners, market.zones[offer.zone]
+    best, traffic = _best_mix(corners, zone, product, offer.facings * product.width, 0.0, 1.0)
+    step = 1
+    while step:
+        facings = offer.facings
+        for other in (facings + step, facings - step):
+            if offer.facings == facings and product.fewest <= other <= offer.most:
+                surplus, its_traffic = _best_mix(corners, zone, product, other * product.width, 0.0, 1.0)
+                if surplus > best:
+                    best, traffic, offer.facings = surplus, its_traffic, other
+        step = step // 2 if offer.facings == facings else 2 * step
+    return best, traffic
+
+
+@inlined
+def _stay(market: Market, product: Any, takes_length: bool) -> float:
+    total = 0.0
+    for at in range(product.first_place, product.end_place):
+        place = market.places[at]
+        zone = market.zones[place.zone]
+        surplus, traffic = _best_mix(market.corners, zone, place, place.length, place.low, place.high)
+        total += surplus
+        if takes_length:
+            _take(market.levels, market.corners, zone, place.length, traffic)
+    return total
+
+
+@outlined
+def _best_mix(corners: Any, zone: Any, terms: Any, length: float, low: float, high: float) -> tuple[float, float]:
+    """The most that this length leaves after rent, and the mean traffic that gives it."""
+    first, last = zone.first, zone.first + zone.corners - 1
+    low, high = min(max(low, corners[first].traffic), corners[last].traffic), min(high, corners[last].traffic)
+    high = max(low, high)
+    if terms.worth <= 0:  # A loss is convex, so it is least at a corner or at an end of the range.
+        best, chosen = -math.inf, low
+        for at in range(first, last + 1):
+            traffic = min(max(corners[at].traffic, low), high)
+            surplus = _surplus(corners, zone, terms, length, traffic)
+            if surplus > best:
+                best, chosen = surplus, traffic
+        return best, chosen
+    # In logarithms, what more exposure earns is `pull` less `fall` times the traffic.
+    fall = 1 - terms.elasticity
+    pull, at = terms.log_pull - fall * math.log(length), first
+    while at < last and pull - fall * corners[at + 1].log_traffic >= corners[at].log_slope:
+        at += 1
+    traffic = corners[at].traffic
+    if at < last and pull - fall * corners[at].log_traffic > corners[at].log_slope and terms.elasticity > 0:
+        traffic = min(math.exp((pull - corners[at].log_slope) / fall), corners[at + 1].traffic)
+    traffic = min(max(traffic, low), high)
+    return _surplus(corners, zone, terms, length, traffic), traffic
+
+
+@inlined
+def _mix_for(corners: Any, zone: Any, traffic: float) -> tuple[int, int, float]:
+    """The two corners around a mean traffic, and the share of the second."""
+    at, last = zone.first, zone.first + zone.corners - 1
+    while at < last and corners[at + 1].traffic <= traffic:
+        at += 1
+    if at == last:
+        return at, at, 0.0
+    return at, at + 1, (traffic - corners[at].traffic) / (corners[at + 1].traffic - corners[at].traffic)
+
+
+@inlined
+def _surplus(corners: Any, zone: Any, terms: Any, length: float, traffic: float) -> float:
+    left, right, share = _mix_for(corners, zone, traffic)
+    rent = (1 - share) * corners[left].rent + share * corners[right].rent
+    return float(earnings(terms.worth, terms.elasticity, length * traffic) - length * rent)
+
+
+@outlined
+def _take(levels: Any, corners: Any, zone: Any, length: float, traffic: float) -> None:
+    left, right, share = _mix_for(corners, zone, traffic)
+    levels[corners[left].level].used += (1 - share) * length
+    levels[corners[right].level].used += share * length

@@ -1,0 +1,40 @@
+"""Solves the sales model: the rent bound, a first plan, and the search."""
+
+import math
+
+from apsa_cli.domain.errors import NoFeasiblePlanError, option, some_names, warn
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+from apsa_cli.solvers.monitor import Monitor, Solution
+from apsa_cli.solvers.sales.bound.rents import settle_rents
+from apsa_cli.solvers.sales.causes import causes_after_search, evident_causes
+from apsa_cli.solvers.sales.problem import Problem
+from apsa_cli.solvers.sales.search.cooling import Cooling
+from apsa_cli.solvers.sales.steady import in_todays_order
+
+
+def run(store: Store, settings: Settings, monitor: Monitor) -> Solution:
+    problem = Problem(store, settings)
+    _warn_of_stock(problem)
+    if causes := evident_causes(problem):
+        raise NoFeasiblePlanError("\n".join(causes))
+    rents = settle_rents(problem, monitor)
+    cooling = Cooling(problem, rents, monitor)
+    if not cooling.find_a_plan():
+        raise NoFeasiblePlanError("\n".join(causes_after_search(problem, cooling, rents.bound == -math.inf, monitor)))
+    monitor.offer_bound(rents.bound, "rent")
+    layout, _, stop_reason = cooling.improve()
+    plan = problem.to_plan(in_todays_order(problem, layout))
+    return Solution(plan, stop_reason, cooling.moves_tried, problem.piece)
+
+
+def _warn_of_stock(problem: Problem) -> None:
+    if not (days := problem.settings.min_days):
+        return
+    asked = option("min_days", f"{days:g}")
+    if unknown := [article.name for article in problem.articles if article.stock_per_facing is None]:
+        warn(f"{asked} does not apply to {some_names(unknown)}, for lack of a stock_per_facing")
+    if short := [
+        name for name, limits in problem.limits.items() if limits.for_stock > limits.most and not limits.misfit
+    ]:
+        warn(f"{asked} asks for more facings than {some_names(short)} may have; if stocked, each gets its maximum")

@@ -1,0 +1,1 @@
+"""Simulated annealing over each shelf's row of products and their facings."""
