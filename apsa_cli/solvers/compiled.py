@@ -1,6 +1,7 @@
 """How the numba kernels are compiled and cached."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -18,6 +19,7 @@ Array = np.ndarray[Any, Any]
 # Kernels allocate nothing. Without numba's runtime they need no reference counting, which would double a move's time.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
 _HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_IMPORT = re.compile(r"^from apsa_cli\.([\w.]+) import (\w*)", re.MULTILINE)
 
 
 def record(floats: str, integers: str) -> np.dtype[Any]:
@@ -32,7 +34,7 @@ def inlined(function: Function) -> Function:
 
 def outlined(function: Function) -> Function:
     """A part of a kernel that is large, or is called rarely."""
-    return _part(function)
+    return _part(function, forceinline=False)  # Unless it is said, numba takes this over from the first caller.
 
 
 def _part(function: Function, **options: bool) -> Function:
@@ -45,15 +47,23 @@ def _part(function: Function, **options: bool) -> Function:
 
 def kernel(function: Function) -> Function:
     """An entry point from Python, cached on disk."""
-    # numba watches only the entry point's own file. This name changes with any file beside it, or in a folder above.
-    folder, top = Path(function.__code__.co_filename).parent, Path(__file__).parent
-    folders = {folder, top, *(parent for parent in folder.parents if parent.is_relative_to(top))}
-    sources = sorted(source for own in folders for source in own.glob("*.py"))
+    # numba watches only the entry point's own file. This name changes with any of ours that it imports, in any steps.
+    sources = _with_imports(Path(function.__code__.co_filename))
     function.__qualname__ += "_" + hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:8]
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # There is nowhere to write a cache.
         return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def _with_imports(first: Path) -> list[Path]:
+    root, found = Path(__file__).parents[1], [first]
+    for source in found:
+        for module, name in _IMPORT.findall(source.read_text(encoding="utf-8")):
+            path = root.joinpath(*module.split("."))
+            options = (path.with_suffix(".py"), path / f"{name}.py")
+            found += [option for option in options if option not in found and option.is_file()]
+    return found
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

@@ -35,6 +35,9 @@ class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
 
 
 def _load_field(_: Any, builder: Any, reference: _Reference, address: Any, name: str) -> Any:
+    # Such a part is cheap to call. LLVM would inline it all the same, and take minutes over the one huge function.
+    if "alwaysinline" not in builder.function.attributes:
+        builder.function.attributes.add("noinline")
     return builder.load(cgutils.gep_inbounds(builder, address, 0, reference.target.fields.index(name)))
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from apsa_cli.domain.errors import held_warnings, option, some_names
+from apsa_cli.domain.errors import option, some_names
 from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.rules import HERE, RULE_WORDS
@@ -12,13 +12,14 @@ from apsa_cli.domain.sales.changes import changes_from
 from apsa_cli.domain.sales.limits import ROUNDING
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Rule
 from apsa_cli.solvers.groups import connected_groups
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.sales.bound.rents import settle_rents
-from apsa_cli.solvers.sales.problem import Problem
-from apsa_cli.solvers.sales.search.cooling import Cooling
-
-_ANY_NUMBER = 2**40
+from apsa_cli.solvers.sales.problem import Layout, Problem
+from apsa_cli.solvers.sales.search.annealer import NO_LIMIT, Annealer
+from apsa_cli.solvers.sales.search.repair import repair
 
 
 def evident_causes(problem: Problem) -> list[str]:
@@ -110,47 +111,50 @@ def _too_few_changes(problem: Problem, needed: str) -> list[str]:
     ]
 
 
-def causes_after_search(problem: Problem, failed: Cooling, is_proven: bool, monitor: Monitor) -> list[str]:
+def causes_after_search(problem: Problem, nearest: Layout, is_proven: bool, monitor: Monitor) -> list[str]:
     """Let go of one demand at a time, to see which stands in the way."""
     settings = problem.settings
-    if problem.has_limit and (found := _plan_with(problem, monitor, max_changes=_ANY_NUMBER)):
-        count = len(changes_from(problem.store, problem.today, rows_of(problem.store, found)))
+    if problem.has_limit and (count := _fewest_changes(problem, monitor)) > (settings.max_changes or 0):
         return _too_few_changes(problem, f"{count} in the best way that was found")
     verdict = "no plan" if is_proven else "the search found no plan that"
-    must = set(problem.must)
-    if settings.groups == "together" and _plan_with(
-        problem, monitor, groups="free", max_changes=_ANY_NUMBER if problem.has_limit else None
-    ):
-        index = problem.product_index
-        rules = [
-            rule for rule in settings.active_rules(problem.store) if {index[rule.product], index[rule.other]} <= must
-        ]
+    freed = replace(settings, groups="free", max_changes=NO_LIMIT if problem.has_limit else None)
+    if settings.groups == "together" and _plan_with(problem, freed, monitor):
+        rules = _rules_among_required(problem)
         return [
-            f"{verdict} keeps the groups together with all required products"
-            f"{' and their rules' * bool(rules)}; there is one with {option('groups', 'free')}",
-            *(
-                f'the rule {RULE_WORDS[rule.kind]} holds for "{rule.product}" and "{rule.other}"'
-                for rule in _blamed(problem, rules, monitor)
-            ),
+            f"{verdict} keeps the groups together, with all required products{' and their rules' * bool(rules)}; "
+            f"there is one with {option('groups', 'free')}",
+            *(f'the rule {RULE_WORDS[rule.kind]} binds "{rule.product}" and "{rule.other}"' for rule in rules),
         ]
-    nearest = evaluate(problem.store, problem.to_plan(failed.least_faulty()), settings)
+    faults = evaluate(problem.store, problem.to_plan(nearest), settings).violations
     return [
         f"{verdict} holds all required products{_with_days(problem)} and keeps their rules",
-        *(f"in the nearest layout, {fault.message}" for fault in nearest.violations if fault.constraint != "changes"),
+        *(f"in the nearest layout, {fault.message}" for fault in faults),
     ]
 
 
-def _blamed(problem: Problem, rules: list, monitor: Monitor) -> list:
-    """The rules that reach into a group from outside, or else all."""
-    articles = problem.store.articles_by_name
-    across = [rule for rule in rules if articles[rule.product].group != articles[rule.other].group]
-    return across or rules
+def _fewest_changes(problem: Problem, monitor: Monitor) -> int:
+    """That make today's layout feasible, by halving the limit's range. 0 if no number does."""
+    too_few, enough, limit = problem.settings.max_changes or 0, 0, NO_LIMIT
+    while limit > too_few:
+        if plan := _plan_with(problem, replace(problem.settings, max_changes=limit), monitor):
+            enough = len(changes_from(problem.store, problem.today, rows_of(problem.store, plan)))
+        else:
+            too_few = limit
+        limit = (too_few + enough) // 2
+    return enough
 
 
-def _plan_with(problem: Problem, monitor: Monitor, **options: object) -> Plan | None:
-    with held_warnings():
-        eased = Problem(problem.store, replace(problem.settings, **options))  # type: ignore[arg-type]
-    quiet = monitor.step(1e9)
-    rents = settle_rents(eased, quiet)
-    cooling = Cooling(eased, rents, quiet)
-    return eased.to_plan(cooling.first_layout()) if math.isfinite(rents.bound) and cooling.find_a_plan() else None
+def _rules_among_required(problem: Problem) -> list[Rule]:
+    """Those that tie two groups come first, since they are the likelier cause."""
+    articles, must = problem.store.articles_by_name, {problem.articles[j].name for j in problem.must}
+    rules = (rule for rule in problem.settings.active_rules(problem.store) if {rule.product, rule.other} <= must)
+    return sorted(rules, key=lambda rule: articles[rule.product].group == articles[rule.other].group)
+
+
+def _plan_with(problem: Problem, settings: Settings, monitor: Monitor) -> Plan | None:
+    eased, unhurried = Problem(problem.store, settings), monitor.step(Settings.time_limit)
+    rents = settle_rents(eased, unhurried)
+    if rents.bound == -math.inf:
+        return None
+    annealer = Annealer(eased, rents, unhurried)
+    return eased.to_plan(annealer.finish()[0]) if repair(annealer) is None else None

@@ -9,7 +9,9 @@ from apsa_cli.solvers.monitor import Monitor, Solution
 from apsa_cli.solvers.sales.bound.rents import settle_rents
 from apsa_cli.solvers.sales.causes import causes_after_search, evident_causes
 from apsa_cli.solvers.sales.problem import Problem
-from apsa_cli.solvers.sales.search.cooling import Cooling
+from apsa_cli.solvers.sales.search.annealer import Annealer
+from apsa_cli.solvers.sales.search.cooling import improve
+from apsa_cli.solvers.sales.search.repair import repair
 from apsa_cli.solvers.sales.steady import in_todays_order
 
 
@@ -19,13 +21,13 @@ def run(store: Store, settings: Settings, monitor: Monitor) -> Solution:
     if causes := evident_causes(problem):
         raise NoFeasiblePlanError("\n".join(causes))
     rents = settle_rents(problem, monitor)
-    cooling = Cooling(problem, rents, monitor)
-    if not cooling.find_a_plan():
-        raise NoFeasiblePlanError("\n".join(causes_after_search(problem, cooling, rents.bound == -math.inf, monitor)))
+    annealer = Annealer(problem, rents, monitor)
+    if (nearest := repair(annealer)) is not None:
+        raise NoFeasiblePlanError("\n".join(causes_after_search(problem, nearest, rents.bound == -math.inf, monitor)))
     monitor.offer_bound(rents.bound, "rent")
-    layout, _, stop_reason = cooling.improve()
+    layout, _, stop_reason = improve(annealer, monitor)
     plan = problem.to_plan(in_todays_order(problem, layout))
-    return Solution(plan, stop_reason, cooling.moves_tried, problem.piece)
+    return Solution(plan, stop_reason, int(annealer.tally["tried"]), problem.piece)
 
 
 def _warn_of_stock(problem: Problem) -> None:

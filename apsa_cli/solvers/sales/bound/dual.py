@@ -7,6 +7,9 @@ from apsa_cli.solvers.compiled import inlined, kernel, outlined
 from apsa_cli.solvers.sales.bound.market import NOWHERE, Market
 from apsa_cli.solvers.sales.profit import earnings
 
+# This many facings from the peak, the surplus without the limit stands in for all that lie further out.
+_FARTHEST = 16
+
 
 @kernel
 def surpluses(market: Market, price: float) -> tuple[float, float]:
@@ -16,11 +19,12 @@ def surpluses(market: Market, price: float) -> tuple[float, float]:
     total = changes = 0.0
     for product in market.products:
         best, charge = (0.0 if product.is_optional else -math.inf) - price * product.charge_out, product.charge_out
-        chosen, traffic = NOWHERE, 0.0
+        chosen, facings, traffic = NOWHERE, 0, 0.0
         for at in range(product.first_offer, product.end_offer):
-            surplus, its_traffic = _best_facings(market, product, market.offers[at])
+            surplus, its_facings, its_traffic = _best_facings(market, product, market.offers[at])
             if surplus - price * product.charge_in > best:
-                best, charge, chosen, traffic = surplus - price * product.charge_in, product.charge_in, at, its_traffic
+                best, charge = surplus - price * product.charge_in, product.charge_in
+                chosen, facings, traffic = at, its_facings, its_traffic
         product.zone = NOWHERE
         staying = _stay(market, product, False)
         if product.end_place > product.first_place and staying >= best:
@@ -29,7 +33,8 @@ def surpluses(market: Market, price: float) -> tuple[float, float]:
         elif chosen != NOWHERE:
             offer = market.offers[chosen]
             product.zone = offer.zone
-            _take(market.levels, market.corners, market.zones[offer.zone], offer.facings * product.width, traffic)
+            _take(market.levels, market.corners, market.zones[offer.zone], facings * product.width, traffic)
+        product.surplus = best
         total += best
         changes += charge
     return total, changes
@@ -58,20 +63,56 @@ def _slope(left: Any, right: Any) -> float:
 
 
 @inlined
-def _best_facings(market: Market, product: Any, offer: Any) -> tuple[float, float]:
-    """The surplus is concave in the facings, so a count that beats both its neighbours is the best."""
+def _best_facings(market: Market, product: Any, offer: Any) -> tuple[float, int, float]:
+    """The best surplus, with its facings and its traffic.
+
+    A long product cannot stand in the busiest stretch alone. Without that limit the surplus is concave in the facings,
+    so the counts around its peak are tried for as long as they could still win.
+    """
     corners, zone = market.corners, market.zones[offer.zone]
-    best, traffic = _best_mix(corners, zone, product, offer.facings * product.width, 0.0, 1.0)
-    step = 1
+    _climb(corners, zone, product, offer)
+    best, best_facings, best_traffic = -math.inf, offer.facings, 0.0
+    for way in (1, -1):
+        for distance in range(0 if way == 1 else 1, _FARTHEST + 1):
+            facings = offer.facings + way * distance
+            if not product.fewest <= facings <= offer.most:
+                break
+            length = facings * product.width
+            surplus, traffic = _best_mix(corners, zone, product, length, 0.0, 1.0)
+            if surplus <= best:
+                break
+            highest = _highest_traffic(market, offer.zone, length)
+            is_limited = traffic > highest and distance < _FARTHEST
+            if is_limited:
+                surplus, traffic = _best_mix(corners, zone, product, length, 0.0, highest)
+            if surplus > best:
+                best, best_facings, best_traffic = surplus, facings, traffic
+            if not is_limited:
+                break
+    return best, best_facings, best_traffic
+
+
+@inlined
+def _climb(corners: Any, zone: Any, product: Any, offer: Any) -> None:
+    """To the count that beats both its neighbours, from where the last climb ended."""
+    best, step = _best_mix(corners, zone, product, offer.facings * product.width, 0.0, 1.0)[0], 1
     while step:
         facings = offer.facings
         for other in (facings + step, facings - step):
             if offer.facings == facings and product.fewest <= other <= offer.most:
-                surplus, its_traffic = _best_mix(corners, zone, product, other * product.width, 0.0, 1.0)
+                surplus = _best_mix(corners, zone, product, other * product.width, 0.0, 1.0)[0]
                 if surplus > best:
-                    best, traffic, offer.facings = surplus, its_traffic, other
+                    best, offer.facings = surplus, other
         step = step // 2 if offer.facings == facings else 2 * step
-    return best, traffic
+
+
+@inlined
+def _highest_traffic(market: Market, index: int, length: float) -> float:
+    """A stretch has at most the peak exposure of a shorter one, and the rest at the zone's highest level."""
+    zone = market.zones[index]
+    steps = min(int(length / zone.step), market.peaks.shape[1] - 1)
+    rest = max(0.0, length - steps * zone.step)
+    return float((market.peaks[index, steps] + rest * market.levels[zone.end - 1].traffic) / length)
 
 
 @inlined

@@ -16,19 +16,20 @@ from apsa_cli.solvers.sales.profit import safe_log
 
 # More rents give a tighter bound, and take more steps to settle.
 _OWN_ZONES, _MOST_ZONES, _MOST_RENTS, _MOST_LEVELS = 12, 32, 160, 32
+_PEAK_STEPS = 240
 _SLACK = 1e-9
 NOWHERE = -1
 
 # `charge_in` and `charge_out` say whether it is a change to place it afresh, and to leave it out.
 PRODUCT = record(
-    "worth elasticity log_pull width charge_in charge_out",
+    "worth elasticity log_pull width charge_in charge_out surplus",
     "fewest is_optional first_offer end_offer first_place end_place zone",
 )
 # A zone that is open to a product. `facings` are the best at the last rents, where the next look starts.
 OFFER = record("", "zone most facings")
 # A place of today's, which can slide to a mean traffic from `low` to `high`.
 PLACE = record("worth elasticity log_pull length low high", "zone")
-ZONE = record("", "first end corners")
+ZONE = record("step", "first end corners")
 LEVEL = record("traffic log_traffic length rent used", "")
 # The lower convex envelope of a zone's rents. `log_slope` is that of the piece to the next corner.
 CORNER = record("traffic log_traffic rent log_slope", "level")
@@ -41,6 +42,7 @@ class Market(NamedTuple):
     zones: Array
     levels: Array
     corners: Array
+    peaks: Array  # By zone: the most exposure that a stretch of 0, 1, 2, … of the zone's steps can have.
 
 
 def build_market(problem: Problem) -> tuple[Market, Array]:
@@ -66,7 +68,9 @@ def build_market(problem: Problem) -> tuple[Market, Array]:
     products["end_offer"] = np.cumsum(is_open.sum(axis=1))
     products["first_offer"] = products["end_offer"] - is_open.sum(axis=1)
     places = _places(problem, products, zone_of)
-    return Market(products, offers, places, zones, levels, np.zeros(len(levels), CORNER)), zone_of
+    zones["step"] = longest / _PEAK_STEPS
+    peaks = np.array([_peaks(problem, own, step) for own, step in zip(members, zones["step"], strict=True)])
+    return Market(products, offers, places, zones, levels, np.zeros(len(levels), CORNER), peaks), zone_of
 
 
 def _zones(problem: Problem) -> list[list[int]]:
@@ -108,6 +112,14 @@ def _levels(problem: Problem, members: list[list[int]]) -> tuple[Array, Array]:
     return zones, np.array(rows, LEVEL)
 
 
+def _peaks(problem: Problem, shelves: list[int], step: float) -> Array:
+    lengths, peaks = step * np.arange(_PEAK_STEPS + 1), np.zeros(_PEAK_STEPS + 1)
+    for s in shelves:
+        exposures = _exposures(problem.shelves[s], lengths, 0.0, np.maximum(problem.room[s] - lengths, 0))
+        peaks = np.maximum(peaks, exposures.max(axis=0) * (lengths <= problem.room[s] * (1 + _SLACK)))
+    return peaks * (1 + _SLACK)
+
+
 def _places(problem: Problem, products: Array, zone_of: Array) -> Array:
     if not problem.has_limit:
         return np.zeros(0, PLACE)
@@ -142,9 +154,15 @@ def _reach(problem: Problem) -> dict[Pinned, tuple[float, float]]:
 
 def _traffic_range(shelf: Shelf, length: float, first: float, last: float) -> tuple[float, float]:
     """The least and the greatest mean traffic of a stretch that starts from `first` to `last`."""
-    edges = np.array(list(accumulate((part.capacity for part in shelf.segments), initial=0.0)))
-    passed = list(accumulate((part.capacity * part.traffic for part in shelf.segments), initial=0.0))
-    starts = np.clip([first, last, *edges, *(edges - length)], first, last)
-    means = (np.interp(starts + length, edges, passed) - np.interp(starts, edges, passed)) / length
+    means = _exposures(shelf, np.array([length]), first, last) / length
     slack = _SLACK * means.max()
     return float(max(0.0, means.min() - slack)), float(means.max() + slack)
+
+
+def _exposures(shelf: Shelf, lengths: Array, first: float, last: float | Array) -> Array:
+    """A column for each length, with every start at which its exposure can be least or greatest."""
+    edges = np.array(list(accumulate((part.capacity for part in shelf.segments), initial=0.0)))
+    passed = list(accumulate((part.capacity * part.traffic for part in shelf.segments), initial=0.0))
+    starts = np.clip(np.vstack([edges[:, None] - 0 * lengths, edges[:, None] - lengths]), first, last)
+    exposures: Array = np.interp(starts + lengths, edges, passed) - np.interp(starts, edges, passed)
+    return exposures

@@ -29,6 +29,7 @@ class Rents(NamedTuple):
     by_shelf: Array
     price_of_a_change: float
     fixtures: list[str | None]
+    surpluses: Array
 
 
 def settle_rents(problem: Problem, monitor: Monitor) -> Rents:
@@ -52,6 +53,7 @@ def settle_rents(problem: Problem, monitor: Monitor) -> Rents:
         np.array([_shelf_rent(market, zone, problem, s) for s, zone in enumerate(zone_of)]),
         dual.price,
         [None if zone == NOWHERE else fixtures[zone] for zone in market.products["zone"]],
+        market.products["surplus"].copy(),
     )
 
 

@@ -17,7 +17,7 @@ MOST_OFFSETS = 64
 # An item costs `charge` changes on any shelf but `free_on`. A pinned one has a `rank`, and the run that it is in today.
 # Its places, bonds, group members and fixtures are ranges: of the items, of the bonds, and the last two of the pool.
 ITEM = record(
-    "width worth elasticity log_pull",
+    "width worth elasticity log_pull surplus",
     "product fewest most is_required group charge free_on home home_facings home_run rank size_rank "
     "first_place end_place first_bond end_bond first_member end_member first_fixture end_fixture "
     "shelf faults moved_in held_in checked_in line_at",
@@ -26,9 +26,9 @@ BOND = record("", "partner allowed allowed_back ties")
 # `first` and `last` are the shelves at the ends of its fixture. `shares` is a range of the pool: the groups that it
 # shares with the next shelf today.
 SHELF = record(
-    "capacity room traffic log_traffic log_rent value overflow saved_value saved_overflow",
+    "capacity room traffic rent log_traffic log_rent value overflow saved_value saved_overflow",
     "fixture kind first last first_segment end_segment first_share end_share "
-    "count saved_count best_count faults is_touched is_dirty checked_in",
+    "count saved_count best_count faults before_count is_touched is_dirty is_ventured checked_in",
 )
 # `passed` is the exposure of the shelf up to the segment's left end.
 SEGMENT = record("left right traffic passed", "")
@@ -38,14 +38,14 @@ RUN = record("", "fixture size left_mark right_mark")
 # An item that is off the shelves while they are laid out afresh, in the order of `key`.
 ENTRY = record("key", "item facings run shelf")
 TALLY = record(
-    "value overflow best_value best_score long_pack",
-    "changes faults overfull runs saved_changes saved_runs best_changes work tried move mark "
-    "touched moved dirty changed locked refills has_moved is_void",
+    "value best_value best_score long_pack venture_score credit",
+    "changes faults overfull runs saved_changes saved_runs work tried move mark "
+    "touched moved dirty changed ventured focus is_venturing locked refills has_moved is_void",
 )
 TALLY = np.dtype([*TALLY.descr, ("random", "u8")])
 # The rows of `lists`, whose lengths the tally holds, and the layers of `slots`.
-TOUCHED, MOVED, DIRTY, CHANGED, BY_SIZE = range(5)
-NOW, SAVED, BEST = range(3)
+TOUCHED, MOVED, DIRTY, CHANGED, VENTURED, FOCUS, BY_SIZE = range(7)
+NOW, SAVED, BEFORE_VENTURE, BEST = range(4)
 
 
 class Floor(NamedTuple):
@@ -68,7 +68,7 @@ class Floor(NamedTuple):
 class Climate(NamedTuple):
     """A plan's score is `weight` times its profit, less `price` for each change and `penalty` for each fault.
 
-    Changes past `ceiling` are faults. A plan is kept as the best only within `limit`, and is then charged `least_price`.
+    Changes past `ceiling` are faults. A plan can be the best only within `limit`, and is then charged `least_price`.
     """
 
     heat: float
@@ -79,4 +79,5 @@ class Climate(NamedTuple):
     ceiling: int
     limit: int
     regroup_share: float
+    ventures: bool
     is_fine: bool

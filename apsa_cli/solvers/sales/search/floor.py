@@ -8,6 +8,7 @@ import numpy as np
 from apsa_cli.domain.sales.groups import Group, Grouping, group_of
 from apsa_cli.domain.sales.places import Place
 from apsa_cli.solvers.compiled import Array
+from apsa_cli.solvers.sales.bound.rents import Rents
 from apsa_cli.solvers.sales.problem import Problem
 from apsa_cli.solvers.sales.profit import safe_log
 from apsa_cli.solvers.sales.search import arrays
@@ -15,13 +16,15 @@ from apsa_cli.solvers.sales.search.arrays import NONE, Floor
 
 # A shelf has slots for this many times the products that it can hold, since a move may overfill it.
 _SPARE_SLOTS = 1.5
+_FIRST_CREDIT = 0.01
 
 
-def build_floor(problem: Problem, rents: Array) -> Floor:
+def build_floor(problem: Problem, rents: Rents) -> Floor:
     pool: list[int] = []
     groups = _groups(problem)
-    shelves, segments = _shelves(problem, rents)
+    shelves, segments = _shelves(problem, rents.by_shelf)
     items = _items(problem)
+    items["surplus"][: len(rents.surpluses)] = rents.surpluses
     bonds = _bonds(problem, items)
     fixtures = int(shelves["fixture"][-1]) + 1
     _add_groups(problem, items, groups, pool)
@@ -36,11 +39,12 @@ def build_floor(problem: Problem, rents: Array) -> Floor:
     shortest_first = np.sort(items["fewest"] * items["width"])
     holds = int(np.searchsorted(np.cumsum(shortest_first), problem.room.max(), side="right"))
     width = min(len(items), int(_SPARE_SLOTS * holds) + 3)
-    lists = np.zeros((5, max(len(items), len(shelves))), np.int64)
+    lists = np.zeros((arrays.BY_SIZE + 1, max(len(items), len(shelves))), np.int64)
     lists[arrays.BY_SIZE, :products] = np.argsort(problem.worth * problem.width**problem.elasticity, kind="stable")
     items["size_rank"][lists[arrays.BY_SIZE, :products]] = np.arange(products)
     tally = np.zeros(1, arrays.TALLY)
     tally["random"] = problem.settings.seed
+    tally["credit"] = _FIRST_CREDIT * problem.piece
     tally["long_pack"] = min(shortest_first[-1], problem.room.max())
     return Floor(
         items,
@@ -50,7 +54,7 @@ def build_floor(problem: Problem, rents: Array) -> Floor:
         np.ascontiguousarray(problem.fits),
         np.array(pool, np.int64),
         runs,
-        np.zeros((3, len(shelves), width), arrays.SLOT),
+        np.zeros((arrays.BEST + 1, len(shelves), width), arrays.SLOT),
         np.zeros(products + 2, arrays.ENTRY),
         lists,
         np.zeros((2 * width + 1, arrays.MOST_OFFSETS)),
@@ -78,7 +82,7 @@ def _shelves(problem: Problem, rents: Array) -> tuple[Array, Array]:
         first += len(own)
     shelves["capacity"] = [shelf.capacity for shelf in problem.shelves]
     shelves["traffic"] = [shelf.attractiveness for shelf in problem.shelves]
-    shelves["room"], shelves["kind"] = problem.room, problem.kind_of
+    shelves["room"], shelves["kind"], shelves["rent"] = problem.room, problem.kind_of, rents
     shelves["log_traffic"], shelves["log_rent"] = safe_log(shelves["traffic"]), safe_log(rents)
     segments: list[tuple[float, ...]] = []
     for row, shelf in zip(shelves, problem.shelves, strict=True):
@@ -160,10 +164,9 @@ def _add_todays_runs(
     run_of: dict[Place, int] = {}
     for (group, fixture), runs in grouping.runs.items():
         for number, run in enumerate(runs if group in groups else ()):
-            run_of |= dict.fromkeys(
-                run, len(run_fixtures) if number else groups[group] * len(fixtures) + fixtures.index(fixture)
-            )
-            run_fixtures += [fixtures.index(fixture)] * bool(number)
+            kind = fixtures.index(fixture)
+            run_of |= dict.fromkeys(run, len(run_fixtures) if number else groups[group] * len(fixtures) + kind)
+            run_fixtures += [kind] * bool(number)
     for item in items[len(problem.articles) :]:
         item["home_run"] = run_of.get(problem.pinned[item["rank"]].place, NONE)
     for (left, _), shared in grouping.shared.items():

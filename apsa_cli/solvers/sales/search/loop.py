@@ -2,24 +2,17 @@
 
 import math
 
-from apsa_cli.solvers.chance import uniform
-from apsa_cli.solvers.compiled import inlined, kernel, outlined
+from apsa_cli.solvers.compiled import inlined, kernel
 from apsa_cli.solvers.reference import by_address
-from apsa_cli.solvers.sales.search.arrays import BEST, CHANGED, DIRTY, MOVED, NONE, NOW, TOUCHED, Climate, Floor
-from apsa_cli.solvers.sales.search.edits import begin, lift, register, standing, touch, undo
-from apsa_cli.solvers.sales.search.facings import refit
-from apsa_cli.solvers.sales.search.faults import recount
-from apsa_cli.solvers.sales.search.moves import propose
+from apsa_cli.solvers.sales.search.arrays import CHANGED, MOVED, NONE, NOW, Climate, Floor
+from apsa_cli.solvers.sales.search.edits import begin, lift, register, standing, touch
+from apsa_cli.solvers.sales.search.judging import ROUNDING, conclude
 from apsa_cli.solvers.sales.search.placing import follow_rules
 from apsa_cli.solvers.sales.search.pouring import pour
-from apsa_cli.solvers.sales.search.sliding import refine, slide
+from apsa_cli.solvers.sales.search.sliding import refine
+from apsa_cli.solvers.sales.search.ventures import step
 
 ANNEAL, LOAD, POUR, FINISH = range(4)
-# Work is counted in looks at a slot. A move costs this much besides.
-MOVE_WORK = 20
-# As parts of one fault: for an overfull shelf, and for each long pack's length that it is over.
-_OVERFULL, _OVERFLOW = 0.1, 0.8
-_ROUNDING = 1e-12
 
 
 @kernel
@@ -33,11 +26,7 @@ def act(arrays: Floor, figures: Climate, task: int, work: int) -> None:
             if climate.price > 0 and tally.tried >= next_listing:
                 _list_changed(floor)
                 next_listing = tally.tried + 20 + floor.products // 8
-            tally.tried += 1
-            tally.work += MOVE_WORK
-            begin(floor)
-            propose(floor, climate)
-            _conclude(floor, climate, climate.heat * math.log(1 - uniform(tally)))
+            step(floor, climate)
     elif task == FINISH:
         _finish(floor, climate)
     else:
@@ -45,59 +34,6 @@ def act(arrays: Floor, figures: Climate, task: int, work: int) -> None:
     tally.value = 0.0
     for shelf in floor.shelves:
         tally.value += shelf.value
-
-
-@outlined
-def _conclude(floor: Floor, climate: Climate, threshold: float) -> None:
-    """Keep the move if it lowers the score by less than `threshold` says, and else undo it."""
-    tally = floor.tally[0]
-    if tally.is_void or not tally.touched:
-        undo(floor)
-        return
-    gain = overflow = 0.0
-    overfull = 0
-    for k in range(tally.touched):
-        s = floor.lists[TOUCHED, k]
-        shelf = floor.shelves[s]
-        slide(floor, s, refit(floor, s), climate.is_fine)
-        gain += shelf.value - shelf.saved_value
-        overflow += shelf.overflow - shelf.saved_overflow
-        overfull += (shelf.overflow > 0) - (shelf.saved_overflow > 0)
-    excess = max(0, tally.changes - climate.ceiling) - max(0, tally.saved_changes - climate.ceiling)
-    score = climate.weight * gain - climate.price * (tally.changes - tally.saved_changes)
-    score -= climate.penalty * (excess + _OVERFULL * overfull + _OVERFLOW * overflow / tally.long_pack)
-    # Most moves fail even if they mend every fault, and need no count.
-    if score + climate.penalty * tally.faults < threshold or (
-        tally.has_moved and score - climate.penalty * recount(floor, False) < threshold
-    ):
-        undo(floor)
-        return
-    if tally.has_moved:
-        tally.faults += recount(floor, True)
-    tally.value, tally.overfull = tally.value + gain, tally.overfull + overfull
-    for k in range(tally.touched):
-        s = floor.lists[TOUCHED, k]
-        floor.shelves[s].is_touched = 0
-        if not floor.shelves[s].is_dirty:
-            floor.shelves[s].is_dirty, floor.lists[DIRTY, tally.dirty] = 1, s
-            tally.dirty += 1
-    score = tally.value - climate.least_price * tally.changes
-    is_feasible = tally.faults == 0 and tally.overfull == 0 and tally.changes <= climate.limit
-    if is_feasible and score - _ROUNDING * abs(score) > tally.best_score:
-        _keep_as_best(floor, score)
-
-
-@inlined
-def _keep_as_best(floor: Floor, score: float) -> None:
-    """Only the shelves that have changed since the last best are copied."""
-    tally = floor.tally[0]
-    for k in range(tally.dirty):
-        s = floor.lists[DIRTY, k]
-        shelf = floor.shelves[s]
-        shelf.is_dirty, shelf.best_count = 0, shelf.count
-        for at in range(shelf.count):
-            floor.slots[BEST, s, at] = floor.slots[NOW, s, at]
-    tally.dirty, tally.best_score, tally.best_value, tally.best_changes = 0, score, tally.value, tally.changes
 
 
 @inlined
@@ -134,7 +70,7 @@ def _load(floor: Floor, climate: Climate, poured: int) -> None:
     for j in range(floor.products):
         floor.items[j].moved_in, floor.lists[MOVED, j] = tally.move, j
     tally.moved, tally.has_moved, tally.is_void = floor.products, 1, 0
-    _conclude(floor, climate, -math.inf)
+    conclude(floor, climate, -math.inf)
 
 
 @inlined
@@ -148,7 +84,7 @@ def _finish(floor: Floor, climate: Climate) -> None:
                 begin(floor)
                 lift(floor, j)
                 follow_rules(floor, False)
-                _conclude(floor, climate, -_ROUNDING * abs(tally.value))
+                conclude(floor, climate, -ROUNDING * abs(tally.value))
                 has_dropped |= floor.items[j].shelf == NONE
     for s in range(len(floor.shelves)):
         spare = floor.shelves[s].room

@@ -15,7 +15,7 @@ from apsa_cli.solvers.sales.search.placing import (
     slot_of,
     unpin_one,
 )
-from apsa_cli.solvers.sales.search.pouring import exchange_shelves, regroup
+from apsa_cli.solvers.sales.search.regrouping import exchange_shelves, regroup
 
 # The running shares of the moves for a stocked product. The rest drop it.
 _RESIZE, _REORDER, _RELOCATE, _SWAP, _EXCHANGE = 0.2, 0.42, 0.66, 0.96, 0.975
@@ -27,18 +27,20 @@ _SIZE_NEIGHBOURS = 24
 
 
 @outlined
-def propose(floor: Floor, climate: Climate) -> None:
+def propose(floor: Floor, climate: Climate, j: int, regroups: bool) -> None:
     tally = floor.tally[0]
-    j, has_pins = below(tally, floor.products), len(floor.items) > floor.products
+    has_pins = len(floor.items) > floor.products
     tally.refills = uniform(tally) > _NO_REFILL
     draw = 1.0
-    if tally.changed and uniform(tally) < _AT_A_CHANGE:
+    if tally.changed and not (regroups or tally.is_venturing) and uniform(tally) < _AT_A_CHANGE:
         j, draw = floor.lists[CHANGED, below(tally, tally.changed)], uniform(tally)
+    elif has_pins and tally.is_venturing and not regroups and standing(floor, j) <= j:
+        draw = _RESTORE * uniform(tally) if below(tally, 4) == 0 else 1.0
     if draw < _RESTORE:
         restore(floor, j)
     elif draw < _RESTORE_SHELF:
         _restore_shelf(floor, j)
-    elif uniform(tally) < climate.regroup_share:
+    elif regroups:
         regroup(floor, j, climate.ceiling - tally.changes)
     else:
         _change(floor, j, has_pins)
