@@ -8,7 +8,7 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables benchmark findings speed test proofs lint
+.PHONY: help install stores tables demo anneal-tables benchmark findings speed sales-speed test proofs lint
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
@@ -40,11 +40,14 @@ findings: install ## Test the thesis's claims on 40 fresh stores
 speed: install ## Time the reader, the annealer's growth and a sweep's bookkeeping
 	$(BIN)/python benchmarks/speed.py
 
+sales-speed: .venv/.installed-dev ## Measure the sales model's gaps, times and memory; STORES=... adds stores of your own
+	$(BIN)/python -m benchmarks.sales $(STORES)
+
 test: .venv/.installed-dev ## Run the tests
 	$(BIN)/python -m pytest --numprocesses 2 --quiet
 
-proofs: .venv/.installed-dev ## Hold every method and bound to an oracle on 2,000 random stores
-	$(BIN)/python -m pytest --numprocesses 2 --quiet tests/solvers/apsa/test_proofs.py --stores 2000
+proofs: .venv/.installed-dev ## Hold every model, method and bound to an oracle on 2,000 random stores
+	$(BIN)/python -m pytest --numprocesses 2 --quiet tests/solvers/apsa/test_proofs.py tests/solvers/sales/test_proofs.py --stores 2000
 
 lint: .venv/.installed-dev ## Run ruff on all code and mypy on the source
 	$(BIN)/ruff check .

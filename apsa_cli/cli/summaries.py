@@ -7,7 +7,7 @@ from apsa_cli.domain.result import Result
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.report.sales.words import describe_step
-from apsa_cli.report.wording import STOP_REASONS, amount, describe_change, describe_gain, describe_model, percent_gap
+from apsa_cli.report.wording import STOP_REASONS, amount, describe_change, describe_model, money, percent_gap, share_of
 
 _WIDE_GAP = 1.0
 _MOST_CHANGES = 20
@@ -22,8 +22,11 @@ def describe_result(store: Store, result: Result, folder: Path) -> str:
     }
     extra = []
     if (today := result.current) is not None:
-        gain = describe_gain(result.objective - today.objective, today.objective)
-        facts |= {"today": amount(today.objective), "gain": f"{gain}, with {result.moves} moves"}
+        gain = result.objective - today.objective
+        facts |= {
+            "today": amount(today.objective),
+            "gain": f"{amount(gain)}{share_of(gain, today.objective)}, with {result.moves} moves",
+        }
         if today.violations:
             extra += ["Today's layout breaks these constraints, which the plan repairs:"]
             extra += [f"  {violation}" for violation in today.violations]
@@ -40,21 +43,21 @@ def describe_sales_result(store: Store, result: Result, folder: Path) -> str:
     facts = _facts(store, result.settings, result.evaluation)
     extra = []
     if result.current and (gain := result.gain):
-        low, high = sorted((gain.at_half_elasticity, gain.at_double_elasticity))
+        low, high = gain.range
         facts |= {
-            "today": amount(result.current.objective),
-            "gain": describe_gain(gain.total, result.current.objective),
+            "today": money(result.current.objective),
+            "gain": money(gain.total) + share_of(gain.total, result.current.objective),
         }
-        facts["range"] = f"{amount(low)} to {amount(high)}, if the elasticity is half or double"
+        facts["range"] = f"{money(low)} to {money(high)}, if the elasticity is half or double"
         if gain.from_new_products:
-            facts["new products"] = f"{amount(gain.from_new_products)} of the gain, which is a rougher guess"
+            facts["new products"] = f"{money(gain.from_new_products)} of the gain, which is a rougher guess"
         facts["changes"] = str(len(result.changes))
         if len(result.changes) > _MOST_CHANGES:
             advice = " For less work, try --max-changes 10." * (result.settings.max_changes is None)
             extra = [f"The report lists the changes shelf by shelf.{advice}"]
         elif result.changes:
             extra = ["Changes:", *(f"  {describe_step(store, change)}" for change in result.changes)]
-    facts["proof"] = f"within {percent_gap(result.gap_pct)} of the best: no plan earns more than {amount(result.bound)}"
+    facts["proof"] = f"within {percent_gap(result.gap_pct)} of the best: no plan earns more than {money(result.bound)}"
     facts["search"] = f"{result.cpu_seconds:.1f} CPU s; {STOP_REASONS[result.stop_reason]}"
     return "\n".join([*_aligned(facts), *extra, _wrote(folder)])
 
@@ -75,7 +78,7 @@ def _facts(store: Store, settings: Settings, evaluation: Evaluation) -> dict[str
         return {
             "store": f"{store.name}, {describe_model(settings)}",
             "stocked": f"{len(evaluation.product_profits)} of {len(store.articles)} products",
-            "profit": amount(evaluation.objective),
+            "profit": money(evaluation.objective),
         }
     return {
         "store": f"{store.name}, {describe_model(settings)}",

@@ -18,5 +18,5 @@ def render(model: str, **values: object) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"amount": wording.amount, "size": wording.length, "gap": wording.percent_gap}
-    environment.filters["counted"] = wording.counted
+    environment.filters |= {"counted": wording.counted, "money": wording.money, "thousands": "{:,}".format}
     return environment.get_template("report.html").render(wording=wording, version=__version__, **values)

@@ -22,6 +22,11 @@ def amount(value: float) -> str:
     return f"{value:,.2f}" if abs(value) >= 10 or value == 0 else f"{value:.4g}"
 
 
+def money(value: float) -> str:
+    """In cents, wherever those tell something."""
+    return f"{value:,.2f}" if abs(value) >= 0.01 else amount(value)
+
+
 def length(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 1 else f"{value:.3g}"
 
@@ -36,8 +41,8 @@ def percent_gap(gap: float) -> str:
     return f"{math.ceil(round(gap * 10**digits, 4)) / 10**digits:.{digits}f}%"
 
 
-def describe_gain(gain: float, today: float) -> str:
-    return amount(gain) + (f" ({100 * gain / abs(today):+.1f}%)" if today else "")
+def share_of(gain: float, today: float) -> str:
+    return f" ({100 * gain / abs(today):+.1f}%)" if today else ""
 
 
 def describe_model(settings: Settings) -> str:

@@ -22,6 +22,11 @@ class Gain:
     at_half_elasticity: float
     at_double_elasticity: float
 
+    @property
+    def range(self) -> tuple[float, float]:
+        figures = self.total, self.at_half_elasticity, self.at_double_elasticity
+        return min(figures), max(figures)
+
 
 def gain_of(store: Store, plan: Plan, settings: Settings) -> Gain:
     today, rows = Today(store), rows_of(store, plan)

@@ -71,7 +71,7 @@ def _edges(shelf: Shelf) -> list[float]:
     return list(accumulate((segment.capacity for segment in shelf.segments), initial=0.0))
 
 
-def _exposure(shelf: Shelf, pieces: Iterable[Placement]) -> float:
+def exposure_of(shelf: Shelf, pieces: Iterable[Placement]) -> float:
     return sum(shelf.segments[piece.segment - 1].traffic * piece.space for piece in pieces)
 
 
@@ -81,7 +81,7 @@ def _row(shelf: Shelf, pieces: list[Placement]) -> list[Place]:
         first, length = stretch[0], sum(piece.space for piece in stretch)
         latest = edges[first.segment] - sum(piece.space for piece in stretch if piece.segment == first.segment)
         start = latest if stretch[-1].segment > first.segment else min(first.start or 0.0, latest)
-        row.append(Place(first.product, shelf.name, start, length, length, _exposure(shelf, stretch)))
+        row.append(Place(first.product, shelf.name, start, length, length, exposure_of(shelf, stretch)))
     used = [0.0] * len(shelf.segments)
     for piece in pieces:
         used[piece.segment - 1] += piece.space
@@ -124,7 +124,7 @@ def _fitted(shelf: Shelf, row: list[Place]) -> list[Place]:
     fitted, end, to_come = [], 0.0, scale * needed
     for place in row:
         start, length = max(end, min(place.start, shelf.capacity - to_come)), scale * place.length
-        exposure = _exposure(shelf, cut(shelf, place.product, start, length))
+        exposure = exposure_of(shelf, cut(shelf, place.product, start, length))
         fitted.append(replace(place, start=start, length=length, exposure=exposure))
         end, to_come = start + length, to_come - length
     return fitted

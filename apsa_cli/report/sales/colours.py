@@ -13,12 +13,12 @@ _Colour = tuple[int, ...]
 # Mostly Paul Tol's light scheme, which carries black text and suits colour-blind readers.
 _PALETTE = ("77aadd", "ee8866", "eedd88", "ffaabb", "99ddff", "44bb99", "bbcc33", "c5a3ea", "dddddd", "c9a26b")
 # Colours this far apart are told at a glance.
-_DISTINCT = 150.0
+_DISTINCT = 140.0
 _GOLDEN_TURN = 0.382
 
 
 def colours_for(rows: Iterable[Sequence[Key]]) -> dict[Key, str]:
-    """Each row has the groups on one shelf, from left to right."""
+    """Each row has the groups as they follow each other along the shelves."""
     neighbours: dict[Key, set[Key]] = defaultdict(set)
     for row in rows:
         for group in row:

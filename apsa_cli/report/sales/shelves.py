@@ -65,8 +65,8 @@ class ShelfPage(NamedTuple):
 
 
 def shelf_pages(store: Store, result: Result, today: Today, rows: Rows) -> list[ShelfPage]:
-    both = (*rows.values(), *today.rows.values())
-    colours = colours_for([group_of(store, place.product) for place in row] for row in both)
+    walks = ([place for row in own.values() for place in row] for own in (rows, today.rows))
+    colours = colours_for([group_of(store, place.product) for place in walk] for walk in walks)
     kinds = {change.product: change.kind for change in result.changes}
     steps: dict[str, list[Step]] = defaultdict(list)
     for change in result.changes:

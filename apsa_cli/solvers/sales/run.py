@@ -12,7 +12,10 @@ from apsa_cli.solvers.sales.problem import Problem
 from apsa_cli.solvers.sales.search.annealer import Annealer
 from apsa_cli.solvers.sales.search.cooling import improve
 from apsa_cli.solvers.sales.search.repair import repair
-from apsa_cli.solvers.sales.steady import in_todays_order
+from apsa_cli.solvers.sales.steady import in_todays_order, without_petty_slides
+
+# This share of the profit is not worth sliding whole shelves for.
+_PETTY = 1e-4
 
 
 def run(store: Store, settings: Settings, monitor: Monitor) -> Solution:
@@ -25,8 +28,9 @@ def run(store: Store, settings: Settings, monitor: Monitor) -> Solution:
     if (nearest := repair(annealer)) is not None:
         raise NoFeasiblePlanError("\n".join(causes_after_search(problem, nearest, rents.bound == -math.inf, monitor)))
     monitor.offer_bound(rents.bound, "rent")
-    layout, _, stop_reason = improve(annealer, monitor)
-    plan = problem.to_plan(in_todays_order(problem, layout))
+    layout, value, stop_reason = improve(annealer, monitor)
+    allowance = 0.0 if stop_reason in ("gap", "optimal") else _PETTY * abs(value)
+    plan = problem.to_plan(without_petty_slides(problem, in_todays_order(problem, layout), allowance))
     return Solution(plan, stop_reason, int(annealer.tally["tried"]), problem.piece)
 
 

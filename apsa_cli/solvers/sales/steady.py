@@ -1,9 +1,13 @@
-"""Keeps today's order wherever the order earns nothing."""
+"""Spares the shop the work that would earn next to nothing."""
 
+from collections import defaultdict
 from itertools import accumulate, groupby
 from statistics import median
 
+from apsa_cli.domain.sales.places import cut, exposure_of
 from apsa_cli.solvers.sales.problem import Layout, Problem, Stretch
+
+_ROUNDING = 1e-12
 
 
 def in_todays_order(problem: Problem, layout: Layout) -> Layout:
@@ -29,6 +33,48 @@ def _sorted(problem: Problem, shelf: str, row: list[Stretch]) -> list[Stretch]:
         return median([rank(stretch) for stretch in block if stretch.product in today] or map(rank, block))
 
     blocks = sorted((sorted(block, key=rank) for _, block in groupby(row, group)), key=block_rank)
-    ordered = [stretch for block in blocks for stretch in block]
-    starts = accumulate((stretch.length for stretch in ordered), initial=0.0)
-    return [stretch._replace(start=start) for stretch, start in zip(ordered, starts, strict=False)]
+    return _packed([stretch for block in blocks for stretch in block])
+
+
+def _packed(row: list[Stretch]) -> list[Stretch]:
+    starts = accumulate((stretch.length for stretch in row), initial=0.0)
+    return [stretch._replace(start=start) for stretch, start in zip(row, starts, strict=False)]
+
+
+def without_petty_slides(problem: Problem, layout: Layout, allowance: float) -> Layout:
+    """Shelves go back to today's positions, or close their gaps, for as long as that costs less than `allowance`."""
+    exposures: dict[int, float] = defaultdict(float)
+    for s, row in enumerate(layout):
+        for stretch in row:
+            exposures[stretch.product] += _exposure(problem, s, stretch)
+
+    def earned(product: int, more: float = 0.0) -> float:
+        return float(problem.worth[product] * max(0.0, exposures[product] + more) ** problem.elasticity[product])
+
+    def loss(s: int, plain: list[Stretch]) -> float:
+        pairs = ((old, new) for old, new in zip(layout[s], plain, strict=True) if old != new)
+        moved = ((old.product, _exposure(problem, s, new) - _exposure(problem, s, old)) for old, new in pairs)
+        return sum(earned(product) - earned(product, more) for product, more in moved)
+
+    plain_rows = [_as_today(problem, s, row) or _packed(row) for s, row in enumerate(layout)]
+    steady, allowance = list(layout), allowance + _ROUNDING * problem.piece
+    for cost, s in sorted((loss(s, plain), s) for s, plain in enumerate(plain_rows)):
+        if (allowance := allowance - max(cost, 0.0)) < 0:
+            break
+        steady[s] = plain_rows[s]
+    return steady
+
+
+def _as_today(problem: Problem, s: int, row: list[Stretch]) -> list[Stretch] | None:
+    """None unless the shelf holds what it holds today."""
+    places = problem.today.rows[problem.shelves[s].name]
+    if [problem.product_index[place.product] for place in places] != [stretch.product for stretch in row]:
+        return None
+    pairs = list(zip(places, row, strict=True))
+    if any(abs(place.length - stretch.length) > 1e-9 * stretch.length for place, stretch in pairs):
+        return None
+    return [stretch._replace(start=place.start) for place, stretch in pairs]
+
+
+def _exposure(problem: Problem, s: int, stretch: Stretch) -> float:
+    return exposure_of(problem.shelves[s], cut(problem.shelves[s], "", stretch.start, stretch.length))

@@ -86,7 +86,8 @@ class Annealer:
         return [[self._stretch(*slot[1:4]) for slot in slots[:count].tolist()] for slots, count in rows]
 
     def _stretch(self, start: float, index: int, facings: int) -> Stretch:
-        item, stated = self._floor.items[index], float(facings)
+        item = self._floor.items[index]
+        stated: float = facings
         if index >= self._floor.products:
             stated = self.problem.today.facings(self.problem.pinned[item["rank"]].place)
         return Stretch(int(item["product"]), start, facings * float(item["width"]), stated)
