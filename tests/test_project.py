@@ -1,6 +1,7 @@
 """The docs, the layering and the committed records say what the product does."""
 
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -21,19 +22,31 @@ def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-def test_the_python_example_prints_what_it_says(capsys):
-    code = re.search(r"```python\n(.*?)```", page("python.md"), re.DOTALL)[1]
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.+)", code)
+def test_the_python_examples_print_what_they_say(capsys):
+    for code in re.findall(r"```python\n(.*?)```", page("python.md"), re.DOTALL):
+        exec(code, {})
+        assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.+)", code)
     assert [name for name in apsa_cli.__all__ if name not in page("python.md")] == ["__version__"]
 
 
-def test_the_planners_tables_are_a_store():
+def store_from(name, *tables):
+    """The page's last tables, as a store."""
     Path("store").mkdir()
-    tables = re.findall(r"(?:^\|.*\n)+", page("planner.md"), re.MULTILINE)
-    for name, table in zip(("shelves", "products", "rules"), tables, strict=True):
-        Path(f"store/{name}.csv").write_text(re.sub(r"\|-.*\n", "", table))
-    assert "3 of 4 products" in apsa("solve", "store", "--method", "exact").stdout
+    found = re.findall(r"(?:^\|.*\n)+", page(name), re.MULTILINE)[-len(tables) :]
+    for table, text in zip(tables, found, strict=True):
+        Path(f"store/{table}.csv").write_text(re.sub(r"\|-.*\n", "", text))
+    return "store"
+
+
+def test_the_tables_of_the_apsa_guide_are_a_store():
+    store = store_from("own-store.md", "shelves", "products", "rules")
+    assert "3 of 4 products" in apsa("solve", store, "--method", "exact").stdout
+
+
+def test_the_tables_of_the_shops_guide_are_a_store():
+    planned = apsa("plan", store_from("planner.md", "shelves", "products", "today", "rules"), "--effort", 0.1)
+    assert "5 of 5 products" in planned.stdout
+    assert "warning" not in planned.stderr
 
 
 def test_every_command_and_option_is_documented():
@@ -55,6 +68,19 @@ def test_imports_point_one_way():
         for path in (ROOT / "apsa_cli" / layer).rglob("*.py"):
             imported = set(re.findall(r"(?:from|import) apsa_cli\.(\w+)", path.read_text(encoding="utf-8")))
             assert imported <= {*LAYERS[: rank + 1], "version"}, path
+
+
+@pytest.mark.parametrize(("own", "other"), [("apsa", "sales"), ("sales", "apsa")])
+def test_neither_models_solver_imports_the_others(own, other):
+    sources = list((ROOT / "apsa_cli/solvers" / own).rglob("*.py"))
+    assert sources
+    assert [path for path in sources if f"solvers.{other}" in path.read_text(encoding="utf-8")] == []
+
+
+def test_the_wheel_lists_every_package():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    found = {".".join(path.parent.relative_to(ROOT).parts) for path in (ROOT / "apsa_cli").rglob("*.py")}
+    assert set(listed) == found | {"apsa_cli.configs"}
 
 
 @pytest.mark.parametrize(("name", "count"), [("thesis", 104), ("anneal", 72), ("benchmark", 36)])

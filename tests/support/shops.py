@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from itertools import count
 
-from apsa_cli import Article, Plan, Rule, Segment, Settings, Shelf, Store
+from apsa_cli import Article, Plan, Rule, Segment, Settings, Shelf, Store, evaluate
 from apsa_cli.domain.sales.places import side_by_side
 from apsa_cli.files.output import write_tables
 from apsa_cli.files.sales.stores import sales_store_rows
@@ -123,6 +123,14 @@ def random_shop(seed, products=(2, 5), shelves=(1, 3), on_grid=True, tidy_today=
         min_days=sometimes(0.2, 3),
         max_changes=sometimes(0.5 * has_today, chance.randint(0, 1 + product_count * 2 // 3)),
     )
+
+
+def tiny_cases(seeds):
+    """Random stores that the enumeration can solve. It knows nothing of groups that are split today."""
+    for seed in seeds:
+        store, settings = random_shop(seed, products=(2, 6), tidy_today=True)
+        faults = evaluate(store, store.today, sales()).violations if settings.max_changes is not None else ()
+        yield store, replace(settings, groups="free") if any(f.constraint == "group" for f in faults) else settings
 
 
 def _careless_layout(store, chance, is_tidy):

@@ -1,0 +1,148 @@
+"""Measures the sales model at default effort, on stores from seeds that nothing was tuned on.
+
+Run it on an idle machine with `make sales-speed`. Any arguments are further stores to plan. It prints Markdown tables.
+"""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from itertools import permutations
+from multiprocessing import get_context
+from statistics import mean
+from typing import Any
+
+from tabulate import tabulate
+
+from apsa_cli import NoFeasiblePlanError, Plan, Settings, Store, evaluate, read_store, solve
+from apsa_cli.domain.sales.places import side_by_side
+from apsa_cli.files.machine import describe_machine, peak_memory_mb
+from benchmarks.grocers import grocer
+from tests.support.enumeration import best_profit, todays_rows
+from tests.support.shops import tiny_cases
+
+FIRST_SEED, GROCERS, WITH_A_LIMIT, TINY_STORES = 9001, 20, 8, 500
+CHANGES = 10
+Row = tuple[object, ...]
+
+
+def alone(function: Callable[..., Any], *arguments: object) -> Any:
+    """In a new process, so that the time includes loading the libraries, and the peak of memory is the run's own."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def planned(store: Store, options: dict[str, Any]) -> dict[str, float]:
+    warnings.simplefilter("ignore")
+    result = solve(store, Settings(model="sales", **options))
+    figures = {"profit": result.objective, "bound": result.bound, "gap": result.gap_pct, "cpu": result.cpu_seconds}
+    gain = result.gain.total if result.gain else float("nan")
+    return figures | {"gain": gain, "changes": len(result.changes), "mb": peak_memory_mb()}
+
+
+def spread(runs: list[dict[str, float]], figure: str, digits: int) -> str:
+    values = [run[figure] for run in runs]
+    return f"{min(values):.{digits}f}–{max(values):.{digits}f} (mean {mean(values):.{digits}f})"
+
+
+def gaps() -> Iterator[Row]:
+    yield f"{GROCERS} grocers", "proven gap (%)", "CPU s"
+    for name, on_grid, groups in (
+        ("on a grid", True, "together"),
+        ("off it", False, "together"),
+        ("free", True, "free"),
+    ):
+        stores = (grocer(seed, on_grid=on_grid) for seed in range(FIRST_SEED, FIRST_SEED + GROCERS))
+        runs = [alone(planned, store, {"groups": groups}) for store in stores]
+        yield name, spread(runs, "gap", 2), spread(runs, "cpu", 1)
+
+
+def best_trades(store: Store, count: int) -> float:
+    """The gain of the best trades of facings between two products on one shelf, with no product in two of them."""
+    rows, settings = todays_rows(store), Settings(model="sales")
+
+    def profit(changed: dict[str, dict[str, int]]) -> float:
+        lengths = {name: [(p, n * store.width_of(p), n) for p, n in row.items()] for name, row in changed.items()}
+        plan = Plan(piece for name, row in lengths.items() for piece in side_by_side(store.shelves_by_name[name], row))
+        return evaluate(store, plan, settings).objective
+
+    trades = []
+    for shelf, row in rows.items():
+        before = profit({shelf: row})
+        spare = store.shelves_by_name[shelf].capacity - sum(n * store.width_of(name) for name, n in row.items())
+        for giver, taker in permutations(map(store.articles_by_name.get, row), 2):
+            for given in range(1, row[giver.name] - giver.min_facings + 1):
+                has = min(row[taker.name] + int((spare + given * giver.width) / taker.width), taker.max_facings or 1e9)
+                trade = {giver.name: row[giver.name] - given, taker.name: has}
+                trades.append((profit({shelf: row | trade}) - before, shelf, trade))
+    traded: set[str] = set()
+    after = dict(rows)
+    for _, shelf, trade in sorted(trades, key=lambda trade: -trade[0]):
+        row = after[shelf] | trade
+        fits = sum(n * store.width_of(name) for name, n in row.items()) <= store.shelves_by_name[shelf].capacity
+        if len(traded) < 2 * count and traded.isdisjoint(trade) and fits:
+            after[shelf], traded = row, traded | set(trade)
+    return profit(after) - profit(rows)
+
+
+def limited(stores: list[Store]) -> Iterator[Row]:
+    yield "store", "changes at 0", f"at {CHANGES}", "gain", f"{CHANGES // 2} best trades", "proven gap (%)", "CPU s"
+    for store in stores:
+        none, some = (alone(planned, store, {"max_changes": limit}) for limit in (0, CHANGES))
+        figures = some["gain"], best_trades(store, CHANGES // 2), some["gap"], some["cpu"]
+        yield store.name, none["changes"], some["changes"], *(f"{figure:.1f}" for figure in figures)
+
+
+def growth() -> Iterator[Row]:
+    yield "shelves, articles, groups", "proven gap (%)", "CPU s", "MB"
+    for size in ((60, 480, 30), (600, 4800, 300)):
+        run = alone(planned, grocer(FIRST_SEED, *size), {})
+        yield size, f"{run['gap']:.2f}", f"{run['cpu']:.1f}", run["mb"]
+
+
+def tiny() -> Iterator[Row]:
+    warnings.simplefilter("ignore")
+    shortfalls, low_bounds, infeasible, wrong = [], 0, 0, 0
+    for store, settings in tiny_cases(range(FIRST_SEED, FIRST_SEED + TINY_STORES)):
+        best = best_profit(store, settings)
+        try:
+            result = solve(store, settings)
+        except NoFeasiblePlanError:
+            infeasible, wrong = infeasible + 1, wrong + (best is not None)
+            continue
+        shortfalls.append(100 * max(0.0, best - result.objective) / (abs(best) or 1))
+        low_bounds += result.bound < best - 1e-9 * abs(best)
+    yield "tiny stores with a plan", "worst shortfall (%)", "bounds too low", "without a plan", "wrongly so"
+    yield len(shortfalls), f"{max(shortfalls):.4f}", low_bounds, infeasible, wrong
+
+
+def own(stores: list[Store]) -> Iterator[Row]:
+    yield "store", "groups", "profit", "bound", "proven gap (%)", "CPU s"
+    for store in stores:
+        for groups in ("together", "free"):
+            run = alone(planned, store, {"groups": groups})
+            yield (
+                store.name,
+                groups,
+                f"{run['profit']:.1f}",
+                f"{run['bound']:.1f}",
+                f"{run['gap']:.2f}",
+                f"{run['cpu']:.1f}",
+            )
+
+
+if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    print(describe_machine())
+    alone(planned, grocer(FIRST_SEED), {"effort": 1e-3})  # Fills the compiler's cache.
+    given = [read_store(path, model="sales") for path in sys.argv[1:]]
+    fresh = [grocer(seed) for seed in range(FIRST_SEED, FIRST_SEED + WITH_A_LIMIT)]
+    for table in (
+        *[own(given)] * bool(given),
+        gaps(),
+        limited([s for s in given if s.today] + fresh),
+        growth(),
+        tiny(),
+    ):
+        print("\n" + tabulate(table, "firstrow", "github", disable_numparse=True), flush=True)

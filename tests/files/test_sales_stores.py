@@ -1,0 +1,163 @@
+import pickle
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from apsa_cli import Article, InputError, evaluate, read_plan, read_store, write_plan
+from apsa_cli.files.sales.stores import sales_store_rows
+from apsa_cli.files.workbooks import workbook_bytes
+from tests.support.folders import ROOT, warnings_of
+from tests.support.shops import awkward_shop, corner_shop, layout, random_shop, sales, write_shop
+
+PRODUCTS = "product,demand,unit_profit,width\ntea,10,2,5\nrice,20,1,8\n"
+RELEASED = "product,demand,unit_profit,impulse_rate,min_space,max_space,min_facing\ntea,10,2,1,6,20,5\n"
+
+
+def shop(products=PRODUCTS, shelves="shelf,capacity\nA,100\n", **others):
+    Path("shop").mkdir(exist_ok=True)
+    for name, text in {"products": products, "shelves": shelves, **others}.items():
+        Path(f"shop/{name}.csv").write_text(text, encoding="utf-8")
+    return "shop"
+
+
+def problems(path):
+    with pytest.raises(InputError) as error:
+        read_store(path, model="sales")
+    return str(error.value)
+
+
+@pytest.mark.parametrize(
+    "store", [awkward_shop(), *(random_shop(seed, (8, 12), (3, 5), False)[0] for seed in range(6))]
+)
+def test_a_store_reads_back_from_a_folder_and_from_a_workbook(store):
+    Path(f"{store.name}.xlsx").write_bytes(workbook_bytes(sales_store_rows(store)))
+    assert read_store(write_shop(Path(store.name), store)) == store
+    from_book = read_store(f"{store.name}.xlsx")
+    assert [a.name for a in from_book.articles] == [a.name for a in store.articles]
+    assert evaluate(from_book, from_book.today or layout(store), sales()).objective == pytest.approx(
+        evaluate(store, store.today or layout(store), sales()).objective
+    )
+
+
+def test_the_fewest_columns_will_do():
+    store = read_store(shop(shelves="shelf,capacity\nA,100\nB,100\nC,200\n"))
+    assert store.articles[0] == Article("tea", 10, 2, 5)
+    assert [(shelf.capacity, shelf.attractiveness) for shelf in store.shelves] == [(100, 1), (100, 1), (200, 1)]
+    assert warnings_of(read_store, "shop") == []
+
+
+def test_price_less_cost_is_exact_and_a_minimum_of_0_means_1():
+    (article,) = read_store(shop("product,demand,price,cost,width,min_facings\ntea,1,1.29,0.92,5,0\n")).articles
+    assert (article.unit_profit, article.min_facings) == (0.37, 1)
+
+
+def test_lengths_and_weights_are_converted():
+    products = "product,demand,unit_profit,width (cm),height (mm),weight (g)\ntea,10,2,5,300,500\n"
+    store = read_store(shop(products, "shelf,capacity (m),height (cm),max_weight (kg)\nA,1.1,25,0.4\n"))
+    (article,), (shelf,) = store.articles, store.shelves
+    assert (article.height, shelf.height, shelf.capacity, article.weight, shelf.max_weight) == (30, 25, 110, 500, 400)
+
+
+def test_a_store_for_apsa_serves_both_models():
+    store = read_store(
+        shop(RELEASED, "shelf,segment,capacity,traffic\nA,1,100,1\n", today="shelf,product,facings\nA,tea,2")
+    )
+    assert store == read_store("shop", model="apsa")
+    for copy in (store, pickle.loads(pickle.dumps(store))):
+        assert copy.for_sales().articles == (Article("tea", 10, 2, 5, min_space=6, max_space=20),)
+        assert evaluate(copy, read_plan("shop/today.csv", copy), sales()).objective == 20
+    with pytest.raises(InputError, match="has only its potential"):
+        evaluate(replace(store, products=store.products[:1]), layout(store), sales())
+
+
+def test_apsa_ignores_the_new_columns_and_today_whatever_they_hold():
+    products = RELEASED.replace("\n", ",width,elasticity\n", 1).replace(",5\n", ",5,wide,7\n")
+    shop(products, "shelf,segment,capacity,traffic,height\nA,1,100,1,tall\n", today='é"')
+    assert warnings_of(read_store, "shop") == []
+    with pytest.raises(InputError, match="never closes"):
+        evaluate(read_store("shop"), layout(corner_shop()), sales())
+
+
+@pytest.mark.parametrize(
+    ("tables", "said"),
+    [
+        (
+            {"products": "product,potential,min_space,max_space\ntea,1,1,2\n"},
+            ['"demand" is missing', '"unit_profit" is'],
+        ),
+        ({"products": "product,demand,price,width\ntea,1,1,2\n"}, ["price and cost may stand in"]),
+        ({"products": "product,demand,unit_profit\ntea,1,1\n"}, ['"width" is missing']),
+        ({"products": PRODUCTS + "oil,1,1,0\njam,1,1,\n"}, ['"0" must be above 0', "row 5, column width: is empty"]),
+        (
+            {
+                "products": "product,demand,unit_profit,width,min_facings,max_facings,elasticity\n"
+                "t,1,1,1,3,2,\nu,1,1,1,,1.5,2"
+            },
+            ['"3" is above max_facings 2', '"1.5" must be a whole number', '"2" must be between 0 and 1'],
+        ),
+        ({"shelves": "shelf,capacity\nA,100\nA,120\n"}, ["is a duplicate of row 2"]),
+        ({"shelves": "shelf,segment,capacity,height\nA,1,100,3\nA,2,120,4\n"}, ['shelf "A" has one height']),
+        ({"today": "shelf,product\nA,tea\n"}, ['"facings" is missing']),
+        (
+            {"today": "shelf,product,facings\nB,tea,1\nA,rice,\nA,tea,-1\n"},
+            ["not a shelf", "is empty", "not be negative"],
+        ),
+        ({"today": "shelf,product,facings\nA,41001,1\n"}, ["is not a product of the store"]),
+    ],
+)
+def test_bad_input_names_its_cause(tables, said):
+    found = problems(shop(**tables))
+    assert [part for part in said if part not in found] == []
+
+
+@pytest.mark.parametrize(
+    ("tables", "said"),
+    [
+        ({"today": "shelf,product,facings\nA,tea,30\n"}, '"A" would need 150 and has 100'),
+        (
+            {"today": "shelf,product,facings\nA,tea,3\nA,rise,1\n"},
+            'counts as leaving, and earns nothing today; did you mean "rice"',
+        ),
+        ({"today": "shelf,product,facings\n"}, "has no layout for today"),
+        ({"today": "shelf,product,space\nA,tea,0.1\n"}, "under half a facing"),
+        ({"current": "shelf,product,facings\nA,tea,3\n"}, 'did you mean "today.csv"'),
+        ({"shelves": "shelf,capacity,traffic\nA,100,0.3\nB,90,\n"}, '"B" has no traffic, which counts as 1'),
+        ({"shelves": "shelf,capacity\nA,2.5\n"}, "in the same unit?"),
+        ({"shelves": "shelf,capacity\nA,2500\n"}, "in the same unit?"),
+        ({"shelves": "shelf,capacity,height\nA,100,20\n"}, "height limits nothing"),
+        ({"products": "product,demand,unit_profit,width,group\nt,1,1,5,Tea\nu,1,2,6,tea\n"}, "taken for two groups"),
+        (
+            {"products": "product,demand,unit_profit,width,min_facing\nt,1,1,5,2\n"},
+            "the fewest facings go in min_facings",
+        ),
+    ],
+)
+def test_doubts_are_told(tables, said):
+    assert [warning for warning in warnings_of(read_store, shop(**tables)) if said in warning]
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_written_plan_reads_back_with_its_facings(name):
+    store = corner_shop()
+    plan = layout(store, front="gum 1, milk 5", back="tea 1, coffee 1, tea 1")
+    write_plan(name, plan)
+    assert [(p, p.facings) for p in read_plan(name, store).placements] == [(p, p.facings) for p in plan.placements]
+
+
+def test_space_decides_and_without_it_the_facings_do():
+    store = corner_shop()
+    Path("plan.csv").write_text("shelf,segment,product,space,facings\nfront,1,milk,40,3\nfront,2,milk,10,\n")
+    assert read_plan("plan.csv", store).spaces() == {"milk": {"front": 50}}
+    assert "space decides" in warnings_of(read_plan, "plan.csv", store)[0]
+    Path("plan.csv").write_text("shelf,segment,product,facings\nfront,2,tea,1\nfront,1,milk,3\nfront,2,milk,\n")
+    assert [(p.product, p.start, p.space) for p in read_plan("plan.csv", store).placements] == [
+        ("milk", 0, 30),
+        ("tea", 40, 20),
+    ]
+
+
+def test_the_example_shop_is_tidy_today():
+    store = read_store(ROOT / "apsa_cli/files/examples/shop")
+    assert warnings_of(read_store, ROOT / "apsa_cli/files/examples/shop") == []
+    assert evaluate(store, store.today, sales()).violations == ()

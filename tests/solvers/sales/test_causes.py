@@ -1,0 +1,66 @@
+"""When nothing is feasible, the error says why."""
+
+from dataclasses import replace
+
+import pytest
+
+from apsa_cli import Article, NoFeasiblePlanError, Rule, Segment, Shelf, Store, solve
+from tests.support.shops import corner_shop, sales, with_article, with_today
+
+
+def cause(store, **options):
+    with pytest.raises(NoFeasiblePlanError) as error:
+        solve(store, sales(effort=0.1, **options))
+    return str(error.value)
+
+
+def required(*widths, lengths=(10, 10), groups="", rules=()):
+    articles = [
+        Article(f"p{at}", 70, 1, width, required=True, group=groups[at : at + 1], stock_per_facing=10)
+        for at, width in enumerate(widths)
+    ]
+    shelves = [Shelf(f"s{at}", (Segment(length, 1),), height=5) for at, length in enumerate(lengths)]
+    return Store("s", shelves=shelves, rules=rules, articles=articles)
+
+
+@pytest.mark.parametrize(
+    ("store", "options", "said"),
+    [
+        (required(11), {}, 'required product "p0" fits nowhere: it needs 11, the longest shelf for it holds 10'),
+        (with_article(required(1), "p0", height=6), {}, 'for "s0" it is too high (6, where 5 is allowed)'),
+        (required(8, 8, 8), {}, 'need 24, but the shelves that take them ("s0", "s1") hold 20'),
+        (required(4, 4, 4), {"min_days": 2}, "need 24 with min_days 2"),
+        (required(6, 6, 6), {}, "the search found no plan that holds all required products"),
+        (required(6, 6, rules=[Rule("H1", "p0", "p1")]), {}, "they need 12, the longest shelf for them holds 10"),
+        (required(1, 1, rules=[Rule("H3", "p0", "p1"), Rule("L", "p0", "p1")]), {}, "the rule apart separates"),
+    ],
+)
+def test_required_products_that_cannot_be_placed(store, options, said):
+    assert said in cause(store, **options)
+
+
+def test_rules_that_clash_with_groups_are_named():
+    rules = [Rule("H1", "p0", "p2"), Rule("H1", "p1", "p3"), Rule("L", "p0", "p1")]
+    store = required(2, 2, 2, 2, groups="aabb", rules=rules)
+    said = cause(store)
+    assert "there is one with groups free" in said
+    assert 'the rule together binds "p0" and "p2"' in said
+    assert solve(store, sales(groups="free", effort=0.1)).evaluation.feasible
+
+
+def test_a_tight_packing_is_found():
+    widths = [7, 6, 5, 5, 4, 4, 3, 3, 3, 2, 8, 9, 1, 6, 4]
+    assert solve(required(*widths, lengths=[10] * 7), sales(effort=0.05)).evaluation.feasible
+
+
+def test_a_limit_too_low_for_the_repairs_lists_them():
+    store = with_today(with_article(corner_shop(), "gum", required=True), front="milk 6", back="tea 2, ghost 2")
+    said = cause(store, max_changes=1).splitlines()
+    assert said[0] == "max_changes 1 is too low: today's layout needs repairs, which take at least 2"
+    assert said[1:] == ['repair: "ghost" is not a product of the store', 'repair: "gum" is required but on no shelf']
+    assert {change.kind for change in solve(store, sales(max_changes=2, effort=0.1)).changes} == {"enters", "leaves"}
+
+
+def test_making_room_for_a_repair_counts_too():
+    store = replace(with_article(corner_shop(), "gum", required=True), rules=())
+    assert "which take 2 in the best way that was found" in cause(store, max_changes=1)

@@ -1,0 +1,27 @@
+"""The search and the bound against an enumeration of tiny stores. `make proofs` runs many more."""
+
+from dataclasses import replace
+
+import pytest
+
+from apsa_cli import NoFeasiblePlanError, solve
+from tests.support.enumeration import best_profit
+from tests.support.shops import tiny_cases
+
+LEAST_STORES = 80
+
+
+def pytest_generate_tests(metafunc):
+    metafunc.parametrize("seed", range(max(LEAST_STORES, metafunc.config.getoption("stores"))))
+
+
+def test_the_plan_is_the_best_and_the_bound_lies_above_it(seed):
+    ((store, settings),) = tiny_cases([seed])
+    best, settings = best_profit(store, settings), replace(settings, effort=0.1)
+    if best is None:
+        with pytest.raises(NoFeasiblePlanError):
+            solve(store, settings)
+        return
+    result = solve(store, settings)
+    assert result.bound >= best - 1e-9 * abs(best)
+    assert result.objective >= best - 5e-4 * abs(best)

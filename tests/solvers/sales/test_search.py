@@ -1,0 +1,142 @@
+import threading
+from contextlib import suppress
+from dataclasses import replace
+
+import pytest
+
+from apsa_cli import Article, NoFeasiblePlanError, Rule, Segment, Shelf, Store, evaluate, solve
+from apsa_cli.solvers.monitor import Monitor
+from apsa_cli.solvers.sales.bound.rents import settle_rents
+from apsa_cli.solvers.sales.problem import Problem
+from apsa_cli.solvers.sales.search.annealer import Annealer
+from apsa_cli.solvers.sales.search.repair import repair
+from benchmarks.grocers import grocer
+from tests.support.shops import corner_shop, random_shop, sales, with_article, with_today
+
+
+def medium_shop(seed):
+    store, settings = random_shop(seed, products=(8, 40), shelves=(6, 14), on_grid=seed % 2)
+    optional = [replace(article, required=article.required and article.width < 2) for article in store.articles]
+    return replace(store, articles=optional), replace(settings, effort=0.02)
+
+
+def facings(result):
+    return {placed.product: placed.facings for placed in result.plan.placements if placed.facings}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_searchs_own_value_and_faults_are_those_of_evaluate(seed):
+    """At every look, hot or cold, and with every kind of move."""
+    store, settings = medium_shop(seed)
+    problem, monitor = Problem(store, settings), Monitor(settings)
+    annealer = Annealer(problem, settle_rents(problem, monitor), monitor)
+    repair(annealer)
+    for step in range(12):
+        heat, price = problem.piece * 0.5**step, problem.piece * 0.1 * problem.has_limit
+        moves = {"regroup_share": 0.2 * annealer.has_groups, "ventures": step % 2 == 1}
+        annealer.search(annealer.still._replace(heat=heat, price=price, **moves), 50_000)
+        evaluation = evaluate(store, problem.to_plan(annealer.layout()), settings)
+        if annealer.is_feasible and annealer.tally["changes"] <= annealer.still.limit:
+            assert evaluation.violations == ()
+        # A product that keeps two places is valued by each alone, which is exact only where it has not slid.
+        if not annealer.tally["overfull"] and all(len(own) == 1 for own in problem.pinned_by_product.values()):
+            assert annealer.tally["value"] == pytest.approx(evaluation.objective, rel=1e-7, abs=1e-7)
+
+
+def test_every_plan_is_feasible_and_no_worse_than_today():
+    solved = 0
+    for store, settings in map(medium_shop, range(100, 160)):
+        with suppress(NoFeasiblePlanError):
+            result, solved = solve(store, settings), solved + 1
+            assert evaluate(store, result.plan, settings).violations == ()
+            assert settings.max_changes is None or len(result.changes) <= settings.max_changes
+            if result.current and result.current.feasible:
+                assert result.gain.total >= 0
+    assert solved > 40
+
+
+@pytest.mark.parametrize(("on_grid", "widest"), [(True, 0.35), (False, 1)])
+def test_a_grocer_is_proven_near_its_best(on_grid, widest):
+    assert solve(grocer(77, on_grid=on_grid), sales(effort=0.5)).gap_pct < widest
+
+
+def test_a_seed_repeats_and_effort_scales_the_work():
+    first, again, other, longer = (
+        solve(grocer(1), sales(seed=seed, effort=effort))
+        for seed, effort in ((1, 0.02), (1, 0.02), (2, 0.02), (1, 0.08))
+    )
+    assert (first.plan, first.bound, first.stop_reason) == (again.plan, again.bound, "budget")
+    assert first.plan != other.plan
+    assert longer.iterations > 2 * first.iterations
+
+
+@pytest.mark.parametrize("limit", [None, 5])
+def test_a_run_that_is_cut_short_has_a_real_plan(limit):
+    store, stop, stages = grocer(2), threading.Event(), []
+    stop.set()
+    stopped = solve(store, sales(max_changes=limit), stop=stop, on_progress=lambda point: stages.append(point.stage))
+    hurried = solve(store, sales(max_changes=limit, effort=1e5, time_limit=0.3))
+    assert (stopped.stop_reason, hurried.stop_reason, stages[-1]) == ("interrupted", "time_limit", "start")
+    assert hurried.objective > hurried.current.objective
+    assert stopped.objective >= stopped.current.objective * (1 - 1e-12)
+
+
+def test_the_run_stops_at_its_target_gap():
+    result = solve(grocer(2), sales(epsilon=1, effort=0.2))
+    assert (result.stop_reason, result.gap_pct <= 1) == ("gap", True)
+
+
+def test_a_limit_of_0_keeps_today_however_untidy():
+    store = with_today(corner_shop(), front="milk 2.5, tea 1, cream 1", back="milk 1, coffee 7")
+    result = solve(store, sales(max_changes=0))
+    assert (result.changes, result.plan.spaces()) == ((), {**result.plan.spaces(), "coffee": {"back": 52.5}})
+    assert [(p.product, p.facings) for p in result.plan.placements if p.facings] == [
+        *(("milk", 2.5), ("tea", 1), ("cream", 1)),
+        *(("milk", 1), ("coffee", 7)),
+    ]
+    assert any('"milk" stands in 2 places' in warning for warning in result.warnings)
+    assert any('group "dairy" stands in 2 parts' in warning for warning in result.warnings)
+
+
+def test_a_limit_of_0_on_full_shelves_is_proven_best():
+    result = solve(store := grocer(3), sales(max_changes=0))
+    assert (result.plan, result.gain.total) == (store.today, 0)
+    assert result.gap_pct < 1e-4
+
+
+def test_what_earns_nothing_is_stocked_only_where_it_must_be_and_at_its_fewest():
+    articles = [
+        Article("needed", 10, 0, 1, min_facings=2),
+        Article("required", 10, -1, 1, required=True),
+        Article("idle", 0, 1, 1),
+        Article("seller", 10, 5, 1, max_facings=3),
+    ]
+    store = Store(
+        "s", shelves=[Shelf("a", (Segment(20, 1),))], rules=[Rule("H2", "seller", "needed")], articles=articles
+    )
+    assert facings(solve(store, sales(effort=0.1))) == {"needed": 2, "required": 1, "seller": 3}
+
+
+def test_days_of_supply_give_way_to_the_maximum_with_a_warning():
+    store = with_article(corner_shop(), "milk", max_facings=5)
+    result = solve(store, sales(min_days=3, effort=0.1))
+    assert facings(result)["milk"] == 5
+    assert any('more facings than "milk" may have' in warning for warning in result.warnings)
+    assert any("for lack of a stock_per_facing" in warning for warning in result.warnings)
+
+
+def test_two_products_share_a_busy_stretch_where_no_segment_ends():
+    shelf = Shelf("a", (Segment(10, 0.01), Segment(1, 1), Segment(10, 0.01)))
+    articles = [Article(name, demand, 1, 5, max_facings=1) for name, demand in (("x", 30), ("y", 10))]
+    result = solve(Store("s", shelves=[shelf], articles=articles), sales(elasticity=0.5, effort=0.1))
+    # At β = ½ exposure goes by the square of the demand: nine tenths of 1.09 to x, of which 0.05 is its base.
+    assert sum(p.space for p in result.plan.placements if (p.product, p.segment) == ("x", 2)) == pytest.approx(
+        (0.981 - 0.05) / 0.99, abs=1e-3
+    )
+
+
+def test_where_traffic_is_even_most_products_keep_their_shelf():
+    store = grocer(4)
+    even = replace(store, shelves=[replace(s, segments=(Segment(240, 1),) * 3) for s in store.shelves])
+    result = solve(even, sales(effort=0.3, groups="free"))
+    assert (result.moves < len(store.articles) / 2, result.gap_pct < 0.2) == (True, True)
