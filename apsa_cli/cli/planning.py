@@ -135,7 +135,7 @@ def _solve_and_write(
     with stop_request() as stop:
         with solve_progress() as show:
             result = solve_store(store, settings, current=today, on_progress=show, stop=stop)
-        result = replace(result, warnings=(*doubts, *result.warnings))
+        result = replace(result, warnings=tuple(dict.fromkeys([*doubts, *result.warnings])))
         write_outputs(folder, store, result, today)
     describe = describe_sales_result if settings.is_sales else describe_result
     say(json_text(summarise(store, result)).rstrip() if as_json else describe(store, result, folder))

@@ -43,14 +43,15 @@ def describe_sales_result(store: Store, result: Result, folder: Path) -> str:
     facts = _facts(store, result.settings, result.evaluation)
     extra = []
     if result.current and (gain := result.gain):
-        low, high = gain.range
         facts |= {
             "today": money(result.current.objective),
             "gain": money(gain.total) + share_of(gain.total, result.current.objective),
         }
-        facts["range"] = f"{money(low)} to {money(high)}, if the elasticity is half or double"
-        if gain.from_new_products:
-            facts["new products"] = f"{money(gain.from_new_products)} of the gain, which is a rougher guess"
+        half, double = money(gain.at_half_elasticity), money(gain.at_double_elasticity)
+        facts["range"] = f"{half} at half the elasticity, {double} at double"
+        if new := gain.from_new_products:
+            rest = f"{'gain' if gain.total >= new else 'lose'} {money(abs(gain.total - new))}"
+            facts["new products"] = f"add {money(new)}, which is a rougher guess; today's products {rest}"
         facts["changes"] = str(len(result.changes))
         if len(result.changes) > _MOST_CHANGES:
             advice = " For less work, try --max-changes 10." * (result.settings.max_changes is None)

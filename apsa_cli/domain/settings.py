@@ -116,7 +116,7 @@ class Settings:
         if self.max_changes is not None and store.today is None:
             raise InputError(
                 f"{option('max_changes')}: changes are counted from today's layout, and {store.name} has none; "
-                f"add today.csv or a sheet named today, or give {option('current')}"
+                f"add today.csv or a sheet named today, or, outside a sweep, give {option('current')}"
             )
         if not self.is_sales and not store.products:
             raise InputError(

@@ -68,7 +68,10 @@ def _read(path: Path, encoding: str | None, any_model: bool, verbatim: bool) -> 
         source.load([TODAY], grids, problems)
         return sales_store(name, grids, problems, verbatim=verbatim)
     if is_for_sales:
-        problems.append(f"{path}: has pack widths, which are for `apsa plan` or {option('model', 'sales')}")
+        raise InputError(
+            f"{path}: has pack widths, which are for `apsa plan` or {option('model', 'sales')}; "
+            "APSA needs the columns min_space, max_space and impulse_rate"
+        )
     store = _apsa_store(name, grids, problems, verbatim)
     if any_model:
         with held_warnings() as doubts:
@@ -90,8 +93,9 @@ def _late_sales_store(name: str, grids: dict[str, Grid], problems: Sequence[str]
 def _has_only_articles(products: Grid | None) -> bool:
     if products is None or not products.rows:
         return False
-    columns = set(map(ARTICLES.column_for, products.rows[products.header_position(ARTICLES.header_score)][1]))
-    return "width" in columns and columns.isdisjoint(("impulse_rate", "potential"))
+    header = products.rows[products.header_position(ARTICLES.header_score)][1]
+    has_potential = {"impulse_rate", "potential"} & set(map(PRODUCTS.column_for, header))
+    return "width" in map(ARTICLES.column_for, header) and not has_potential
 
 
 def _apsa_store(name: str, grids: dict[str, Grid], problems: list[str], verbatim: bool) -> Store:

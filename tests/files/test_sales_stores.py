@@ -59,6 +59,24 @@ def test_lengths_and_weights_are_converted():
     assert (article.height, shelf.height, shelf.capacity, article.weight, shelf.max_weight) == (30, 25, 110, 500, 400)
 
 
+@pytest.mark.parametrize(
+    ("period", "weekly"), [("per day", 196), ("units/week", 28), ("last 4 weeks", 7), ("units", 28)]
+)
+def test_beside_the_stock_demand_is_made_weekly(period, weekly):
+    store = read_store(shop(f"product,demand ({period}),unit_profit,width,stock_per_facing\ntea,28,1,5,8\n"))
+    assert store.articles[0].demand == pytest.approx(weekly)
+
+
+def test_positions_give_the_order():
+    store = read_store(shop(today="shelf,position,product,facings\nA,10,tea,1\nA,2,rice,2\n"))
+    assert [(placed.product, placed.start) for placed in store.today.placements] == [("rice", 0), ("tea", 16)]
+
+
+def test_a_mistyped_header_gets_one_suggestion():
+    (warning,) = warnings_of(read_store, shop("product,demand,unit_profit,width（cm）,max facing\ntea,1,1,5,3\n"))
+    assert warning.endswith('did you mean "max_facings"?')
+
+
 def test_a_store_for_apsa_serves_both_models():
     store = read_store(
         shop(RELEASED, "shelf,segment,capacity,traffic\nA,1,100,1\n", today="shelf,product,facings\nA,tea,2")
@@ -73,7 +91,7 @@ def test_a_store_for_apsa_serves_both_models():
 
 def test_apsa_ignores_the_new_columns_and_today_whatever_they_hold():
     products = RELEASED.replace("\n", ",width,elasticity\n", 1).replace(",5\n", ",5,wide,7\n")
-    shop(products, "shelf,segment,capacity,traffic,height\nA,1,100,1,tall\n", today='é"')
+    shop(products, "shelf,segment,capacity,traffic,height\nA,1,100,1,tall\n", today='"open')
     assert warnings_of(read_store, "shop") == []
     with pytest.raises(InputError, match="never closes"):
         evaluate(read_store("shop"), layout(corner_shop()), sales())
@@ -103,6 +121,7 @@ def test_apsa_ignores_the_new_columns_and_today_whatever_they_hold():
             {"today": "shelf,product,facings\nB,tea,1\nA,rice,\nA,tea,-1\n"},
             ["not a shelf", "is empty", "not be negative"],
         ),
+        ({"today": "shelf,product,facings,position\nA,tea,1,left\n"}, ['"left" is no number']),
         ({"today": "shelf,product,facings\nA,41001,1\n"}, ["is not a product of the store"]),
     ],
 )
@@ -123,6 +142,18 @@ def test_bad_input_names_its_cause(tables, said):
         ({"today": "shelf,product,space\nA,tea,0.1\n"}, "under half a facing"),
         ({"current": "shelf,product,facings\nA,tea,3\n"}, 'did you mean "today.csv"'),
         ({"shelves": "shelf,capacity,traffic\nA,100,0.3\nB,90,\n"}, '"B" has no traffic, which counts as 1'),
+        ({"today": "shelf,product,facings,start\nA,tea,4,0\nA,rice,1,9\n"}, "its products were shifted"),
+        ({"today": "shelf,product,facings,sequence\nA,tea,4,2\n"}, 'did you mean "position"'),
+        ({"products": "product,demand,price (£),cost (p),width\nt,1,1.2,80,5\n"}, "give both in one unit"),
+        ({"products": "product,demand,price (per kg),cost,width\nt,1,1.2,1,5\n"}, "taken to be for one pack"),
+        ({"products": "product,demand,unit_profit,width\nt,1,-1,5\nu,2,-3,6\nv,9,1,7\n"}, "sold at a loss"),
+        (
+            {
+                "products": "product,demand,unit_profit,width,height\nt,1,1,5,120\n",
+                "shelves": "shelf,capacity,height\nA,90,30",
+            },
+            "name the unit of each size",
+        ),
         ({"shelves": "shelf,capacity\nA,2.5\n"}, "in the same unit?"),
         ({"shelves": "shelf,capacity\nA,2500\n"}, "in the same unit?"),
         ({"shelves": "shelf,capacity,height\nA,100,20\n"}, "height limits nothing"),

@@ -130,4 +130,4 @@ def test_each_product_that_is_left_out_has_its_true_reason():
         "giant": "It fits nowhere: it needs 11, the longest shelf for it holds 10",
     }
     limited = reasons(with_today(replace(store, rules=()), a="star 9"), max_changes=0)
-    assert limited["rival"] == "The changes that are allowed gain more elsewhere"
+    assert limited["rival"] == "No changes are allowed"

@@ -55,6 +55,8 @@ def _firm_violations(store: Store, shelves_of: dict[str, set[str]], settings: Se
     for name in shelves_of:
         if name not in store.listed:
             yield Violation("listed", f'"{name}" is not a product of the store')
+        elif store.articles_by_name[name].max_facings == 0:
+            yield Violation("listed", f'"{name}" is on a shelf, but its max_facings is 0')
     for article in store.articles:
         if article.required and article.name not in shelves_of:
             yield Violation("required", f'"{article.name}" is required but on no shelf')
@@ -73,8 +75,11 @@ def _untidiness(store: Store, today: Today, rows: Rows, settings: Settings) -> I
     limits = facing_limits(store, settings.min_days)
     for name, places in places_by_product(rows).items():
         if article := store.articles_by_name.get(name):
-            for fault in _place_faults(store, article, places, limits[name]):
-                yield fault, is_as_today(today.places.get(name, []), places)
+            is_todays = is_as_today(old := today.places.get(name, []), places)
+            # On a shelf that was scaled to fit, what stays has the facings that today's layout states.
+            stays = is_todays and settings.max_changes is not None and len(old) == len(places)
+            for fault in _place_faults(store, article, old if stays else places, limits[name]):
+                yield fault, is_todays
     if settings.groups == "together":
         listed = {shelf: [place for place in row if place.product in store.listed] for shelf, row in rows.items()}
         yield from group_faults(Grouping(store, listed), Grouping(store, today.rows))
@@ -96,5 +101,5 @@ def _place_faults(store: Store, article: Article, places: list[Place], limits: L
         is_for_stock = limits.for_stock >= limits.fewest > max(1, article.min_facings)
         why = " for its days of supply" * is_for_stock
         yield Violation("days" if is_for_stock else "facings", f"{has}, but needs {limits.fewest}{why}")
-    elif round(count) > limits.most:
+    elif round(count) > limits.most and article.max_facings != 0:
         yield Violation("facings", f"{has}, but may have {limits.most}")

@@ -3,7 +3,7 @@
 from statistics import median
 
 from apsa_cli.domain.checks import collect_spaces, exceeds
-from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.errors import InputError, did_you_mean, some_names, warn
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.sales.places import Place, Rows, places_by_product, rows_of
 from apsa_cli.domain.store import Store
@@ -35,6 +35,24 @@ class Today:
     def facings(self, *places: Place) -> float:
         """Of one product, as the layout states them."""
         return whole_if_near(sum(place.stated for place in places) / self._store.width_of(places[0].product))
+
+    def warn_of_doubts(self) -> None:
+        store = self._store
+        if self.delisted:
+            absent = (name for name in store.listed if name not in self.places)
+            warn(
+                f"today's layout holds {some_names(self.delisted, most=20)}, which the store does not list; "
+                f"that counts as leaving, and earns nothing today{did_you_mean(self.delisted[0], absent)}"
+            )
+        if overfull := self.overfull:
+            worst = max(overfull, key=lambda name: overfull[name] / store.shelves_by_name[name].capacity)
+            warn(
+                f"today's layout is overfull on {some_names(list(overfull))}, and is scaled to fit; "
+                f'"{worst}" would need {overfull[worst]:.6g} and has {store.shelves_by_name[worst].capacity:.6g}. '
+                "Check the widths and facings"
+            )
+        if self.places and median(self.facings(*places) for places in self.places.values()) < 0.5:
+            warn("most products have under half a facing in today's layout; is its space in the unit of the widths?")
 
     def _exposures(self) -> dict[str, float]:
         store = self._store

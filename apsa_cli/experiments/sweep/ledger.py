@@ -143,4 +143,4 @@ def _rows_text(rows: dict[str, Row]) -> str:
 
 
 def _restored(column: str, text: str) -> object:
-    return float(text) if column in ("objective", "bound", "current_objective") and text else text
+    return float(text) if column in ("objective", "bound", "current_objective", "gain") and text else text

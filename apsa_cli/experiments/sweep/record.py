@@ -18,7 +18,7 @@ from apsa_cli.files.stores import read_saved_store
 FORMAT_VERSION = 1
 RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep.json"
 # Blank under APSA, and missing in a folder from before the sales model.
-_SALES_COLUMNS = ("groups", "elasticity", "min_days", "max_changes", "current_objective", "changes")
+_SALES_COLUMNS = ("groups", "elasticity", "min_days", "max_changes", "current_objective", "gain", "changes")
 # run_id comes last, so a row that was cut short while it was written can be told from a whole one.
 COLUMNS = (
     *("store", "method", "model", "delta", "tau", "epsilon", "rules", "seed", "status"),

@@ -16,7 +16,7 @@ from apsa_cli.solvers.solve import solve
 
 _RESULT_FIELDS = (
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
-    *("bound_method", "iterations", "selected_products", "current_objective", "changes"),
+    *("bound_method", "iterations", "selected_products", "current_objective", "gain", "changes"),
 )
 
 

@@ -10,7 +10,7 @@ from apsa_cli.files.reading.cells import Cell
 from apsa_cli.files.reading.units import PERCENT, unit_in
 from apsa_cli.files.reading.words import WORDS, word_set
 
-_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+_BRACKETS = re.compile(r"[(（]([^()（）]*)[)）]|\[([^\[\]]*)\]")
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,10 @@ def header_key(header: str) -> str:
 
 def bracketed(header: str) -> str:
     return " ".join(found[0][1:-1] for found in _BRACKETS.finditer(header[:200])).strip()
+
+
+def likeness(header: str, column: str) -> float:
+    return difflib.SequenceMatcher(None, header_key(header), header_key(column)).ratio()
 
 
 def lookalike(column: str, headers: Iterable[str], cutoff: float) -> str | None:

@@ -1,16 +1,16 @@
 """The one reader of users' tables: finds the header, sets aside the rows that are no data, and collects faults."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import zip_longest
 
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import RATES, range_fault
 from apsa_cli.files.reading.cells import RECALCULATE, Cell, FormulaZero, cell_readings, cell_text
 from apsa_cli.files.reading.grid import Grid
-from apsa_cli.files.reading.headers import Schema, lookalike
+from apsa_cli.files.reading.headers import Schema, likeness, lookalike
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, Names, is_rounded_code
 from apsa_cli.files.reading.numbers import decimal_marks
 from apsa_cli.files.reading.row import Row
@@ -146,9 +146,13 @@ class Table:
                 + f", and as needed {', '.join(self.schema.optional)}"
                 * bool(self.schema.optional)
             )
+        meanings: dict[str, list[str]] = defaultdict(list)
         for column in self.schema.optional:
             if column not in columns and (meant := self._lookalike(column, cutoff=0.75)):
-                warn(f'{self.source}: the column "{meant}" is ignored; did you mean "{column}"?')
+                meanings[meant].append(column)
+        for meant, candidates in meanings.items():
+            column = max(candidates, key=partial(likeness, meant))
+            warn(f'{self.source}: the column "{meant}" is ignored; did you mean "{column}"?')
         return columns
 
     def _lookalike(self, column: str, cutoff: float) -> str | None:

@@ -14,16 +14,19 @@ from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.headers import Schema
 from apsa_cli.files.reading.lengths import settle_units
 from apsa_cli.files.reading.names import Names
+from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.table import Table
 
 LAYOUT = Schema(
     "plan",
     required=("shelf", "product"),
-    optional=("facings", "segment", "space", "start"),
+    optional=("facings", "segment", "space", "start", "position"),
     numeric=("facings", "segment", "space"),
     lengths=("space",),
 )
 TODAY = replace(LAYOUT, name="today", other_sheet="plan")
+# A start may be off by this share of the product's length, as when it was measured by hand.
+_STRAY = 0.05
 
 
 class _Entry(NamedTuple):
@@ -52,13 +55,19 @@ def read_layout(grid: Grid, store: Store, keep_delisted: bool, verbatim: bool = 
     if table.problems:
         raise InputError(*table.problems)
     _warn_of_overruled_facings(table, store, entries)
-    return Plan(tuple(piece for name, row in entries.items() for piece in _laid_out(store.shelves_by_name[name], row)))
+    return Plan(
+        tuple(
+            piece
+            for name, row in entries.items()
+            for piece in _laid_out(table.source, store.shelves_by_name[name], row)
+        )
+    )
 
 
 def _entries(table: Table, store: Store, products: Names, keep_delisted: bool) -> dict[str, list[_Entry]]:
     shelves = Names(store.shelves_by_name)
     entries: dict[str, list[_Entry]] = defaultdict(list)
-    for row, start in zip(table.rows, starts_in(table), strict=True):
+    for row, start in _by_position(table):
         shelf, product = row.known_name("shelf", shelves, "shelf"), product_in(row, products, keep_delisted)
         segment = None if row.cell("segment") == "" else row.ordinal("segment")
         space, facings = row.optional_amount("space"), row.optional_amount("facings")
@@ -74,7 +83,18 @@ def _entries(table: Table, store: Store, products: Names, keep_delisted: bool) -
     return entries
 
 
-def _laid_out(shelf: Shelf, row: list[_Entry]) -> Iterator[Placement]:
+def _by_position(table: Table) -> list[tuple[Row, float | None]]:
+    """Each row with its start. A listing may be sorted by anything, and count the places on each shelf."""
+    rows = list(zip(table.rows, starts_in(table), strict=True))
+    positions = {row.number: table.number_in("position", row.cell("position")) for row in table.rows}
+    unread = [row for row in table.rows if positions[row.number] is None]
+    if len(unread) < len(rows) or any(row.cell("position") != "" for row in unread):
+        for row in unread:
+            row.fault("position", "is no number; count each shelf's places from the left, or delete the column")
+    return sorted(rows, key=lambda pair: positions[pair[0].number] or 0)
+
+
+def _laid_out(source: str, shelf: Shelf, row: list[_Entry]) -> Iterator[Placement]:
     """Side by side from the left. A stated start or segment is kept as far as the others leave room."""
     if all(entry.is_in_segment for entry in row):
         yield from (Placement(shelf.name, e.segment or 1, e.product, e.length, e.start, e.facings) for e in row)
@@ -88,6 +108,8 @@ def _laid_out(shelf: Shelf, row: list[_Entry]) -> Iterator[Placement]:
     end, to_come = 0.0, sum(entry.length for entry in row)
     for wish, entry in sorted(zip(wishes, row, strict=True), key=lambda pair: pair[0]):
         start = max(end, min(wish, shelf.capacity - to_come))
+        if entry.start == wish and abs(start - wish) > _STRAY * entry.length:
+            warn(f'{source}: the starts on shelf "{shelf.name}" leave too little room, so its products were shifted')
         yield from cut(shelf, entry.product, start, entry.length, entry.facings)
         end, to_come = start + entry.length, to_come - entry.length
 

@@ -20,7 +20,7 @@ from apsa_cli.files.sales.tables import (
     read_sales_shelves,
     sales_shelf_rows,
 )
-from apsa_cli.files.sales.weights import in_products_unit
+from apsa_cli.files.sales.units import in_products_unit
 from apsa_cli.files.store_tables import RULES, Rows, open_tables, read_rules, refuse_unstated_unit, rule_rows
 
 SALES_SCHEMAS = (ARTICLES, SALES_SHELVES, RULES, TODAY)

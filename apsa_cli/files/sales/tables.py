@@ -12,6 +12,7 @@ from apsa_cli.files.reading.headers import Schema
 from apsa_cli.files.reading.names import Names
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.table import Table
+from apsa_cli.files.sales.units import warn_of_money, weeks_of_demand
 from apsa_cli.files.store_tables import Rows, fixtures_in, named_rows, read_shelves
 
 _OPTIONAL_FIGURES = ARTICLE_FIGURES[3:]
@@ -20,8 +21,7 @@ _SHELF_LIMITS = ("height", "depth", "max_weight")
 ARTICLES = Schema(
     "products",
     required=("product", "demand"),
-    # The last two only show that a store is APSA's.
-    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS, "impulse_rate", "potential"),
+    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS),
     numeric=(*ARTICLE_FIGURES, "price", "cost", "min_facing"),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
 )
@@ -46,7 +46,8 @@ def read_articles(table: Table) -> tuple[list[Article], Names]:
             f'{table.source}: the column "{table.header("min_facing")}" serves only as the width of a product that has '
             "none; the fewest facings go in min_facings"
         )
-    articles = []
+    warn_of_money(table)
+    articles, weeks = [], weeks_of_demand(table)
     rows, known = named_rows(table)
     for row, name in rows:
         faults_before = len(table.problems)
@@ -60,7 +61,7 @@ def read_articles(table: Table) -> tuple[list[Article], Names]:
         figures |= {"description": row.text("description"), "group": row.text("group")}
         figures |= {"required": row.flag("required"), "fixtures": fixtures_in(row)}
         if demand is not None and profit is not None and width is not None and len(table.problems) == faults_before:
-            articles.append(Article(name, demand, profit, width, **figures))
+            articles.append(Article(name, demand / weeks, profit, width, **figures))
     if "width" not in columns and (unsized := [row.label for row in table.rows if row.cell("min_facing") == ""]):
         warn(
             f"{table.source}: gives no width for {some_names(unsized, 3)}, so a facing is taken to be "

@@ -70,6 +70,8 @@ class _Inquiry:
         if all(broken):
             named = dict.fromkeys(self._named(rule) for rules in broken for rule in rules)
             return f"It would break {' or '.join(islice(named, _MOST_RULES_NAMED))}"
+        if self._settings.max_changes == 0:
+            return "No changes are allowed"
         if self._settings.max_changes is not None:
             return "The changes that are allowed gain more elsewhere"
         return "The search found no place where it adds profit"

@@ -22,7 +22,7 @@ def describe_step(store: Store, change: Change) -> str:
         "enters": f"new on {change.to_shelf}, {after}",
         "leaves": f"comes off {change.from_shelf}",
         "moves": f"from {change.from_shelf} to {change.to_shelf}, {after}",
-        "gathered": f"from {change.from_shelf} to one place on {change.to_shelf}, {after}",
+        "gathered": f"gathered in one place on {change.to_shelf}, {after}",
         "resized": f"{after} {was}, on {change.to_shelf}",
         "reordered": f"to another position on {change.to_shelf}",
     }[change.kind]

@@ -19,7 +19,7 @@ from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.sales.bound.rents import settle_rents
 from apsa_cli.solvers.sales.problem import Layout, Problem
 from apsa_cli.solvers.sales.search.annealer import NO_LIMIT, Annealer
-from apsa_cli.solvers.sales.search.repair import repair
+from apsa_cli.solvers.sales.search.repair import lessen_changes, repair
 
 
 def evident_causes(problem: Problem) -> list[str]:
@@ -31,7 +31,9 @@ def evident_causes(problem: Problem) -> list[str]:
     causes = causes or list(_length_causes(problem))
     if not causes and problem.has_limit:
         missing = sum(problem.articles[j].name not in problem.today.places for j in must)
-        if (least := problem.forced_changes + missing) > (problem.settings.max_changes or 0):
+        if (least := max(problem.forced_changes + missing, min(1, len(_repairs(problem))))) > (
+            problem.settings.max_changes or 0
+        ):
             return _too_few_changes(problem, f"at least {least}")
     return causes
 
@@ -102,12 +104,16 @@ def _with_days(problem: Problem) -> str:
     return f" with {option('min_days', f'{days:g}')}" if days else ""
 
 
-def _too_few_changes(problem: Problem, needed: str) -> list[str]:
+def _repairs(problem: Problem) -> list[str]:
     faults = evaluate(problem.store, problem.store.today or Plan(), problem.settings).violations
+    return [fault.message for fault in faults if fault.constraint in FIRM_CONSTRAINTS]
+
+
+def _too_few_changes(problem: Problem, needed: str) -> list[str]:
     limit = option("max_changes", str(problem.settings.max_changes))
     return [
         f"{limit} is too low: today's layout needs repairs, which take {needed}",
-        *(f"repair: {fault.message}" for fault in faults if fault.constraint in FIRM_CONSTRAINTS),
+        *(f"repair: {message}" for message in _repairs(problem)),
     ]
 
 
@@ -118,7 +124,7 @@ def causes_after_search(problem: Problem, nearest: Layout, is_proven: bool, moni
         return _too_few_changes(problem, f"{count} in the best way that was found")
     verdict = "no plan" if is_proven else "the search found no plan that"
     freed = replace(settings, groups="free", max_changes=NO_LIMIT if problem.has_limit else None)
-    if settings.groups == "together" and _plan_with(problem, freed, monitor):
+    if settings.groups == "together" and _repaired(problem, freed, monitor):
         rules = _rules_among_required(problem)
         return [
             f"{verdict} keeps the groups together, with all required products{' and their rules' * bool(rules)}; "
@@ -133,15 +139,13 @@ def causes_after_search(problem: Problem, nearest: Layout, is_proven: bool, moni
 
 
 def _fewest_changes(problem: Problem, monitor: Monitor) -> int:
-    """That make today's layout feasible, by halving the limit's range. 0 if no number does."""
-    too_few, enough, limit = problem.settings.max_changes or 0, 0, NO_LIMIT
-    while limit > too_few:
-        if plan := _plan_with(problem, replace(problem.settings, max_changes=limit), monitor):
-            enough = len(changes_from(problem.store, problem.today, rows_of(problem.store, plan)))
-        else:
-            too_few = limit
-        limit = (too_few + enough) // 2
-    return enough
+    """That make today's layout feasible. 0 if no number does."""
+    annealer = _repaired(problem, replace(problem.settings, max_changes=NO_LIMIT), monitor)
+    if annealer is None:
+        return 0
+    lessen_changes(annealer)
+    plan = annealer.problem.to_plan(annealer.finish()[0])
+    return len(changes_from(problem.store, problem.today, rows_of(problem.store, plan)))
 
 
 def _rules_among_required(problem: Problem) -> list[Rule]:
@@ -151,10 +155,11 @@ def _rules_among_required(problem: Problem) -> list[Rule]:
     return sorted(rules, key=lambda rule: articles[rule.product].group == articles[rule.other].group)
 
 
-def _plan_with(problem: Problem, settings: Settings, monitor: Monitor) -> Plan | None:
+def _repaired(problem: Problem, settings: Settings, monitor: Monitor) -> Annealer | None:
+    """With a first plan under other settings, if one is found."""
     eased, unhurried = Problem(problem.store, settings), monitor.step(Settings.time_limit)
     rents = settle_rents(eased, unhurried)
     if rents.bound == -math.inf:
         return None
     annealer = Annealer(eased, rents, unhurried)
-    return eased.to_plan(annealer.finish()[0]) if repair(annealer) is None else None
+    return annealer if repair(annealer, unhurried) is None else None

@@ -1,5 +1,6 @@
 """A store of articles and its settings by index, as the search and the bound use them."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -69,7 +70,10 @@ class Problem:
         self.worth = self.profit / np.array([self.today.exposures[a.name] for a in articles]) ** self.elasticity
         self.fewest = np.array([min(self.limits[a.name].fewest, _MOST_FACINGS) for a in articles])
         most = np.array([min(self.limits[a.name].most, _MOST_FACINGS) for a in articles])
-        self.most = np.where((self.profit > 0) & (self.elasticity > 0), most, self.fewest)
+        # Where more facings earn nothing, a product keeps today's if there is room.
+        held = [sum(place.length for place in self.today.places.get(a.name, ())) for a in articles]
+        as_today = np.clip(np.round(held / self.width), self.fewest, np.maximum(most, self.fewest)).astype(int)
+        self.most = np.where(self.profit > 0, np.where(self.elasticity > 0, most, as_today), self.fewest)
 
         self.bonds: list[list[Bond]] = [[] for _ in articles]
         for rule in settings.active_rules(store):
@@ -86,10 +90,13 @@ class Problem:
 
     def with_needs(self, products: list[int]) -> list[int]:
         """The products and all that they need on their shelf, through any chain of rules."""
+        return self._reach(products, lambda bond: bond.allowed == HERE)
+
+    def _reach(self, products: list[int], follows: Callable[[Bond], bool]) -> list[int]:
         found, seen = list(products), set(products)
         for product in found:
             for bond in self.bonds[product]:
-                if bond.allowed == HERE and bond.partner not in seen:
+                if follows(bond) and bond.partner not in seen:
                     seen.add(bond.partner)
                     found.append(bond.partner)
         return found
@@ -103,7 +110,7 @@ class Problem:
 
     @property
     def forced_changes(self) -> int:
-        """Today's products that are no longer listed, or stand in the wrong fixture."""
+        """Today's products that may no longer be stocked, or stand in the wrong fixture."""
         return len(self.today.places) - len(self.pinned_by_product) if self.has_limit else 0
 
     @cached_property
@@ -126,7 +133,8 @@ class Problem:
     def _pinned(self) -> list[Pinned]:
         def may_stay(name: str) -> bool:
             fixtures = {self.store.shelves_by_name[place.shelf].fixture for place in self.today.places[name]}
-            return fixtures <= set(self.store.articles_by_name[name].fixtures)
+            article = self.store.articles_by_name[name]
+            return fixtures <= set(article.fixtures) and article.max_facings != 0
 
         return [
             Pinned(self.product_index[place.product], s, place)
@@ -169,10 +177,4 @@ class Problem:
     def _barred(self, fits: Array) -> list[int]:
         """The products that fit nowhere, and those that need one of them."""
         barred = [int(j) for j in np.flatnonzero(~fits.any(axis=1)) if j not in self.pinned_by_product]
-        seen = set(barred)
-        for product in barred:
-            for bond in self.bonds[product]:
-                if bond.allowed_back == HERE and bond.partner not in seen:
-                    seen.add(bond.partner)
-                    barred.append(bond.partner)
-        return barred
+        return self._reach(barred, lambda bond: bond.allowed_back == HERE)

@@ -20,12 +20,13 @@ _PETTY = 1e-4
 
 def run(store: Store, settings: Settings, monitor: Monitor) -> Solution:
     problem = Problem(store, settings)
+    problem.today.warn_of_doubts()
     _warn_of_stock(problem)
     if causes := evident_causes(problem):
         raise NoFeasiblePlanError("\n".join(causes))
     rents = settle_rents(problem, monitor)
     annealer = Annealer(problem, rents, monitor)
-    if (nearest := repair(annealer)) is not None:
+    if (nearest := repair(annealer, monitor)) is not None:
         raise NoFeasiblePlanError("\n".join(causes_after_search(problem, nearest, rents.bound == -math.inf, monitor)))
     monitor.offer_bound(rents.bound, "rent")
     layout, value, stop_reason = improve(annealer, monitor)
@@ -43,4 +44,7 @@ def _warn_of_stock(problem: Problem) -> None:
     if short := [
         name for name, limits in problem.limits.items() if limits.for_stock > limits.most and not limits.misfit
     ]:
-        warn(f"{asked} asks for more facings than {some_names(short)} may have; if stocked, each gets its maximum")
+        warn(
+            f"{asked} asks for more facings than {some_names(short)} can have; if stocked, each gets the most that its "
+            "max_facings and the longest shelf allow"
+        )

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from apsa_cli import Article, NoFeasiblePlanError, Rule, Segment, Shelf, Store, solve
+from benchmarks.grocers import grocer
 from tests.support.shops import corner_shop, sales, with_article, with_today
 
 
@@ -48,6 +49,17 @@ def test_rules_that_clash_with_groups_are_named():
     assert solve(store, sales(groups="free", effort=0.1)).evaluation.feasible
 
 
+def test_a_repair_may_take_a_group_across_the_store():
+    store = replace(grocer(1), rules=[Rule("H1", "P0001", "P0170")])
+    for name in ("P0001", "P0170"):
+        store = with_article(store, name, required=True)
+    assert solve(store, sales(max_changes=60, effort=0.01)).evaluation.feasible
+
+
+def test_a_hopeless_search_that_is_cut_short_does_not_claim_that_there_is_no_plan():
+    assert "ran out of time before it found any plan" in cause(required(6, 6, 6), time_limit=1e-6)
+
+
 def test_a_tight_packing_is_found():
     widths = [7, 6, 5, 5, 4, 4, 3, 3, 3, 2, 8, 9, 1, 6, 4]
     assert solve(required(*widths, lengths=[10] * 7), sales(effort=0.05)).evaluation.feasible
@@ -62,5 +74,5 @@ def test_a_limit_too_low_for_the_repairs_lists_them():
 
 
 def test_making_room_for_a_repair_counts_too():
-    store = replace(with_article(corner_shop(), "gum", required=True), rules=())
+    store = with_article(corner_shop(), "gum", required=True)
     assert "which take 2 in the best way that was found" in cause(store, max_changes=1)

@@ -30,7 +30,7 @@ def test_the_searchs_own_value_and_faults_are_those_of_evaluate(seed):
     store, settings = medium_shop(seed)
     problem, monitor = Problem(store, settings), Monitor(settings)
     annealer = Annealer(problem, settle_rents(problem, monitor), monitor)
-    repair(annealer)
+    repair(annealer, monitor)
     for step in range(12):
         heat, price = problem.piece * 0.5**step, problem.piece * 0.1 * problem.has_limit
         moves = {"regroup_share": 0.2 * annealer.has_groups, "ventures": step % 2 == 1}
@@ -94,6 +94,8 @@ def test_a_limit_of_0_keeps_today_however_untidy():
         *(("milk", 2.5), ("tea", 1), ("cream", 1)),
         *(("milk", 1), ("coffee", 7)),
     ]
+    assert [warning.split('"')[1] for warning in result.warnings if "no whole" in warning] == ["milk"]
+    assert any('overfull on "back"' in warning for warning in result.warnings)
     assert any('"milk" stands in 2 places' in warning for warning in result.warnings)
     assert any('group "dairy" stands in 2 parts' in warning for warning in result.warnings)
 
@@ -117,11 +119,29 @@ def test_what_earns_nothing_is_stocked_only_where_it_must_be_and_at_its_fewest()
     assert facings(solve(store, sales(effort=0.1))) == {"needed": 2, "required": 1, "seller": 3}
 
 
+def test_where_space_sells_nothing_today_stays():
+    store = corner_shop()
+    assert solve(replace(store, articles=store.articles[:4]), sales(elasticity=0, effort=0.1)).changes == ()
+    alone = with_today(replace(with_article(store, "milk", elasticity=0), shelves=store.shelves[:1]), front="milk 4")
+    alone = replace(alone, articles=[alone.articles[0], replace(store.articles[4], max_facings=2)])
+    assert facings(solve(alone, sales(effort=0.1))) == {"milk": 4, "gum": 2}
+
+
+def test_a_maximum_of_0_takes_a_product_off_under_any_limit():
+    result = solve(with_article(corner_shop(), "coffee", max_facings=0), sales(max_changes=1, effort=0.1))
+    assert [(change.product, change.kind) for change in result.changes] == [("coffee", "leaves")]
+
+
+def test_where_nothing_earns_the_empty_plan_is_proven_best():
+    result = solve(Store("s", shelves=corner_shop().shelves, articles=[Article("x", 1, 1, 99)]), sales())
+    assert (result.objective, result.bound, result.stop_reason) == (0, 0, "optimal")
+
+
 def test_days_of_supply_give_way_to_the_maximum_with_a_warning():
     store = with_article(corner_shop(), "milk", max_facings=5)
     result = solve(store, sales(min_days=3, effort=0.1))
     assert facings(result)["milk"] == 5
-    assert any('more facings than "milk" may have' in warning for warning in result.warnings)
+    assert any('more facings than "milk" can have' in warning for warning in result.warnings)
     assert any("for lack of a stock_per_facing" in warning for warning in result.warnings)
 
 

@@ -37,12 +37,13 @@ def settle_rents(problem: Problem, monitor: Monitor) -> Rents:
     prepare(monitor, surpluses, market, 0.0)
     dual, deadline = _Dual(problem, market), monitor.seconds + _TIME_SHARE * monitor.seconds_left
     steps = min(max(_LOOKS // (len(market.offers) + len(market.places) + 1), _FEWEST_STEPS), _MOST_STEPS)
-    best, best_point, progress_at, mark = math.inf, dual.start, 0, math.inf
+    best_point, progress_at, mark = 0 * dual.start, 0, math.inf
+    best = dual.at(best_point)[0]  # Where there is room for all, the descent would only come near this.
     for step, (value, point) in zip(range(steps), _descent(dual.at, dual.start), strict=False):
         if value < best:
             best, best_point = value, point
-        if best < mark - _PROGRESS * abs(best):
-            progress_at, mark = step, best
+        if value < mark - _PROGRESS * abs(value):
+            progress_at, mark = step, value
         is_settled = step - progress_at > _PATIENCE + _PATIENCE_FOR_A_RENT * len(point)
         if is_settled or best < dual.worst_plan or monitor.interrupted or monitor.seconds > deadline:
             break

@@ -40,11 +40,11 @@ ENTRY = record("key", "item facings run shelf")
 TALLY = record(
     "value best_value best_score long_pack venture_score credit",
     "changes faults overfull runs saved_changes saved_runs work tried move mark "
-    "touched moved dirty changed ventured focus is_venturing locked refills has_moved is_void",
+    "touched moved dirty changed faulty ventured focus is_venturing locked refills has_moved is_void",
 )
 TALLY = np.dtype([*TALLY.descr, ("random", "u8")])
 # The rows of `lists`, whose lengths the tally holds, and the layers of `slots`.
-TOUCHED, MOVED, DIRTY, CHANGED, VENTURED, FOCUS, BY_SIZE = range(7)
+TOUCHED, MOVED, DIRTY, CHANGED, FAULTY, VENTURED, FOCUS, BY_SIZE = range(8)
 NOW, SAVED, BEFORE_VENTURE, BEST = range(4)
 
 

@@ -85,6 +85,6 @@ def _best_to_grow(floor: Floor, s: int, spare: float) -> int:
         item = floor.items[slot.item]
         if item.width <= spare and slot.facings < item.most and slot.item != tally.locked:
             gain = _change(slot, item, 1) / item.width
-            if gain > most:
+            if gain > most or (chosen == NONE and item.elasticity == 0):
                 chosen, most = at, gain
     return chosen

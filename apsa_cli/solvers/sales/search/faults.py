@@ -7,19 +7,23 @@ from apsa_cli.solvers.compiled import inlined, outlined
 from apsa_cli.solvers.sales.search.arrays import MOVED, NONE, NOW, TOUCHED, Floor
 from apsa_cli.solvers.sales.search.edits import standing
 
+# A split group counts for more than a rule, which both its products break. Otherwise the search would keep the rule by
+# stranding one of them, and from there no move of whole groups leads back.
+_DISORDER = 3
+
 
 @outlined
 def recount(floor: Floor, keeps: bool) -> int:
     """How many more faults there are than before the move. `keeps` makes the new counts the standing ones."""
     tally = floor.tally[0]
     tally.mark += 1
-    check, more = tally.mark, tally.saved_runs - tally.runs
+    check, more = tally.mark, _DISORDER * (tally.saved_runs - tally.runs)
     for k in range(tally.touched):
         touched = floor.shelves[floor.lists[TOUCHED, k]]
         reach = 1 if len(floor.runs) else 0
         for s in range(floor.lists[TOUCHED, k] - reach, floor.lists[TOUCHED, k] + reach + 1):
             if touched.first <= s <= touched.last and floor.shelves[s].checked_in != check:
-                shelf, faults = floor.shelves[s], _disorder(floor, s)
+                shelf, faults = floor.shelves[s], _DISORDER * _disorder(floor, s)
                 shelf.checked_in, more = check, more + faults - shelf.faults
                 shelf.faults = faults if keeps else shelf.faults
     for k in range(tally.moved):

@@ -4,7 +4,7 @@ import math
 
 from apsa_cli.solvers.compiled import inlined, kernel
 from apsa_cli.solvers.reference import by_address
-from apsa_cli.solvers.sales.search.arrays import CHANGED, MOVED, NONE, NOW, Climate, Floor
+from apsa_cli.solvers.sales.search.arrays import CHANGED, FAULTY, MOVED, NONE, NOW, Climate, Floor
 from apsa_cli.solvers.sales.search.edits import begin, lift, register, standing, touch
 from apsa_cli.solvers.sales.search.judging import ROUNDING, conclude
 from apsa_cli.solvers.sales.search.placing import follow_rules
@@ -23,8 +23,8 @@ def act(arrays: Floor, figures: Climate, task: int, work: int) -> None:
     if task == ANNEAL:
         end, next_listing = tally.work + work, 0
         while tally.work < end:
-            if climate.price > 0 and tally.tried >= next_listing:
-                _list_changed(floor)
+            if (climate.price > 0 or tally.faults or tally.faulty) and tally.tried >= next_listing:
+                _list_products(floor, climate)
                 next_listing = tally.tried + 20 + floor.products // 8
             step(floor, climate)
     elif task == FINISH:
@@ -37,16 +37,20 @@ def act(arrays: Floor, figures: Climate, task: int, work: int) -> None:
 
 
 @inlined
-def _list_changed(floor: Floor) -> None:
+def _list_products(floor: Floor, climate: Climate) -> None:
+    """Those that have changed, and those that break a rule. Chance would seldom hit on them in a large store."""
     tally = floor.tally[0]
-    tally.changed = 0
+    tally.changed = tally.faulty = 0
     for j in range(floor.products):
         product = floor.items[j]
         if product.end_place > product.first_place:
             is_changed = standing(floor, j) != product.first_place
         else:
             is_changed = product.shelf not in (NONE, product.free_on)
-        if is_changed:
+        if product.faults:
+            floor.lists[FAULTY, tally.faulty] = j
+            tally.faulty += 1
+        if is_changed and climate.price > 0:
             floor.lists[CHANGED, tally.changed] = j
             tally.changed += 1
 
@@ -75,7 +79,7 @@ def _load(floor: Floor, climate: Climate, poured: int) -> None:
 
 @inlined
 def _finish(floor: Floor, climate: Climate) -> None:
-    """Drop what earns nothing and need not be there, and give each product its exact position."""
+    """Drop what earns nothing and need not be there, fill the shelves, and give each product its exact position."""
     tally, has_dropped = floor.tally[0], True
     while has_dropped:
         has_dropped = False
@@ -87,6 +91,9 @@ def _finish(floor: Floor, climate: Climate) -> None:
                 conclude(floor, climate, -ROUNDING * abs(tally.value))
                 has_dropped |= floor.items[j].shelf == NONE
     for s in range(len(floor.shelves)):
+        begin(floor)
+        touch(floor, s)
+        conclude(floor, climate, -ROUNDING * abs(floor.shelves[s].value))
         spare = floor.shelves[s].room
         for at in range(floor.shelves[s].count):
             spare -= floor.slots[NOW, s, at].facings * floor.items[floor.slots[NOW, s, at].item].width

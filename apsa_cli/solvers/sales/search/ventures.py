@@ -8,13 +8,14 @@ import math
 
 from apsa_cli.solvers.chance import below, uniform
 from apsa_cli.solvers.compiled import inlined
-from apsa_cli.solvers.sales.search.arrays import BEFORE_VENTURE, FOCUS, NONE, NOW, VENTURED, Climate, Floor
+from apsa_cli.solvers.sales.search.arrays import BEFORE_VENTURE, FAULTY, FOCUS, NONE, NOW, VENTURED, Climate, Floor
 from apsa_cli.solvers.sales.search.edits import begin, put, standing, take
 from apsa_cli.solvers.sales.search.judging import conclude
 from apsa_cli.solvers.sales.search.moves import propose
 
 # Work is counted in looks at a slot. A move costs this much besides.
 _MOVE_WORK = 20
+_AT_A_FAULT = 0.2
 # The credit for each shelf is steered by these factors, so that about one move of a group in eight gets it.
 _LESS_CREDIT, _MORE_CREDIT = 0.98, 1.003
 # A venture has this many moves for each of its products, and is then judged at this many times the temperature.
@@ -28,7 +29,10 @@ def step(floor: Floor, climate: Climate) -> None:
     tally = floor.tally[0]
     regroups = uniform(tally) < climate.regroup_share
     tally.is_venturing, tally.venture_score = regroups and climate.ventures, 0.0
-    _start_move(floor, climate, below(tally, floor.products), regroups)
+    j = below(tally, floor.products)
+    if tally.faulty and uniform(tally) < _AT_A_FAULT:
+        j = floor.lists[FAULTY, below(tally, tally.faulty)]
+    _start_move(floor, climate, j, regroups)
     least = climate.heat * math.log(1 - uniform(tally))
     if not tally.is_venturing or tally.is_void or not tally.touched:
         conclude(floor, climate, least)

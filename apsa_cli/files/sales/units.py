@@ -1,0 +1,60 @@
+"""What headers say of weights, periods and money."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from apsa_cli.domain.errors import warn
+from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
+from apsa_cli.domain.store import Shelf
+from apsa_cli.files.reading.headers import bracketed
+from apsa_cli.files.reading.table import Table
+from apsa_cli.files.reading.units import OTHER, unit_in
+from apsa_cli.files.reading.words import WORDS, word_set
+
+_GRAMS = {word: Fraction(grams) for grams, names in WORDS["units"]["weight"].items() for word in word_set(names)}
+_DAYS = {word: float(days) for days, names in WORDS["units"]["period"].items() for word in word_set(names)}
+
+
+def weeks_of_demand(products: Table) -> float:
+    """What to divide the demand by. Its period matters only for days of supply."""
+    words = re.findall(r"(\d*)\s*([^\W\d]+)", bracketed(products.header("demand")).casefold())
+    days = next((int(count or 1) * _DAYS[word] for count, word in words if word in _DAYS), 0) or DAYS_IN_A_WEEK
+    if days == DAYS_IN_A_WEEK or "stock_per_facing" not in products.columns:
+        return 1.0
+    warn(f'{products.source}: "{products.header("demand")}" was converted, so all sales and profits are for a week')
+    return days / DAYS_IN_A_WEEK
+
+
+def warn_of_money(products: Table) -> None:
+    """Money is never converted."""
+    labels = {column: bracketed(products.header(column)).casefold() for column in ("price", "cost", "unit_profit")}
+    for column, label in labels.items():
+        if unit_in(label) == OTHER:
+            warn(f'{products.source}: "{products.header(column)}" is taken to be for one pack')
+    if labels["price"] and labels["cost"] and labels["price"] != labels["cost"]:
+        price, cost = products.header("price"), products.header("cost")
+        warn(f'{products.source}: "{cost}" is taken from "{price}" as it is; give both in one unit, before tax')
+
+
+def in_products_unit(shelves: Sequence[Shelf], products: Table, shelf_table: Table) -> list[Shelf]:
+    """The shelves with their weight limits converted. If only one header states a unit, both share it."""
+    ours, theirs = _unit(products.header("weight")), _unit(shelf_table.header("max_weight"))
+    if not ours or not theirs or ours == theirs:
+        return list(shelves)
+    if ours not in _GRAMS or theirs not in _GRAMS:
+        shelf_table.column_fault("max_weight", f'cannot be compared with "{products.header("weight")}"; use one unit')
+        return list(shelves)
+    factor = _GRAMS[theirs] / _GRAMS[ours]
+    return [
+        shelf
+        if shelf.max_weight is None
+        else replace(shelf, max_weight=float(Fraction(repr(shelf.max_weight)) * factor))
+        for shelf in shelves
+    ]
+
+
+def _unit(header: str) -> str:
+    label = bracketed(header).casefold()
+    return next((word for word in label.replace(",", " ").replace(".", " ").split() if word in _GRAMS), label)
