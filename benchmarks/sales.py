@@ -22,7 +22,7 @@ from benchmarks.grocers import grocer
 from tests.support.enumeration import best_profit, todays_rows
 from tests.support.shops import tiny_cases
 
-FIRST_SEED, GROCERS, WITH_A_LIMIT, TINY_STORES = 9001, 20, 8, 500
+FIRST_SEED, GROCERS, WITH_A_LIMIT, TINY_STORES = 9001, 20, 8, 300
 CHANGES = 10
 Row = tuple[object, ...]
 

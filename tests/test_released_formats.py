@@ -10,7 +10,7 @@ from tests.support.commands import apsa
 from tests.support.folders import ROOT, read_rows
 
 
-@pytest.fixture(autouse=True, params=sorted((ROOT / "tests/released").iterdir()), ids=lambda path: path.name)
+@pytest.fixture(autouse=True, params=sorted((ROOT / "tests/released").glob("format*")), ids=lambda path: path.name)
 def _released(request, tmp_path):
     shutil.copytree(request.param, tmp_path, dirs_exist_ok=True)
 

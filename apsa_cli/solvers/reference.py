@@ -1,7 +1,7 @@
 """Passes a named tuple between the parts of a kernel by its address.
 
 numba copies a tuple into every call, with some ten words for each array. In a search of many small parts that costs
-much of the running time, and of the compiling.
+about a fifth of the time.
 """
 
 from collections.abc import Callable
@@ -35,9 +35,6 @@ class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
 
 
 def _load_field(_: Any, builder: Any, reference: _Reference, address: Any, name: str) -> Any:
-    # Such a part is cheap to call. LLVM would inline it all the same, and take minutes over the one huge function.
-    if "alwaysinline" not in builder.function.attributes:
-        builder.function.attributes.add("noinline")
     return builder.load(cgutils.gep_inbounds(builder, address, 0, reference.target.fields.index(name)))
 
 

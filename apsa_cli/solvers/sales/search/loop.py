@@ -13,6 +13,7 @@ from apsa_cli.solvers.sales.search.sliding import refine
 from apsa_cli.solvers.sales.search.ventures import step
 
 ANNEAL, LOAD, POUR, FINISH = range(4)
+_POURING_TRIALS = 12
 
 
 @kernel
@@ -69,7 +70,7 @@ def _load(floor: Floor, climate: Climate, poured: int) -> None:
     for at in range(poured):  # An entry's key is the first shelf of its fixture.
         if at + 1 == poured or floor.line[at + 1].key != floor.line[at].key:
             first = int(floor.line[at].key)
-            pour(floor, start, at + 1, first, floor.shelves[first].last, 12)
+            pour(floor, start, at + 1, first, floor.shelves[first].last, _POURING_TRIALS)
             start = at + 1
     for j in range(floor.products):
         floor.items[j].moved_in, floor.lists[MOVED, j] = tally.move, j

@@ -34,8 +34,8 @@ def propose(floor: Floor, climate: Climate, j: int, regroups: bool) -> None:
     draw = 1.0
     if tally.changed and not (regroups or tally.is_venturing) and uniform(tally) < _AT_A_CHANGE:
         j, draw = floor.lists[CHANGED, below(tally, tally.changed)], uniform(tally)
-    elif has_pins and tally.is_venturing and not regroups and standing(floor, j) <= j:
-        draw = _RESTORE * uniform(tally) if below(tally, 4) == 0 else 1.0
+    elif has_pins and tally.is_venturing and not regroups and standing(floor, j) < floor.products:
+        draw = 0.0 if uniform(tally) < _RESTORE else 1.0  # Pouring has unpinned bystanders too.
     if draw < _RESTORE:
         restore(floor, j)
     elif draw < _RESTORE_SHELF:
@@ -52,7 +52,7 @@ def propose(floor: Floor, climate: Climate, j: int, regroups: bool) -> None:
 def _change(floor: Floor, j: int, has_pins: bool) -> None:
     tally, index = floor.tally[0], standing(floor, j)
     draw = uniform(tally)
-    if index == NONE:
+    if index == NONE:  # It enters, by a swap or by relocating.
         draw = _RELOCATE if draw < 0.5 else _REORDER
     elif index != j:
         index += below(tally, floor.items[j].end_place - index)
@@ -172,7 +172,7 @@ def _swap(floor: Floor, j: int, index: int) -> None:
     s, t = NONE if index == NONE else floor.items[index].shelf, NONE if other == NONE else floor.items[other].shelf
     if s == t:
         return
-    if item.group != floor.items[k].group or index > j or other > k:
+    if item.group != floor.items[k].group or max(index, other) >= floor.products:
         lift(floor, j)
         lift(floor, k)
         for product, target in ((j, t), (k, s)):
