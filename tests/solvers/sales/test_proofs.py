@@ -1,7 +1,5 @@
 """The search and the bound against an enumeration of tiny stores. `make proofs` runs many more."""
 
-from dataclasses import replace
-
 import pytest
 
 from apsa_cli import NoFeasiblePlanError, solve
@@ -17,7 +15,7 @@ def pytest_generate_tests(metafunc):
 
 def test_the_plan_is_the_best_and_the_bound_lies_above_it(seed):
     ((store, settings),) = tiny_cases([seed])
-    best, settings = best_profit(store, settings), replace(settings, effort=0.1)
+    best = best_profit(store, settings)
     if best is None:
         with pytest.raises(NoFeasiblePlanError):
             solve(store, settings)
