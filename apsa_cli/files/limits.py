@@ -1,5 +1,7 @@
 """Limits on input, each well above any real store. docs/formats.md lists them."""
 
+from typing import NamedTuple
+
 MEGABYTE = 1_000_000
 
 MAX_FILE_BYTES = 50 * MEGABYTE
@@ -11,3 +13,17 @@ MAX_YAML_BYTES = 1 * MEGABYTE
 MAX_YAML_ALIASES = 1_000
 MAX_YAML_VALUES = 200_000
 MAX_SWEEP_RUNS = 100_000
+
+# A shop's exports are far longer than any store. Text is read a block at a time, but a workbook is held whole.
+MAX_EXPORT_BYTES = 10_000 * MEGABYTE
+MAX_EXPORT_ROWS = 50_000_000
+MAX_EXPORT_BOOK_BYTES = 200 * MEGABYTE
+
+
+class BookLimits(NamedTuple):
+    unpacked_bytes: int
+    rows: int
+
+
+STORE_BOOK = BookLimits(MAX_UNPACKED_BYTES, MAX_ROWS)
+EXPORT_BOOK = BookLimits(1_000 * MEGABYTE, 1_100_000)

@@ -1,6 +1,7 @@
 """What a cell can hold, and what it says as text and as a number."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import lru_cache
 from typing import Self
 
@@ -10,10 +11,17 @@ from apsa_cli.files.reading.units import split_unit
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A workbook cell that holds no usable value, such as a date or #DIV/0!."""
+    """A workbook cell that holds no usable value, such as #DIV/0!."""
 
     shown: str
     reason: str
+
+
+@dataclass(frozen=True)
+class Moment(Unreadable):
+    """A workbook's date or time. Only a column of dates has a use for it."""
+
+    day: date | None
 
 
 class Measure(float):

@@ -3,9 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.files.limits import MAX_COLUMNS, MAX_ROWS
@@ -46,7 +46,9 @@ def trim(text: str) -> str:
     return text.strip().strip(_INVISIBLE).strip()
 
 
-def keep_row(rows: list[tuple[int, list[Cell]]], number: int, cells: list[Cell], source: str) -> None:
+def keep_row(
+    rows: list[tuple[int, list[Cell]]], number: int, cells: list[Cell], source: str, most_rows: int = MAX_ROWS
+) -> None:
     """Add the row unless it is empty, within the limits on a table's size."""
     while cells and cells[-1] == "":
         cells.pop()
@@ -54,43 +56,61 @@ def keep_row(rows: list[tuple[int, list[Cell]]], number: int, cells: list[Cell],
         raise TooLargeError(f"{source}, row {number}: more than the limit of {MAX_COLUMNS} columns")
     if cells:
         rows.append((number, cells))
-    check_row_count(len(rows), source)
+    check_row_count(len(rows), source, most_rows)
 
 
-def check_row_count(count: int, source: str) -> None:
-    if count > MAX_ROWS + 1:  # The header is free.
-        raise TooLargeError(f"{source}: more than the limit of {MAX_ROWS:,} rows")
+def check_row_count(count: int, source: str, most_rows: int) -> None:
+    if count > most_rows + 1:  # The header is free.
+        raise TooLargeError(f"{source}: more than the limit of {most_rows:,} rows")
 
 
 def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], int]) -> Grid:
-    """Split `text` at the delimiter that its `sep=` line names, or else at the one that shows the best header."""
-    if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', text, re.IGNORECASE):
-        delimiter, text = declared[1], text[declared.end() :]
-    else:
-        head = text.lstrip("\n")[:100_000]
-        delimiter = max(_DELIMITERS, key=lambda candidate: _best_header(head, candidate, header_score))
+    delimiter, text = find_delimiter(text, source, header_score)
     rows: list[tuple[int, list[Cell]]] = []
-    number, widths = 0, {}
-    try:
-        # A line that no quote can close shows a quote left open, which would swallow the rows after it.
-        for number, cells in enumerate(_records(text + "\n\x1e\n", delimiter), 1):
-            if cells == ["\x1e"]:
-                break
-            if cells and cells[-1].endswith("\n\x1e\n"):
-                raise InputError(f"{source}, row {number}: a quotation mark opens here and never closes")
-            widths[number] = len(cells)
-            keep_row(rows, number, [unshield(trim(cell)) for cell in cells], source)
-    except csv.Error as error:
-        raise InputError(f"{source}, row {number + 1}: not readable as CSV ({error}); check its quotes") from None
+    widths = {}
+    for number, cells in enumerate(split_records([text], delimiter, source), 1):
+        widths[number] = len(cells)
+        keep_row(rows, number, list(map(clean_cell, cells)), source)
     return Grid(source, rows, delimiter, widths)
 
 
-def _records(text: str, delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
+def find_delimiter(text: str, source: str, header_score: Callable[[list[str]], int]) -> tuple[str, str]:
+    """The one that a `sep=` line names, or else the one that shows the best header; and the text without that line."""
+    if text.lstrip()[:9].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
+        raise InputError(f"{source}: is a web page or XML, whatever its name says; open it and save it as .xlsx or CSV")
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', text, re.IGNORECASE):
+        return declared[1], text[declared.end() :]
+    head = text.lstrip("\n")[:100_000]
+    return max(_DELIMITERS, key=lambda candidate: _best_header(head, candidate, header_score)), text
+
+
+def split_records(blocks: Iterable[str], delimiter: str, source: str) -> Iterator[list[str]]:
+    """The cells of each row, as they stand. Each block but the last ends with its line."""
+    number, ended = 0, (block if block.endswith("\n") else block + "\n" for block in blocks)
+    try:
+        # A line that no quote can close shows a quote left open, which would swallow the rows after it.
+        for number, cells in enumerate(_records(chain(ended, ["\x1e\n"]), delimiter), 1):
+            if cells and cells[-1].endswith(("\x1e", "\n\x1e\n")):
+                if cells == ["\x1e"]:
+                    return
+                if cells[-1].endswith("\n"):
+                    raise InputError(f"{source}, row {number}: a quotation mark opens here and never closes")
+            yield cells
+    except csv.Error as error:
+        raise InputError(f"{source}, row {number + 1}: not readable as CSV ({error}); check its quotes") from None
+
+
+def clean_cell(text: str) -> Cell:
+    return unshield(trim(text))
+
+
+def _records(blocks: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    lines = chain.from_iterable(map(io.StringIO, blocks))
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
 
 
 def _best_header(head: str, delimiter: str, header_score: Callable[[list[str]], int]) -> int:
-    return max(map(header_score, islice(filter(any, _records(head, delimiter)), HEADER_SEARCH_ROWS)), default=0)
+    return max(map(header_score, islice(filter(any, _records([head], delimiter)), HEADER_SEARCH_ROWS)), default=0)
 
 
 def unshield(text: str) -> str:

@@ -46,6 +46,19 @@ def decimal_marks(values: Iterable[Readings]) -> set[str]:
     return {"." if comma is None else "," for point, comma in values if (point is None) != (comma is None)}
 
 
+def is_plain_format(text: str, delimiter: str | None) -> bool:
+    """In a comma-separated file that shows no decimal mark, 1.200 has a decimal point."""
+    return delimiter == "," and "." in text
+
+
+def number_fault(found: Readings) -> str:
+    """Why a text has no one value."""
+    if found.point is None or found.comma is None:
+        return "is not a finite number"
+    small, large = sorted((found.point, found.comma), key=abs)
+    return f"is ambiguous; write {large:.10g} for thousands or {small:.4f} for decimals"
+
+
 def _plain_character(character: str) -> str:
     if character.isascii() and character != "$":
         return character

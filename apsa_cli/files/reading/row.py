@@ -7,6 +7,7 @@ from apsa_cli.domain.errors import did_you_mean
 from apsa_cli.domain.ranges import RATES, range_fault
 from apsa_cli.files.reading.cells import Cell, Measure, Unreadable, cell_readings, cell_text, cell_unit
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, Names, is_rounded_code
+from apsa_cli.files.reading.numbers import number_fault
 from apsa_cli.files.reading.units import PERCENT, convert
 from apsa_cli.files.reading.words import WORDS
 
@@ -36,7 +37,7 @@ class Row:
 
     @property
     def label(self) -> str:
-        return _shown(next((cell for cell in (self.cell("product"), *self.cells) if cell != ""), ""))
+        return shown_cell(next((cell for cell in (self.cell("product"), *self.cells) if cell != ""), ""))
 
     def cell(self, column: str) -> Cell:
         index = self.table.columns.get(column)
@@ -44,7 +45,7 @@ class Row:
 
     def fault(self, column: str, message: str) -> None:
         if column in self.table.columns:  # A missing column is reported once, not for every row.
-            value = f'"{shown}" ' if (shown := _shown(self.cell(column))) else ""
+            value = f'"{shown}" ' if (shown := shown_cell(self.cell(column))) else ""
             place = f"{self.table.source}, row {self.number}, column {self.table.header(column)}"
             self.table.problems.append(f"{place}: {value}{message}")
 
@@ -110,15 +111,10 @@ class Row:
         cell = self.cell(column)
         value = self.table.number_in(column, cell)
         if value is None and self.text(column, needed=True):
-            point, comma = cell_readings(cell)
-            if point is None or comma is None:
-                self.fault(column, "is not a finite number")
-            else:
-                small, large = sorted((point, comma), key=abs)
-                self.fault(column, f"is ambiguous; write {large:.10g} for thousands or {small:.4f} for decimals")
+            self.fault(column, number_fault(cell_readings(cell)))
         return value
 
 
-def _shown(cell: Cell) -> str:
+def shown_cell(cell: Cell) -> str:
     text = f"{100 * cell:.10g}%" if isinstance(cell, Measure) and cell.unit == PERCENT else cell_text(cell)
     return " ".join((text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "…").splitlines())

@@ -12,7 +12,7 @@ from apsa_cli.files.reading.cells import RECALCULATE, Cell, FormulaZero, cell_re
 from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.headers import Schema, likeness, lookalike
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, Names, is_rounded_code
-from apsa_cli.files.reading.numbers import decimal_marks
+from apsa_cli.files.reading.numbers import decimal_marks, is_plain_format
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.totals import summary_rows
 from apsa_cli.files.reading.units import PERCENT, unit_in
@@ -101,10 +101,8 @@ class Table:
         if point is None or comma is None or point == comma:
             return comma if point is None else point
         marks = self._marks_in(column) or set[str]().union(*map(self._marks_in, self.schema.numeric))
-        if marks:
-            return None if len(marks) > 1 else point if "." in marks else comma
-        if self._delimiter == "," and "." in str(cell):
-            return point  # A comma-separated file with no decimal comma in it is the plain format.
+        if marks or is_plain_format(str(cell), self._delimiter):
+            return None if len(marks) > 1 else comma if "," in marks else point
         allowed = [value for value in (point, comma) if range_fault(column, value) is None]
         return allowed[0] if len(allowed) == 1 else None
 

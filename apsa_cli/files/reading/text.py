@@ -3,8 +3,10 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.files.limits import MAX_FILE_BYTES, MEGABYTE
@@ -19,17 +21,27 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
     try:
         with path.open("rb") as stream:
-            content = stream.read(limit + 1)
+            yield stream
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; check the path") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    if len(content) > limit:
-        raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE} MB")
+        raise InputError(f"{path}: cannot be read ({error.strerror or error})") from None
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    with opened(path) as stream:
+        content = stream.read(limit + 1)
+    check_file_size(path, len(content), limit)
     return content
+
+
+def check_file_size(path: Path, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE:,} MB")
 
 
 def check_encoding(encoding: str | None) -> None:
@@ -42,22 +54,18 @@ def check_encoding(encoding: str | None) -> None:
 def decode(content: bytes, source: str, encoding: str | None = None, expected: Collection[str] = ()) -> str:
     """`encoding` is for a file that is not plainly in Unicode, since one store may mix both kinds."""
     check_encoding(encoding)
-    marked = _marked_encoding(content)
+    marked = marked_encoding(content)
     try:
         text = content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
         if marked:
             raise InputError(f"{source}: the {marked} text is damaged at byte {error.start}; save it again") from None
-        if encoding:
-            text = _decode_as_told(content, source, encoding)
-        elif _is_mostly_utf8(content):
-            line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"{source}, line {line}: a character is not UTF-8 like the rest; "
-                f"type it again, or give {option('encoding')}"
-            ) from None
-        else:
-            text = _decode_code_page(content, source, expected)
+        line = content.count(b"\n", 0, error.start) + 1
+        text = _decode_as_told(content, source, encoding or code_page_of(content, source, line, expected))
+    return plain_text(text, source)
+
+
+def plain_text(text: str, source: str) -> str:
     # Some exporters pad with NUL or end with DOS's Ctrl-Z.
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text:
@@ -88,7 +96,7 @@ def _is_mostly_utf8(content: bytes) -> bool:
     return 2 * foreign.count("\ufffd") <= len(foreign) and foreign.count("\ufffd") <= 3
 
 
-def _marked_encoding(content: bytes) -> str | None:
+def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -99,8 +107,13 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode_code_page(content: bytes, source: str, expected: Collection[str]) -> str:
-    """A code page leaves no mark in a file, so the choice is always told to the user."""
+def code_page_of(content: bytes, source: str, line: int, expected: Collection[str] = ()) -> str:
+    """For text that stops being UTF-8 at `line`. A code page leaves no mark, so the choice is always told."""
+    if _is_mostly_utf8(content):
+        raise InputError(
+            f"{source}, line {line}: a character is not UTF-8 like the rest; "
+            f"type it again, or give {option('encoding')}"
+        )
     if b"\0" in content.rstrip(b"\0"):
         raise _not_text(source)
     page = guess_code_page(content, expected)
@@ -110,4 +123,4 @@ def _decode_code_page(content: bytes, source: str, expected: Collection[str]) ->
         f"{source}: read in the code page {page}, which is a guess; if {some_names(telling_words(content, page))} "
         f"looks wrong, name the right one with {option('encoding')}, or save the file as UTF-8"
     )
-    return content.decode(page)
+    return page

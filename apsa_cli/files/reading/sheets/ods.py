@@ -3,12 +3,13 @@
 import re
 import zipfile
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 from xml.etree import ElementTree
 
 from apsa_cli.files.limits import MAX_COLUMNS, MEGABYTE
-from apsa_cli.files.reading.cells import UNSAVED_FORMULA, Cell, FormulaZero, Measure, Unreadable
-from apsa_cli.files.reading.sheets.sheet import DATE_REASON, SheetBuilder, error_cell, text_cell
+from apsa_cli.files.reading.cells import UNSAVED_FORMULA, Cell, FormulaZero, Measure
+from apsa_cli.files.reading.sheets.sheet import SheetBuilder, date_cell, error_cell, text_cell
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -84,7 +85,8 @@ def _value(element: ElementTree.Element) -> Cell:
     if element.get(_CALC_TYPE) == "error" or (formula and re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", shown)):
         return error_cell(shown)
     if kind in ("date", "time"):
-        return Unreadable(shown, DATE_REASON)
+        day = re.match(r"\d{4}-\d\d-\d\d", element.get(_OFFICE + "date-value", ""))
+        return date_cell(shown, date.fromisoformat(day[0]) if day else None)
     if kind == "boolean":
         return element.get(_OFFICE + "boolean-value", "").lower()
     if kind in ("float", "percentage", "currency") and (value := element.get(_OFFICE + "value")):

@@ -5,16 +5,16 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import date
 from typing import Protocol
 
 from apsa_cli.domain.errors import InputError
-from apsa_cli.files.limits import MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MEGABYTE
-from apsa_cli.files.reading.cells import Cell, Measure, Unreadable
+from apsa_cli.files.limits import MAX_COLUMNS, MEGABYTE
+from apsa_cli.files.reading.cells import Cell, Measure, Moment, Unreadable
 from apsa_cli.files.reading.grid import Grid, check_row_count, keep_row, trim
 from apsa_cli.files.reading.text import tidy
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
-DATE_REASON = "is a date or time; format the column as text or number and type it again"
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 
 
@@ -27,8 +27,8 @@ class Reader(Protocol):
 class SheetBuilder:
     """Collects a sheet's rows from the top down. Rows count from 1 and columns from 0."""
 
-    def __init__(self, source: str) -> None:
-        self.grid = Grid(source, [])
+    def __init__(self, source: str, most_rows: int) -> None:
+        self.grid, self._most_rows = Grid(source, []), most_rows
         self._merged: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self._carried: dict[int, tuple[int, Cell]] = {}
 
@@ -45,24 +45,28 @@ class SheetBuilder:
             for column, last_row in self._merged.get(number, ()):
                 if column < min(len(cells), MAX_COLUMNS):
                     self._carried[column] = (last_row, cells[column])
-            keep_row(self.grid.rows, number, cells, self.grid.source)
+            keep_row(self.grid.rows, number, cells, self.grid.source, self._most_rows)
 
     def check_size(self, xml: bytes, row_end: bytes, value: bytes) -> None:
         """Counting the rows that hold a value takes a fraction of the time that parsing them would."""
-        if xml.count(b"row>") > MAX_ROWS:
+        if xml.count(b"row>") > self._most_rows:
             has_value = re.compile(value).search
-            check_row_count(sum(1 for row in xml.split(row_end) if has_value(row)), self.grid.source)
+            check_row_count(sum(1 for row in xml.split(row_end) if has_value(row)), self.grid.source, self._most_rows)
 
 
-def open_archive(content: bytes, source: str) -> zipfile.ZipFile:
+def open_archive(content: bytes, source: str, most_bytes: int) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(content))
-    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise InputError(f"{source}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB")
+    if sum(member.file_size for member in archive.infolist()) > most_bytes:
+        raise InputError(f"{source}: unpacks to more than the limit of {most_bytes // MEGABYTE:,} MB")
     return archive
 
 
 def text_cell(text: str) -> Cell:
     return trim(tidy(text))
+
+
+def date_cell(shown: str, day: date | None) -> Cell:
+    return Moment(shown, "is a date or time; format the column as text or number and type it again", day)
 
 
 def error_cell(shown: str) -> Cell:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from apsa_cli.domain.errors import InputError, some_names, warn
+from apsa_cli.files.limits import STORE_BOOK, BookLimits
 from apsa_cli.files.reading.grid import HEADER_SEARCH_ROWS, Grid, TooLargeError
 from apsa_cli.files.reading.headers import Schema
 from apsa_cli.files.reading.sheets.sheet import Reader, SheetBuilder, open_archive
@@ -21,10 +22,10 @@ def is_workbook(content: bytes) -> bool:
 class Workbook:
     """Each sheet is read only when it is asked for."""
 
-    def __init__(self, content: bytes, source: str) -> None:
-        self.source = source
+    def __init__(self, content: bytes, source: str, limits: BookLimits = STORE_BOOK) -> None:
+        self.source, self._limits = source, limits
         with _reading(f"{source}: not a readable workbook"):
-            self._reader = _open(content, source)
+            self._reader = _open(content, source, limits)
         self.sheet_names = list(self._reader.is_hidden)
         self._visible = [title for title, is_hidden in self._reader.is_hidden.items() if not is_hidden]
 
@@ -55,6 +56,11 @@ class Workbook:
             f'{self.source}: no sheet is named "{schema.name}" or has the columns {", ".join(schema.required)}'
         )
 
+    def visible_grids(self) -> Iterator[Grid]:
+        if hidden := [title for title in self.sheet_names if title not in self._visible]:
+            warn(f"{self.source}: hidden sheets are not read ({some_names(hidden)}); show any that should be")
+        return map(self._grid, self._visible)
+
     def _named(self, name: str | None, titles: list[str]) -> list[str]:
         return [title for title in titles if title.strip().lower().removesuffix(".csv") == name]
 
@@ -73,20 +79,20 @@ class Workbook:
         return grids
 
     def _grid(self, title: str) -> Grid:
-        sheet = SheetBuilder(f"{self.source}, sheet {title}")
+        sheet = SheetBuilder(f"{self.source}, sheet {title}", self._limits.rows)
         with _reading(f"{sheet.grid.source}: the sheet is damaged"):
             self._reader.read(title, sheet)
         return sheet.grid
 
 
-def _open(content: bytes, source: str) -> Reader:
+def _open(content: bytes, source: str, limits: BookLimits) -> Reader:
     if content.startswith(_OLD_EXCEL_MARK):
         from apsa_cli.files.reading.sheets.xls import XlsReader
 
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise ValueError("it has a password")
         return XlsReader(content)
-    archive = open_archive(content, source)
+    archive = open_archive(content, source, limits.unpacked_bytes)
     if "META-INF/manifest.xml" in archive.namelist():
         from apsa_cli.files.reading.sheets.ods import OdsReader
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import xlrd
 
-from apsa_cli.files.reading.cells import Cell, Unreadable
-from apsa_cli.files.reading.sheets.sheet import DATE_REASON, SheetBuilder, error_cell, number_cell, text_cell
+from apsa_cli.files.reading.cells import Cell
+from apsa_cli.files.reading.sheets.sheet import SheetBuilder, date_cell, error_cell, number_cell, text_cell
 
 
 class XlsReader:
@@ -33,5 +33,6 @@ class XlsReader:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_cell(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return Unreadable(f"{cell.value:g}", DATE_REASON)
+            day = xlrd.xldate_as_datetime(cell.value, self._book.datemode).date() if 1 <= cell.value < 1e6 else None
+            return date_cell(str(day or f"{cell.value:g}"), day)
         return text_cell(cell.value)

@@ -5,6 +5,7 @@ import posixpath
 import re
 import zipfile
 from collections import defaultdict
+from datetime import date
 from functools import cached_property
 from typing import Any
 from xml.etree import ElementTree
@@ -14,8 +15,8 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.escape import unescape
 
 from apsa_cli.domain.errors import InputError
-from apsa_cli.files.reading.cells import UNSAVED_FORMULA, Cell, FormulaZero, Unreadable
-from apsa_cli.files.reading.sheets.sheet import DATE_REASON, SheetBuilder, error_cell, number_cell, text_cell
+from apsa_cli.files.reading.cells import UNSAVED_FORMULA, Cell, FormulaZero
+from apsa_cli.files.reading.sheets.sheet import SheetBuilder, date_cell, error_cell, number_cell, text_cell
 
 _EXCEL_ROWS = 1_048_576
 _TRUE = ("1", "true")
@@ -116,4 +117,4 @@ def _value(cell: Any) -> Cell:
         return text_cell(unescape(value) if "_x" in value else value)
     if isinstance(value, int | float):
         return number_cell(value, cell.number_format)
-    return Unreadable(str(value), DATE_REASON)
+    return date_cell(str(value), date.fromordinal(value.toordinal()) if isinstance(value, date) else None)

@@ -1,0 +1,52 @@
+"""A text file of any length, a block of whole lines at a time."""
+
+import io
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from apsa_cli.domain.errors import InputError, option
+from apsa_cli.files.limits import MAX_EXPORT_BYTES, MEGABYTE
+from apsa_cli.files.reading.text import check_file_size, code_page_of, marked_encoding, opened, plain_text
+
+BLOCK_SIZE = 2 * MEGABYTE
+
+
+class LongText:
+    """`encoding` is for a file that is not plainly in Unicode."""
+
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        self._path, self._size, self.share_read = path, path.stat().st_size, 0.0
+        check_file_size(path, self._size, MAX_EXPORT_BYTES)
+        self._encoding = self._find_encoding(encoding)
+
+    def blocks(self) -> Iterator[str]:
+        with opened(self._path) as raw:
+            stream = io.TextIOWrapper(raw, self._encoding, newline="")
+            try:
+                while block := stream.read(BLOCK_SIZE) + stream.readline():
+                    self.share_read = raw.tell() / self._size
+                    yield plain_text(block, str(self._path))
+            except UnicodeError:
+                raise InputError(
+                    f"{self._path}: part of the text is not in {self._encoding}; "
+                    f"check {option('encoding')}, or save it again as UTF-8"
+                ) from None
+
+    def _find_encoding(self, told: str | None) -> str:
+        with opened(self._path) as raw:
+            if marked := marked_encoding(raw.read(BLOCK_SIZE)):
+                return marked
+            raw.seek(0)
+            lines, last_foreign = 0, b""
+            for start in iter(partial(raw.read, BLOCK_SIZE), b""):
+                block = start + raw.readline()
+                if not block.isascii():
+                    try:
+                        block.decode()
+                    except UnicodeDecodeError as error:
+                        line = lines + block.count(b"\n", 0, error.start) + 1
+                        return told or code_page_of(last_foreign + block, str(self._path), line)
+                    last_foreign = block
+                lines += block.count(b"\n")
+        return "utf-8"

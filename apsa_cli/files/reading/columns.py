@@ -1,0 +1,101 @@
+"""Long columns. Each distinct cell is held and read once, so millions of rows take a few bytes each."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from apsa_cli.files.reading.cells import Cell, Measure, cell_text
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    codes: Array  # Each row's place in `cells`.
+    cells: list[Cell]
+
+    @cached_property
+    def counts(self) -> Array:
+        return np.bincount(self.codes, minlength=len(self.cells))
+
+    @cached_property
+    def distinct(self) -> list[Cell]:
+        """The filled cells that some row holds."""
+        return [cell for cell, times in zip(self.cells, self.counts, strict=True) if times and cell != ""]
+
+    @property
+    def texts(self) -> list[str]:
+        return list(dict.fromkeys(map(cell_text, self.distinct)))
+
+    @property
+    def filled(self) -> Array:
+        return self.where(lambda cell: cell != "")
+
+    def mapped(self, read: Callable[[Cell], object], kind: DTypeLike) -> Array:
+        by_cell = np.zeros(len(self.cells), kind)
+        for at in np.flatnonzero(self.counts):
+            by_cell[at] = read(self.cells[at])
+        return by_cell[self.codes]
+
+    def where(self, holds: Callable[[Cell], object]) -> Array:
+        return self.mapped(lambda cell: bool(holds(cell)), bool)
+
+    def share(self, holds: Callable[[Cell], object]) -> float:
+        """Of the filled rows; 1 if there are none."""
+        filled = self.filled
+        return float(self.where(holds)[filled].mean()) if filled.any() else 1.0
+
+    def cell(self, row: int) -> Cell:
+        return self.cells[int(self.codes[row])]
+
+    def take(self, rows: Array) -> "Column":
+        return Column(self.codes[rows], self.cells)
+
+    def changed(self, change: Callable[[Any], Cell]) -> "Column":
+        builder = ColumnBuilder()
+        builder.add(map(cell_key, map(change, self.cells)))
+        merged = builder.column()
+        return Column(merged.codes[self.codes], merged.cells)
+
+
+def cell_key(cell: Cell) -> Hashable:
+    """30 cm and 30 mm are equal as numbers."""
+    return (cell, cell.unit) if isinstance(cell, Measure) else cell
+
+
+class ColumnBuilder:
+    def __init__(self) -> None:
+        self._places: dict[Any, int] = defaultdict(count().__next__)
+        self._parts: list[Array] = [np.zeros(0, np.uint8)]
+
+    def add(self, keys: Iterable[Hashable]) -> None:
+        codes = np.fromiter(map(self._places.__getitem__, keys), np.uint32)
+        self._parts.append(codes.astype(np.min_scalar_type(len(self._places))))
+
+    def column(self) -> Column:
+        return Column(np.concatenate(self._parts), [key[0] if isinstance(key, tuple) else key for key in self._places])
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """Some of a table's columns, by their place in the header."""
+
+    row_numbers: Array
+    columns: Mapping[int, Column]
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def keep(self, wanted: Array) -> "Frame":
+        if wanted.all():
+            return self
+        return Frame(self.row_numbers[wanted], {at: column.take(wanted) for at, column in self.columns.items()})
+
+    def with_column(self, at: int, column: Column) -> "Frame":
+        return replace(self, columns={**self.columns, at: column})
