@@ -8,7 +8,7 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables benchmark findings speed sales-speed test proofs lint
+.PHONY: help install stores tables demo anneal-tables benchmark findings speed sales-speed import-speed test proofs lint
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
@@ -42,6 +42,9 @@ speed: install ## Time the reader, the annealer's growth and a sweep's bookkeepi
 
 sales-speed: .venv/.installed-dev ## Measure the sales model's gaps, times and memory; STORES=... adds stores of your own
 	$(BIN)/python -m benchmarks.sales $(STORES)
+
+import-speed: install ## Time `apsa import` on up to ten million till lines
+	$(BIN)/python -m benchmarks.importing
 
 test: .venv/.installed-dev ## Run the tests
 	$(BIN)/python -m pytest --numprocesses 2 --quiet

@@ -11,6 +11,8 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Product, Rule, Segment, Shelf, Store
 from apsa_cli.files.plans import read_plan, write_plan
 from apsa_cli.files.stores import read_store
+from apsa_cli.importing.api import import_store
+from apsa_cli.importing.imported import Imported, ImportedTable
 from apsa_cli.solvers.solve import solve
 from apsa_cli.version import __version__
 
@@ -19,6 +21,8 @@ __all__ = [
     "Change",
     "Evaluation",
     "Gain",
+    "Imported",
+    "ImportedTable",
     "InputError",
     "InputWarning",
     "NoFeasiblePlanError",
@@ -36,6 +40,7 @@ __all__ = [
     "Violation",
     "__version__",
     "evaluate",
+    "import_store",
     "read_plan",
     "read_store",
     "solve",

@@ -15,7 +15,7 @@ from tests.support.commands import apsa
 from tests.support.folders import ROOT, contents
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = ["domain", "files", "generate", "solvers", "figures", "report", "experiments", "cli"]
+LAYERS = ["domain", "files", "importing", "generate", "solvers", "figures", "report", "experiments", "cli"]
 
 
 def page(name):

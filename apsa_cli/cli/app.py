@@ -9,12 +9,12 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from apsa_cli.cli import experiments, planning
+from apsa_cli.cli import experiments, importing, planning
 from apsa_cli.cli.console import guarded
 from apsa_cli.version import __version__
 
 _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
-    "For a shop": (planning.init, planning.plan, planning.check),
+    "For a shop": (planning.init, importing.import_, planning.plan, planning.check),
     "For a researcher": (
         planning.solve,
         planning.export,
@@ -27,12 +27,16 @@ _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
 }
 
 
+def _name(command: Callable[..., None]) -> str:
+    return command.__name__.removesuffix("_")  # `import` is a keyword.
+
+
 class _ByReader(TyperGroup):
     """Typer groups commands only in its rich help, which is slow to load."""
 
     def format_commands(self, context: Any, formatter: Any) -> None:
         for reader, commands in _COMMANDS.items():
-            names = [command.__name__ for command in commands]
+            names = list(map(_name, commands))
             with formatter.section(reader):
                 formatter.write_dl([(name, self.commands[name].get_short_help_str(200)) for name in names])
 
@@ -47,7 +51,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in chain.from_iterable(_COMMANDS.values()):
-    app.command()(guarded(command))
+    app.command(_name(command))(guarded(command))
 
 
 def _print_version(wanted: bool) -> None:

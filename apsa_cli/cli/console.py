@@ -29,9 +29,9 @@ def say(text: str) -> None:
     print(_CONTROL.sub("?", text), flush=True)
 
 
-def note(text: str) -> None:
+def note(text: str, end: str = "\n") -> None:
     """Progress, a warning or an error."""
-    print(_CONTROL.sub("?", text), file=sys.stderr, flush=True)
+    print(_CONTROL.sub("?", text), end=end, file=sys.stderr, flush=True)
 
 
 def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:

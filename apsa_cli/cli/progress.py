@@ -5,12 +5,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from apsa_cli.cli.console import note
 from apsa_cli.domain.result import TracePoint
 
 _LOG_SECONDS = 2.0
 _REDRAW_SECONDS = 0.1
+_BAR_LENGTH = 30
 
 
 @contextmanager
@@ -35,6 +37,29 @@ def solve_progress() -> Iterator[Callable[[TracePoint], None]]:
         yield show
     finally:
         _clear(on_terminal)
+
+
+@contextmanager
+def reading_progress() -> Iterator[Callable[[str, float], None]]:
+    """Yields a function of a table's name and the share of it that has been read. A quick read shows nothing."""
+    on_terminal = sys.stderr.isatty()
+    due, is_drawn = time.monotonic() + _REDRAW_SECONDS * 3, False
+
+    def show(source: str, share: float) -> None:
+        nonlocal due, is_drawn
+        if time.monotonic() >= due and share < 1:
+            due, is_drawn = time.monotonic() + (_REDRAW_SECONDS if on_terminal else _LOG_SECONDS), True
+            _clear(on_terminal)
+            bar = f"[{'#' * round(share * _BAR_LENGTH):<{_BAR_LENGTH}}] {share:4.0%} {Path(source).name[:40]}"
+            note(bar, end="" if on_terminal else "\n")
+        elif share >= 1 and is_drawn:  # Warnings may follow.
+            is_drawn = False
+            _clear(on_terminal)
+
+    try:
+        yield show
+    finally:
+        _clear(on_terminal and is_drawn)
 
 
 def _clear(on_terminal: bool) -> None:

@@ -37,9 +37,13 @@ def write_file(path: Path, content: str | bytes) -> None:
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    write_file(path, csv_bytes(rows))
+
+
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     text = csv_text(rows)
     # Without the mark, Excel reads accents in the local code page.
-    write_file(path, text if text.isascii() else "\ufeff" + text)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def write_tables(folder: Path, tables: Mapping[str, Iterable[Sequence[object]]]) -> None:

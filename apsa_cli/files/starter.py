@@ -1,4 +1,4 @@
-"""What `apsa init` writes: the shipped configs, and each example as CSV files and as a workbook."""
+"""What `apsa init` writes: the configs, each example store as CSV files and as a workbook, and exports."""
 
 import csv
 from pathlib import Path
@@ -21,6 +21,9 @@ def write_starter(folder: Path) -> None:
         contents |= {folder / name / file.name: file.read_bytes() for file in files}
         sheets = zip((*_TABLES[:-1], layout_sheet), map(_typed_rows, files), strict=True)
         contents[folder / f"{name}.xlsx"] = workbook_bytes(dict(sheets))
+    contents |= {
+        folder / "exports" / file.name: file.read_bytes() for file in sorted((_EXAMPLES / "exports").iterdir())
+    }
     check_outputs(contents)
     for path, content in contents.items():
         if path.exists():

@@ -29,7 +29,7 @@ def store_name(path: Path) -> str:
 def store_files(path: Path, with_today: bool = False) -> list[Path]:
     """The files that a store is read from."""
     tables = _TABLES + ("today",) * with_today
-    return [file for table in tables for file in _files_of(path, table)] if path.is_dir() else [path]
+    return [file for table in tables for file in files_of(path, table)] if path.is_dir() else [path]
 
 
 class StoreSource:
@@ -66,7 +66,7 @@ class StoreSource:
     def _loader(self, table: str) -> _Loader | None:
         if book := self._book:
             return (lambda schema, _: book.find(schema)) if book.has_sheet(table) else None
-        folder, files = self._path, _files_of(self._path, table)
+        folder, files = self._path, files_of(self._path, table)
         if len(files) > 1:
             raise InputError(f"{folder}: both {files[0].name} and {files[1].name} are here; keep one")
         if not files:
@@ -102,7 +102,7 @@ def _workbook(path: Path) -> Workbook:
     return Workbook(content, str(path))
 
 
-def _files_of(folder: Path, table: str) -> list[Path]:
+def files_of(folder: Path, table: str) -> list[Path]:
     for suffixes in _SUFFIXES:
         names = {table + suffix for suffix in suffixes}
         if files := sorted(entry for entry in folder.iterdir() if entry.name.lower() in names):

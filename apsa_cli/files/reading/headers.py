@@ -44,7 +44,7 @@ class Schema:
         return len({self.column_for(cell) for cell in cells} - {None})
 
     def header_unit(self, column: str, header: str) -> str | None:
-        signs = re.sub(r"""[^%#"″”'′’]""", " ", _BRACKETS.sub("", header[:200]))
+        signs = re.sub(r"""[^%#"″”'′’]""", " ", unbracketed(header))
         return unit_in(bracketed(header)) or self._unit_after(column, header) or unit_in(signs)
 
     def _unit_after(self, column: str, header: str) -> str | None:
@@ -58,7 +58,11 @@ class Schema:
 
 def header_key(header: str) -> str:
     """`Min Space (cm)`, `min-space` and `MIN_SPACE` all give `minspace`."""
-    return re.sub(r"[\W_]", "", _BRACKETS.sub("", header[:200])).lower()
+    return re.sub(r"[\W_]", "", unbracketed(header)).lower()
+
+
+def unbracketed(header: str) -> str:
+    return _BRACKETS.sub("", header[:200])
 
 
 def bracketed(header: str) -> str:

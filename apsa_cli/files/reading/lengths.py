@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from apsa_cli.domain.errors import InputError, warn
-from apsa_cli.files.reading.cells import cell_unit
+from apsa_cli.domain.errors import InputError, some_names, warn
+from apsa_cli.files.reading.cells import cell_text, cell_unit
 from apsa_cli.files.reading.headers import bracketed
 from apsa_cli.files.reading.table import Table
-from apsa_cli.files.reading.units import COUNT, MILLIMETRES, OTHER, PERCENT
+from apsa_cli.files.reading.units import COUNT, MILLIMETRES, OTHER, PERCENT, unit_in
 
+# A column that names the unit of a table's lengths, for headers that do not.
+UNIT_COLUMN = "measured_in"
 _NO_LENGTHS = {COUNT: "counts facings or pieces", OTHER: "is an area, a volume or a weight"}
 
 
@@ -51,10 +53,21 @@ def settle_units(tables: Sequence[Table], store_unit: str | None = None) -> str 
 
 def _survey(table: Table, name: str) -> _Column:
     cells = {cell_unit(cell): None for row in table.rows if (cell := row.cell(name)) != ""}
-    headed = table.header_unit(name)
+    headed = table.header_unit(name) or _unit_in_rows(table)
     # A percentage is its cell's own fault.
     stated = [unit for unit in dict.fromkeys([headed, *cells]) if unit and unit != PERCENT]
     return _Column(table, name, None if headed == PERCENT else headed, stated, None in cells)
+
+
+def _unit_in_rows(table: Table) -> str | None:
+    texts = {cell_text(row.cell(UNIT_COLUMN)) for row in table.rows if UNIT_COLUMN in table.columns} - {""}
+    units = set(map(unit_in, texts))
+    if len(units) > 1 or not units <= MILLIMETRES.keys():
+        raise InputError(
+            f"{table.source}, column {table.header(UNIT_COLUMN)}: holds {some_names(sorted(texts))}; "
+            "give one unit of length for the whole table, as cm"
+        )
+    return units.pop() if units else None
 
 
 def _refuse_what_is_no_length(units: list[str | None], first: dict[str, _Column]) -> None:

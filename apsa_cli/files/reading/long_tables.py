@@ -52,7 +52,7 @@ class LongTable:
         self.source, self.delimiter, self.hidden_rows = top.source, top.delimiter, top.hidden_rows
         position = top.header_position(header_score) if top.rows else 0
         self.header_row, self.header = top.rows[position] if top.rows else (0, [])
-        self.title = " ".join(cell_text(cell) for _, cells in top.rows[:position] for cell in cells)
+        self.title = [" ".join(map(cell_text, cells)).strip() for _, cells in top.rows[:position]]
         self.headers = [" ".join(cell_text(cell).split()) for cell in self.header]
         for number, below in top.rows[position + 1 : position + 2]:
             units = [str(cell).strip("()[]") for cell in below]
@@ -65,6 +65,10 @@ class LongTable:
     def head(self) -> Frame:
         """All columns of the first rows."""
         return self._frame(islice(self._chunks(), 1), range(len(self.header)), (), lambda _: None)
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.head) == CHUNK_ROWS
 
     def load(self, columns: Collection[int], dated: Collection[int], on_progress: Callable[[float], None]) -> Frame:
         """`dated` columns lose their time of day, which would make every cell a distinct one."""

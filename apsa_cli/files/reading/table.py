@@ -12,7 +12,7 @@ from apsa_cli.files.reading.cells import RECALCULATE, Cell, FormulaZero, cell_re
 from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.headers import Schema, likeness, lookalike
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, Names, is_rounded_code
-from apsa_cli.files.reading.numbers import decimal_marks, is_plain_format
+from apsa_cli.files.reading.numbers import decimal_marks, is_plain_format, settled_number
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.totals import summary_rows
 from apsa_cli.files.reading.units import PERCENT, unit_in
@@ -97,13 +97,13 @@ class Table:
 
     def number_in(self, column: str, cell: Cell) -> float | None:
         """None for no number, and for one like 1,234 unless its column or else its file shows how to read it."""
-        point, comma = cell_readings(cell)
-        if point is None or comma is None or point == comma:
-            return comma if point is None else point
+        found = cell_readings(cell)
+        if (number := settled_number(found, (), False)) is not None or None in found:
+            return number
         marks = self._marks_in(column) or set[str]().union(*map(self._marks_in, self.schema.numeric))
         if marks or is_plain_format(str(cell), self._delimiter):
-            return None if len(marks) > 1 else comma if "," in marks else point
-        allowed = [value for value in (point, comma) if range_fault(column, value) is None]
+            return settled_number(found, marks, True)
+        allowed = [value for value in found if value is not None and range_fault(column, value) is None]
         return allowed[0] if len(allowed) == 1 else None
 
     def _marks_in(self, column: str) -> set[str]:

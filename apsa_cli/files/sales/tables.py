@@ -9,6 +9,7 @@ from apsa_cli.domain.article import ARTICLE_FIGURES, Article
 from apsa_cli.domain.errors import some_names, warn
 from apsa_cli.domain.store import DEFAULT_FACING, Shelf, Store
 from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.lengths import UNIT_COLUMN
 from apsa_cli.files.reading.names import Names
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.table import Table
@@ -18,17 +19,18 @@ from apsa_cli.files.store_tables import Rows, fixtures_in, named_rows, read_shel
 _OPTIONAL_FIGURES = ARTICLE_FIGURES[3:]
 _TRAITS = ("description", "group", "required", "fixture")
 _SHELF_LIMITS = ("height", "depth", "max_weight")
+_SHELF_TRAITS = ("segment", "traffic", "fixture", *_SHELF_LIMITS)
 ARTICLES = Schema(
     "products",
     required=("product", "demand"),
-    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS),
+    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS, UNIT_COLUMN),
     numeric=(*ARTICLE_FIGURES, "price", "cost", "min_facing"),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
 )
 SALES_SHELVES = Schema(
     "shelves",
     required=("shelf", "capacity"),
-    optional=("segment", "traffic", "fixture", *_SHELF_LIMITS),
+    optional=(*_SHELF_TRAITS, UNIT_COLUMN),
     numeric=("segment", "capacity", "traffic", *_SHELF_LIMITS),
     lengths=("capacity", "height", "depth"),
 )
@@ -123,4 +125,4 @@ def sales_shelf_rows(store: Store) -> Rows:
         for shelf in store.shelves
         for number, part in enumerate(shelf.segments, 1)
     )
-    return [SALES_SHELVES.required + SALES_SHELVES.optional, *rows]
+    return [SALES_SHELVES.required + _SHELF_TRAITS, *rows]

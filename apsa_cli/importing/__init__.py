@@ -1,0 +1,1 @@
+"""From the files that a shop already has to a store."""

@@ -1,0 +1,101 @@
+"""One table of a shop's, with what its columns are taken for."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from apsa_cli.files.reading.columns import Frame
+from apsa_cli.files.reading.long_tables import LongTable
+from apsa_cli.importing.recipe import flag
+from apsa_cli.importing.recognising.headings import Marks
+from apsa_cli.importing.roles import MONEY, PACK_FIGURES, SHELF_PARTS, TEXTS, TIMES
+
+
+@dataclass(eq=False)
+class Pick:
+    """A column in a role. A vague role, such as cost, is narrowed once the values have settled it."""
+
+    index: int
+    header: str
+    role: str
+    marks: Marks
+    meaning: str = ""  # Of its name in the vocabulary.
+    rank: int = 0
+    is_told: bool = False
+    is_plain: bool = True
+
+
+@dataclass(eq=False)
+class Export:
+    path: Path
+    table: LongTable
+    picks: list[Pick] = field(default_factory=list)
+    # By column: why one with a known name is not used.
+    passed_over: dict[int, str] = field(default_factory=dict)
+    # The value that `--where` wants in a column, as choices.
+    filters: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    # Headers that another kind of table has too, so that an option must name the file.
+    shared_headers: Collection[str] = ()
+    has_unit_rows: bool = False  # Each row is one unit sold.
+    only_fills: bool = False  # It is a filled-in incomplete.csv.
+
+    @property
+    def source(self) -> str:
+        return self.table.source
+
+    @property
+    def sheet(self) -> str:
+        return self.source.removeprefix(str(self.path)).removeprefix(", sheet ")
+
+    def all(self, *roles: str) -> list[Pick]:
+        return [pick for role in roles for pick in self.picks if pick.role == role]
+
+    def one(self, *roles: str) -> Pick | None:
+        return next(iter(self.all(*roles)), None)
+
+    def drop(self, pick: Pick, reason: str = "") -> None:
+        self.picks.remove(pick)
+        self.passed_over[pick.index] = reason
+
+    @property
+    def has_sales(self) -> bool:
+        return bool(self.one("demand", "returns") or self.has_unit_rows) and not self.only_fills
+
+    @property
+    def has_layout(self) -> bool:
+        return bool(self.one("product") and self.one(*SHELF_PARTS))
+
+    @property
+    def is_shelves(self) -> bool:
+        return not self.one("product") and bool(self.one(*SHELF_PARTS))
+
+    @property
+    def holds(self) -> tuple[str, ...]:
+        traits = [role for role in (*TEXTS, *PACK_FIGURES, "other_code") if role != "facings" or not self.has_layout]
+        has_products = self.one(*traits) or (not self.has_sales and self.one(*MONEY))
+        found = {
+            "sales": self.has_sales and self.one("product"),
+            "products": has_products and self.one("product"),
+            "shelves": self.is_shelves or self.one("capacity"),
+            "today's layout": self.has_layout,
+        }
+        return tuple(kind for kind, is_held in found.items() if is_held)
+
+    @property
+    def unused(self) -> list[int]:
+        taken = {pick.index for pick in self.picks if pick.role != "ignore"} | self.filters.keys()
+        return [at for at, header in enumerate(self.table.headers) if header and at not in taken]
+
+    def load(self, on_progress: Callable[[float], None]) -> Frame:
+        columns = {*(pick.index for pick in self.picks if pick.role != "ignore"), *self.filters}
+        return self.table.load(columns, [pick.index for pick in self.all(*TIMES, "void")], on_progress)
+
+    def mapping(self, role: str, header: str, name_file: bool = False) -> str:
+        """The option that gives this header this role."""
+        place = f"{self.sheet or self.path.name}:" if name_file or header in self.shared_headers else ""
+        return flag("map", f"{role}={place}{header}")
+
+    def question(self, pick: Pick, **readings: str) -> str:
+        """`readings` says what the column would be in each role."""
+        choices = (f"{self.mapping(role, pick.header)} if it {said}" for role, said in readings.items())
+        return f'{self.source}: the column "{pick.header}" can be read in several ways; add {", or ".join(choices)}'

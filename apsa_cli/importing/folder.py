@@ -1,0 +1,117 @@
+"""Writes the store's folder, and leaves alone what the user has edited."""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from apsa_cli.domain.errors import InputError, option, warn
+from apsa_cli.files.output import check_outputs, csv_bytes, json_text, write_file
+from apsa_cli.files.store_sources import files_of
+from apsa_cli.files.store_tables import Rows
+from apsa_cli.importing.recipe import RECIPE_FILE, Recipe, read_recipe, recipe_text
+
+# The checksum of each file as it was last written, by which an edit shows.
+LEDGER_FILE = ".imported.json"
+TABLE_FILES = ("products.csv", "shelves.csv", "today.csv", "incomplete.csv")
+
+
+def _checksum(content: bytes) -> str:
+    """Git and editors may change line ends."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
+class StoreFolder:
+    def __init__(self, path: Path, inputs: Collection[Path], force: bool) -> None:
+        self.path, self._force = path, force
+        check_outputs(path / name for name in (*TABLE_FILES, RECIPE_FILE, LEDGER_FILE))
+        there = (name for name in TABLE_FILES if (path / name).exists())
+        self._inputs = {name for name in there if any(map((path / name).samefile, inputs))}
+        self._written: dict[str, str] = {}
+        with suppress(OSError, ValueError, TypeError):  # Without it, every file counts as the user's.
+            self._written = dict(json.loads((path / LEDGER_FILE).read_bytes()))
+
+    def _is_users(self, name: str) -> bool:
+        file = self.path / name
+        return file.exists() and (name in self._inputs or _checksum(file.read_bytes()) != self._written.get(name))
+
+    @property
+    def has_own_shelves(self) -> bool:
+        return self.path.is_dir() and any(self._is_users(file.name) for file in files_of(self.path, "shelves"))
+
+    def write(self, tables: Mapping[str, Rows], recipe: Recipe) -> list[str]:
+        """Writes all or nothing. Returns the names of the tables that are as the import made them."""
+        contents = {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
+        self._refuse_twins(tables)
+        kept = [
+            name for name in contents if self._is_users(name) and not self._force and not self._holds(name, contents)
+        ]
+        if clashes := [name for name in kept if _checksum(contents[name]) != self._written.get(name)]:
+            raise InputError(*map(self._clash, clashes))
+        contents[RECIPE_FILE] = recipe_text(recipe, self.path).encode()
+        if self._keeps_recipe(recipe):
+            del contents[RECIPE_FILE]
+        for name in kept:
+            warn(f"{self.path / name}: keeps your edits, since the import has nothing new for it")
+            del contents[name]
+        for name, content in contents.items():
+            if self._is_users(name) and not self._holds(name, contents):
+                self._set_aside(name)
+            write_file(self.path / name, content)
+            self._note(name, _checksum(content))
+        for name in set(TABLE_FILES) - contents.keys() - set(kept):
+            self._remove_outdated(name)
+        return list(contents)
+
+    def _holds(self, name: str, contents: Mapping[str, bytes]) -> bool:
+        return _checksum((self.path / name).read_bytes()) == _checksum(contents[name])
+
+    def _note(self, name: str, checksum: str | None) -> None:
+        self._written = {key: value for key, value in (self._written | {name: checksum}).items() if value}
+        write_file(self.path / LEDGER_FILE, json_text(self._written))
+
+    def _refuse_twins(self, tables: Collection[str]) -> None:
+        """A store with products.csv beside products.xlsx cannot be read."""
+        for table in tables if self.path.is_dir() else ():
+            for file in files_of(self.path, table):
+                if not (self.path / f"{table}.csv").exists() or not file.samefile(self.path / f"{table}.csv"):
+                    raise InputError(
+                        f"{file}: would be a second table of {table} in the store; choose another {option('out')}"
+                    )
+
+    def _clash(self, name: str) -> str:
+        if name in self._inputs:
+            cause = f"is an input, and would be replaced; rename it, or choose another {option('out')}"
+        elif name in self._written:
+            cause = "was edited after the last import, and would be replaced; rename or delete it"
+        else:
+            cause = f"was not written by an import, and would be replaced; choose another {option('out')}"
+        return f"{self.path / name}: {cause}, or add {option('force')}"
+
+    def _keeps_recipe(self, recipe: Recipe) -> bool:
+        """An edited one may hold comments."""
+        if self._force or not self._is_users(RECIPE_FILE):
+            return False
+        with suppress(InputError):
+            saved = read_recipe(self.path / RECIPE_FILE)
+            if len({recipe_text(r.model_copy(update={"dates": None}), self.path) for r in (saved, recipe)}) == 1:
+                return True
+        warn(f"{self.path / RECIPE_FILE}: keeps your edits; to save these choices instead, add {option('force')}")
+        return True
+
+    def _set_aside(self, name: str) -> None:
+        copies = (self.path / f"{name}{f'.{number}' * (number > 1)}.bak" for number in count(1))
+        copy = next(copy for copy in copies if not copy.exists())
+        shutil.copyfile(self.path / name, copy)
+        warn(f"{self.path / name}: is replaced, and what it held is kept as {copy.name}")
+
+    def _remove_outdated(self, name: str) -> None:
+        if self._is_users(name):
+            if name not in self._inputs:
+                warn(f"{self.path / name}: is your own, and stays as it is")
+        elif (self.path / name).exists():
+            (self.path / name).unlink()
+            self._note(name, None)

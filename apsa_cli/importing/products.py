@@ -1,0 +1,101 @@
+"""Joins what the tables say of each product into the store's list, and sets apart those that lack a figure."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+import pandas as pd
+
+from apsa_cli.domain.errors import option, some_names, warn
+from apsa_cli.files.reading.names import Names
+from apsa_cli.importing.codes import code_key, joined_names
+from apsa_cli.importing.defaults import Defaults
+from apsa_cli.importing.demand import weekly_demand
+from apsa_cli.importing.profits import unit_money
+from apsa_cli.importing.recipe import Recipe
+from apsa_cli.importing.roles import PACK_FIGURES, TEXTS
+from apsa_cli.importing.sizes import Sizes
+from apsa_cli.importing.summing.figures import Figures
+
+NEEDED = ("demand", "unit_profit", "width")
+
+
+def rename_products(tables: Sequence[Figures]) -> dict[str, dict[str, str]]:
+    """Gives every table the store's codes. Returns, by source, the store's code for each of its own."""
+    names = joined_names({figures.export.source: figures.codes for figures in tables})
+    renamed = {}
+    for figures in tables:
+        table, new = figures.table, names[figures.export.source]
+        renamed[figures.export.source] = dict(zip(table.index, new, strict=True))
+        figures.table = _merged(table.set_axis(pd.Index(new, dtype=object)))
+    return renamed
+
+
+def _merged(table: pd.DataFrame) -> pd.DataFrame:
+    """Two barcodes may be one product's."""
+    if table.index.is_unique:
+        return table
+    merged = table.groupby(level=0, sort=False).first()
+    if "units" in table:
+        money = table[table.columns.intersection(["price", "cost", "unit_profit", "margin_pct", "markup_pct"])]
+        weights = money.notna().mul(table["units"], axis=0).groupby(level=0).sum()
+        merged.update(money.mul(table["units"], axis=0).groupby(level=0).sum() / weights.where(weights > 0))
+        merged["units"] = table["units"].groupby(level=0).sum(min_count=1)
+    return merged
+
+
+def joined_products(
+    tables: Sequence[Figures], unwanted: Collection[str], recipe: Recipe, defaults: Defaults, sizes: Sizes
+) -> pd.DataFrame:
+    """In the order of the first file that has each. A list's names and sizes come before a till's."""
+    _warn_of_strangers(tables)
+    left_out = set(map(code_key, unwanted))
+    parents = {name for f in tables if "is_parent" in f.table for name in f.table.index[f.table["is_parent"]]}
+    demand = weekly_demand(tables, recipe)
+    parents -= set(demand.index)
+    listed = dict.fromkeys(name for figures in tables if not figures.export.only_fills for name in figures.table.index)
+    names = pd.Index([name for name in listed if name not in parents and code_key(name) not in left_out], dtype=object)
+    products = unit_money(tables, names, defaults).assign(demand=demand.reindex(names))
+    ranked = sorted(tables, key=lambda figures: (figures.export.only_fills, figures.export.has_sales))
+    for role in ("demand", *TEXTS, *PACK_FIGURES):
+        column = products.get(role, pd.Series(np.nan, names, object if role in TEXTS else float))
+        for figures in (figures for figures in ranked if role in figures.table):
+            other = figures.table[role].reindex(names)
+            if role == "width" and (differ := list(names[(column - other).abs() > 0.01 * column])):
+                warn(f"{figures.export.source}: another file's width of {some_names(differ)} is used, not this one's")
+            column = column.where(column.notna(), other)
+        if amount := defaults.values.get(role):
+            column = column.where(
+                column.notna(), sizes.convert(amount.value, amount.unit) if amount.unit else amount.value
+            )
+        products[role] = column
+    products["group"] = _one_spelling(products["group"])
+    return _with_unsold(products, demand)
+
+
+def _one_spelling(groups: pd.Series) -> pd.Series:
+    spellings = Names(groups.dropna()).by_folded.values()
+    return groups.map({name: names[0] for names in spellings for name in names})
+
+
+def _with_unsold(products: pd.DataFrame, demand: pd.Series) -> pd.DataFrame:
+    """A till has no row for what did not sell. A blank cell is another matter, and stays unknown."""
+    unsold = products["demand"].isna() & ~products.index.isin(demand.index) & (len(demand) > 0)
+    products.loc[unsold, "demand"] = 0.0
+    if names := list(products.index[unsold & products[list(NEEDED)].notna().all(axis=1)]):
+        warn(
+            f"no sales were found for {some_names(names)}, so a plan leaves that out; "
+            f"to expect some sales a week of such products, add {option('set', 'demand=1')}"
+        )
+    return products
+
+
+def _warn_of_strangers(tables: Sequence[Figures]) -> None:
+    """Files that are keyed by different codes."""
+    sold = {name for figures in tables if figures.period for name in figures.table.index}
+    for figures in tables:
+        if sold and not figures.period and len(figures.table) and sold.isdisjoint(figures.table.index):
+            warn(
+                f'{figures.export.source}: none of its codes (as "{figures.table.index[0]}") '
+                f'is among those that were sold, as "{min(sold)}"; name the same kind of code in each file with '
+                f"{option('map', 'product=HEADER')}"
+            )

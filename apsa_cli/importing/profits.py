@@ -1,0 +1,168 @@
+"""Each product's profit on a unit, from the prices, costs and margins of all tables."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from apsa_cli.domain.errors import InputError, option, some_names, warn
+from apsa_cli.importing.defaults import Defaults
+from apsa_cli.importing.recipe import flag
+from apsa_cli.importing.roles import PRODUCT_MONEY
+from apsa_cli.importing.summing.figures import Figures
+from apsa_cli.importing.summing.takings import WITH_TAX
+
+_PARTS = [role for role in PRODUCT_MONEY if role != "tax_rate"]
+_CENT, _FEWEST_LOSSES = 0.005, 3
+# Takings lie below a list's prices by the discounts, and should not lie above them.
+_USUAL_TAKINGS = (0.75, 1.03)
+
+
+def unit_money(tables: Sequence[Figures], products: pd.Index, defaults: Defaults) -> pd.DataFrame:
+    """`unit_profit`, and its parts. What was paid at the till comes before a list, and that before `--set`."""
+    given = {role: amount.value for role, amount in defaults.values.items() if role in PRODUCT_MONEY}
+    rates = pd.Series(np.nan, products)
+    for figures in tables:
+        rates = rates.fillna(figures.table.get("tax_rate", np.nan))
+    rates = rates.fillna(given.get("tax_rate", np.nan))
+    net = {figures: _before_tax(figures, tables, rates, "tax_rate" in given) for figures in tables}
+    sales = [figures for figures in tables if figures.period]
+    lists = [figures for figures in tables if not figures.period]
+    known = _pooled([(net[figures], figures.table["units"]) for figures in sales]).reindex(products, columns=_PARTS)
+    _warn_of_other_prices(known, sales, {figures: net[figures] for figures in lists})
+    _refuse_disagreement(known, {figures: net[figures] for figures in lists if not figures.export.only_fills})
+    # A cost of 0 is often one that was never entered.
+    sources = [known, *(net[figures].reindex(products, columns=_PARTS) for figures in lists)]
+    free = pd.concat([source["cost"] == 0 for source in sources], axis=1).any(axis=1)
+    sources = [
+        source.mask(_lacks_cost(source), source.assign(**dict.fromkeys(_PARTS[1:], np.nan))) for source in sources
+    ]
+    sources.append(pd.DataFrame(given, products, _PARTS, float))
+    known, profit = sources[0], _profit(sources[0])
+    for source in sources[1:]:
+        known = known.fillna(source)
+        profit = profit.fillna(_profit(known))
+    if unpaid := list(products[free & profit.isna() & known["price"].notna()]):
+        warn(
+            f"the cost of {some_names(unpaid)} is 0, and taken as unknown; "
+            f"if it is right, add {option('set', 'cost=0')}"
+        )
+    _refuse_losses(tables, known)
+    return known.assign(unit_profit=profit)
+
+
+def _refuse_losses(tables: Sequence[Figures], known: pd.DataFrame) -> None:
+    """No shop sells most of its range below cost."""
+    costs = [(figures.export, figures.origins["cost"][0]) for figures in tables if "cost" in figures.origins]
+    ratios = (known["cost"] / known["price"].where(known["price"] > 0)).dropna()
+    if len(ratios) >= _FEWEST_LOSSES and (ratios > 1).mean() > 0.5 and costs and not costs[0][1].is_told:
+        export, pick = costs[0]
+        raise InputError(
+            f'{export.source}: "{pick.header}" is mostly {ratios.median():.3g} times the price; add '
+            f"{export.mapping('cost (per case)', pick.header)} if it is for a case (and "
+            f"{flag('map', 'demand (cases)=HEADER')} if sales are counted in cases too), or "
+            f"{export.mapping(pick.role, pick.header)} if it is right"
+        )
+
+
+def _lacks_cost(source: pd.DataFrame) -> pd.Series:
+    return source["cost"] == 0
+
+
+def _profit(known: pd.DataFrame) -> pd.Series:
+    price, cost, margin, markup = (known[role] for role in ("price", "cost", "margin_pct", "markup_pct"))
+    ways = [price - cost, price * margin, cost * markup, price * markup / (1 + markup), cost * margin / (1 - margin)]
+    profit = known["unit_profit"]
+    for way in ways:
+        profit = profit.fillna(way.where(np.isfinite(way)))
+    return profit
+
+
+def _pooled(sales: Sequence[tuple[pd.DataFrame, pd.Series]]) -> pd.DataFrame:
+    """Weighted by the units of each table. Margins are weighted by the takings."""
+    if len(sales) < 2:
+        return sales[0][0] if sales else pd.DataFrame(dtype=float)
+    money = pd.concat([table.reindex(columns=_PARTS) for table, _ in sales])
+    money["unit_profit"] = _profit(money.reset_index(drop=True)).where((money["cost"] != 0).to_numpy()).to_numpy()
+    units = pd.concat([units for _, units in sales]).fillna(0).to_numpy()
+    weights = money.notna().mul(units, axis=0).groupby(level=0).sum()
+    weighted = money.mul(units, axis=0).groupby(level=0).sum() / weights.where(weights > 0)
+    return weighted.fillna(money.groupby(level=0).mean())
+
+
+def _before_tax(figures: Figures, tables: Sequence[Figures], rates: pd.Series, is_set: bool) -> pd.DataFrame:
+    export, money = figures.export, figures.table.reindex(columns=_PARTS).astype(float)
+    own = rates.reindex(money.index)
+    stating = [table for table in (figures, *tables) if (table.table.get("tax_rate", pd.Series()) > 0).any()]
+    needs_price = money["unit_profit"].isna().any()
+    for role in ("price", "cost"):
+        if role not in figures.origins or not needs_price or export.only_fills:
+            continue
+        pick, tax = figures.origins[role]
+        if tax is None and role == "price":
+            column = stating[0].origins["tax_rate"][0] if stating else None
+            if column and not column.is_told and not is_set:
+                other = stating[0].export
+                raise InputError(
+                    f'{export.source}: "{pick.header}" may have tax in it; '
+                    f"add {other.mapping('tax_rate', column.header)} "
+                    f"to take it off, or {other.mapping('ignore', column.header)} if it is before tax"
+                )
+            tax = WITH_TAX if column or is_set else None
+        if tax == WITH_TAX:
+            money[role] /= 1 + own.fillna(0)
+            if untaxed := list(money.index[own.isna() & money[role].notna()]):
+                which = f" for {some_names(untaxed)}" * (len(untaxed) < len(money))
+                warn(
+                    f'{export.source}: "{pick.header}" has tax in it, but no rate is known{which}, so it is '
+                    f"taken as it is; to take the tax off, add {option('set', 'tax_rate=21')} with your own rate"
+                )
+    _warn_of_other_margin(figures, money)
+    return money
+
+
+def _warn_of_other_margin(figures: Figures, money: pd.DataFrame) -> None:
+    difference = money["price"] - money["cost"]
+    stated = {
+        "unit_profit": money["unit_profit"],
+        "margin_pct": money["margin_pct"] * money["price"],
+        "markup_pct": money["markup_pct"] * money["cost"],
+    }
+    for role, profit in stated.items():
+        if ((profit - difference).abs() / money["price"]).dropna().gt(0.02).mean() > 0.5:
+            pick, cost = figures.origins[role][0], figures.origins["cost"][0]
+            other = pick if role == "unit_profit" else cost
+            used = "it is" if role == "unit_profit" else "those are"
+            warn(
+                f'{figures.export.source}: "{pick.header}" does not follow from the price and the cost, and {used} '
+                f"used; if that is wrong, add {figures.export.mapping('ignore', other.header)}"
+            )
+
+
+def _warn_of_other_prices(paid: pd.DataFrame, sales: Sequence[Figures], lists: dict[Figures, pd.DataFrame]) -> None:
+    for figures, money in lists.items():
+        ratios = (paid["price"] / money["price"].where(money["price"] > 0)).dropna()
+        if len(ratios) and not _USUAL_TAKINGS[0] <= (ratio := ratios.median()) <= _USUAL_TAKINGS[1]:
+            till = next(till for till in sales if "price" in till.origins)
+            choice = " ".join(
+                till.export.mapping("ignore", p.header, True) for p in till.export.all("revenue", "price")
+            )
+            warn(
+                f"{till.export.source}: its prices are mostly {ratio:.3g} times those in {figures.export.source}, and "
+                f"are used; if the others are right, or are before tax, add {choice}"
+            )
+
+
+def _refuse_disagreement(paid: pd.DataFrame, lists: dict[Figures, pd.DataFrame]) -> None:
+    """Which of two lists is the newer cannot be seen."""
+    unsettled = _profit(paid).isna()
+    for one, other in combinations(lists, 2):
+        for role in _PARTS:
+            differences = (lists[one][role] - lists[other][role]).abs().reindex(paid.index)
+            if names := list(paid.index[(differences > _CENT) & unsettled & paid[role].isna()]):
+                choices = (f.export.mapping("ignore", f.origins[role][0].header, True) for f in (one, other))
+                raise InputError(
+                    f"{one.export.source} and {other.export.source} differ in the {role} of {some_names(names)}; "
+                    f"leave out the wrong one, with {' or '.join(choices)}"
+                )

@@ -1,0 +1,123 @@
+"""The choices of an import, as options give them and as import.yaml keeps them."""
+
+import json
+import os
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from apsa_cli.domain.errors import InputError, did_you_mean, option
+from apsa_cli.files.config import ConfigModel, read_yaml, validate
+from apsa_cli.files.reading.headers import unbracketed
+from apsa_cli.importing.roles import OTHER_NAMES, ROLES, SETTABLE
+
+RECIPE_FILE = "import.yaml"
+_INTRODUCTION = """\
+# The choices of `apsa import`. Give it this file to import again, followed by any newer files.
+# Paths start from this folder.
+"""
+
+
+def _as_text(value: Any) -> Any:
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else value
+
+
+def _as_list(value: Any) -> Any:
+    return list(map(_as_text, value if isinstance(value, list | tuple) else [value]))
+
+
+_Texts = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+
+
+class Recipe(ConfigModel):
+    format_version: Literal[1] = 1
+    files: _Texts = ()
+    map: dict[str, _Texts] = Field(default_factory=dict)
+    where: dict[str, _Texts] = Field(default_factory=dict)
+    set: dict[str, Annotated[str, BeforeValidator(_as_text)]] = Field(default_factory=dict)
+    shelves: _Texts = ()
+    period: Annotated[float, Field(gt=0, le=100_000)] | None = None
+    dates: Literal["dmy", "mdy", "ymd"] | None = None
+    add_up: bool = False
+    encoding: str | None = None
+
+    def updated(self, newer: "Recipe") -> "Recipe":
+        """A newer choice replaces the older one for the same header or column."""
+        remapped = {header for headers in newer.map.values() for header in headers}
+        mapped = {column: tuple(h for h in headers if h not in remapped) for column, headers in self.map.items()}
+        for column, headers in newer.map.items():
+            mapped[column] = mapped.pop(column, ()) + headers
+        merged = {"map": {column: headers for column, headers in mapped.items() if headers}}
+        return self.model_copy(
+            update=newer.model_dump(exclude_defaults=True)
+            | merged
+            | {"where": self.where | newer.where, "set": self.set | newer.set}
+        )
+
+    def check_columns(self) -> None:
+        problems = []
+        for name, columns, known in (("map", self.map, (*ROLES, *OTHER_NAMES)), ("set", self.set, SETTABLE)):
+            for column in columns:
+                if column_name(column) not in known:
+                    advice = did_you_mean(column_name(column), known) or f"; use one of {', '.join(known)}"
+                    order = "; it goes before the = sign, and your own header after it" * (name == "map")
+                    problems.append(f'{option(name)}: "{column}" is no column of apsa\'s{order}{advice}')
+        if problems:
+            raise InputError(*problems)
+
+
+def column_name(column: str) -> str:
+    """`Min facings` gives `min_facings`, and `width (mm)` gives `width`."""
+    return re.sub(r"[\s-]+", "_", unbracketed(column).strip().lower())
+
+
+def flag(name: str, value: str) -> str:
+    """An option that can be pasted into a shell."""
+    if not re.fullmatch(r"[\w.=:+/,@-]+", value):
+        value = shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
+    return option(name, value)
+
+
+def recipe_of(choices: Mapping[str, Any]) -> Recipe:
+    try:
+        return validate({name: choice for name, choice in choices.items() if choice is not None}, Recipe, Path())
+    except InputError as error:
+        faults = (problem.removeprefix(".: ").partition(":") for problem in error.problems)
+        raise InputError(*(option(name) + colon + fault for name, colon, fault in faults)) from None
+
+
+def read_recipe(path: Path) -> Recipe:
+    """With its paths as seen from here."""
+    recipe = validate(read_yaml(path), Recipe, path)
+    files = tuple(_from(Path(), path.parent.resolve() / file) for file in recipe.files)
+    return recipe.model_copy(update={"files": files})
+
+
+def recipe_text(recipe: Recipe, folder: Path) -> str:
+    content = {"format_version": 1} | recipe.model_dump(exclude_defaults=True)
+    content["files"] = [_from(folder, Path(file)) for file in recipe.files]
+    return _INTRODUCTION + "".join(_lines(content, ""))
+
+
+def _from(folder: Path, file: Path) -> str:
+    """Links to folders are followed, since `..` is. A file keeps its own name."""
+    whole = file.parent.resolve() / file.name if file.name not in ("", "..") else file.resolve()
+    try:
+        return Path(os.path.relpath(whole, folder.resolve())).as_posix()
+    except ValueError:  # Another drive.
+        return str(whole)
+
+
+def _lines(content: Mapping[str, Any], indent: str) -> Iterable[str]:
+    """Values are written as JSON, so that a header such as 007 or 1e3 stays text."""
+    for key, value in content.items():
+        name = key if re.fullmatch(r"(?!(?i:true|false|null)$)[A-Za-z_]+", key) else json.dumps(key, ensure_ascii=False)
+        if isinstance(value, dict):
+            yield f"{indent}{name}:\n"
+            yield from _lines(value, indent + "  ")
+        else:
+            yield f"{indent}{name}: {json.dumps(value, ensure_ascii=False)}\n"

@@ -1,0 +1,116 @@
+"""The columns of prices, costs and profits. Whether they are for a unit or a line is settled when they are summed."""
+
+import numpy as np
+
+from apsa_cli.files.reading.columns import Column
+from apsa_cli.importing.export import Pick
+from apsa_cli.importing.recognising.guesses import Guesses
+from apsa_cli.importing.recognising.values import MOST, SURE, all_whole, rough_numbers, shows_currency, shows_percent
+from apsa_cli.importing.roles import COSTS
+
+_HIGHEST_TAX_RATE, _MOST_TAX_RATES = 30, 6
+
+
+def take_money(guesses: Guesses) -> None:
+    export = guesses.export
+
+    def amounts(*meanings: str) -> list[Pick]:
+        found = guesses.checked(guesses.numeric(*meanings), lambda column: not shows_percent(column), "percentages")
+        # Without units sold, a total is that of the stock.
+        return [pick for pick in found if export.has_sales or not _is_total(pick)]
+
+    prices = amounts("price", "other_price")
+    totals = [pick for pick in prices if _is_total(pick)]
+    guesses.take_best(
+        "price", [p for p in prices if p not in totals], lambda p: (p.meaning == "other_price", _tax_order(p))
+    )
+    if export.has_sales:
+        totals += (p for p in amounts("revenue", "taxable", "sales", "selling", "total") if "each" not in p.marks)
+        _take_revenue(guesses, totals)
+    costs = amounts("cost", "cost_price")
+    guesses.take_best(
+        "cost", costs, lambda p: (_tax_order(p), p.meaning == "cost" and "each" not in p.marks, _is_total(p))
+    )
+    if not export.has_sales:
+        guesses.take_first("price", [pick for pick in amounts("selling") if _lies_above_cost(guesses, pick)])
+    guesses.take_first("price_units", guesses.numeric("price_units") * bool(export.one("price", *COSTS)))
+    _take_profit(guesses)
+    _take_tax(guesses)
+    if export.has_sales and export.one("price", "revenue"):
+        guesses.take_best("discount", guesses.numeric("discount"), lambda pick: _is_percent(guesses, pick))
+
+
+def _take_revenue(guesses: Guesses, totals: list[Pick]) -> None:
+    """A "Total" beside a column for each week adds up the units."""
+    demands, price = guesses.export.all("demand"), guesses.export.one("price")
+    units = sum((np.nan_to_num(guesses.numbers(pick)) for pick in demands), np.zeros(len(guesses.head)))
+    listed = units * guesses.numbers(price) if price else None
+
+    def is_no_count(column: Column) -> bool:
+        return not units.any() or bool((rough_numbers(column) == units)[units != 0].mean() < SURE)
+
+    def merit(pick: Pick) -> tuple[object, ...]:
+        fits = listed is not None and np.isclose(guesses.numbers(pick), listed, atol=0.011).mean() >= MOST
+        return _tax_order(pick), pick.meaning not in ("revenue", "taxable", "sales"), not fits
+
+    guesses.take_best("revenue", guesses.checked(totals, is_no_count, "the units again"), merit)
+
+
+def _is_total(pick: Pick) -> bool:
+    return bool(pick.marks.keys() & {"line", "period"}) and "each" not in pick.marks
+
+
+def _tax_order(pick: Pick) -> int:
+    """What is nearest to the shop's own takings comes first."""
+    return next(
+        (at for at, mark in enumerate(("without_tax", "net", "", "with_tax", "gross")) if mark in pick.marks), 2
+    )
+
+
+def _is_percent(guesses: Guesses, pick: Pick) -> bool:
+    return "percent" in pick.marks or shows_percent(guesses.column(pick))
+
+
+def _lies_above_cost(guesses: Guesses, pick: Pick) -> bool:
+    cost, prices = guesses.export.one(*COSTS), guesses.numbers(pick)
+    if cost is None or all_whole(prices):
+        return False
+    costs = guesses.numbers(cost)
+    return bool(((costs < prices) & (prices < 5 * costs)).mean() >= MOST)
+
+
+def _take_profit(guesses: Guesses) -> None:
+    export = guesses.export
+    found = guesses.numeric("profit", "margin_pct", "markup_pct", "margin_or_markup")
+    found = [pick for pick in found if export.has_sales or not _is_total(pick)]
+
+    def clearness(pick: Pick) -> tuple[int, int]:
+        is_money = bool(pick.marks.keys() & {"each", "line", "money"}) or shows_currency(guesses.column(pick))
+        is_margin = pick.meaning == "margin_pct" or (pick.meaning == "profit" and _is_percent(guesses, pick))
+        kinds = (is_money and not is_margin and "each" in pick.marks, is_margin, is_money, pick.meaning == "markup_pct")
+        return (*kinds, True).index(True), pick.rank if export.one(*COSTS) else 0
+
+    guesses.take_best("profit", found, clearness)
+    if (pick := export.one("profit")) and not pick.is_told:
+        if pick.meaning in ("margin_pct", "markup_pct"):
+            pick.role = pick.meaning
+        elif pick.meaning == "margin_or_markup" and export.one(*COSTS):
+            export.drop(pick)
+        elif pick.meaning == "margin_or_markup":
+            readings = {"margin_pct": "is a percentage of the price", "markup_pct": "is one of the cost"}
+            guesses.questions.append(export.question(pick, **readings))
+
+
+def _take_tax(guesses: Guesses) -> None:
+    for pick in guesses.numeric("tax_rate", "tax"):
+        figures = np.unique(np.abs(guesses.numbers(pick)))
+        figures = figures[figures > 0]
+        percents = figures * (100 if (figures < 1).all() else 1)
+        may_be_rates = ((percents >= 2) & (percents <= _HIGHEST_TAX_RATE)).all()
+        is_round = len(figures) <= _MOST_TAX_RATES and np.allclose(2 * percents, np.round(2 * percents))
+        if pick.meaning == "tax_rate" or _is_percent(guesses, pick):
+            guesses.take_first("tax_rate", [pick])
+        elif may_be_rates and is_round and "money" not in pick.marks and not shows_currency(guesses.column(pick)):
+            guesses.take_first("tax_rate", [pick] * bool(len(figures)))
+        elif not (all_whole(figures) and len(figures) <= _MOST_TAX_RATES):  # Those are the codes of rates.
+            guesses.take_first("tax", [pick] * bool(guesses.export.one("price", "revenue")))

@@ -1,0 +1,81 @@
+"""The columns that say which product a row is about, and what its pack is like."""
+
+from apsa_cli.files.reading.columns import Column
+from apsa_cli.importing.export import Pick
+from apsa_cli.importing.recognising.guesses import Guesses
+from apsa_cli.importing.recognising.values import (
+    MOST,
+    all_whole,
+    holds_length_units,
+    is_code_like,
+    is_flag,
+    is_number,
+    kind_of,
+    rough_numbers,
+)
+from apsa_cli.importing.roles import PACK_LENGTHS, SHELF_LENGTHS, TIMES
+
+# A code that fewer rows than this have gives way to another.
+_USUALLY_FILLED = 0.3
+_MOST_FACINGS = 200
+
+
+def take_product(guesses: Guesses) -> None:
+    is_dated = bool(guesses.named(*TIMES, "time", "parent") and guesses.named("sold", "quantity"))
+    items = guesses.filled("item")
+    coded = [pick for pick in items if guesses.column(pick).share(is_code_like) >= MOST]
+    numbers = guesses.checked(guesses.filled("id"), lambda column: not (is_dated and _is_unique(column)), "counts rows")
+    codes = [*guesses.filled("code"), *coded, *guesses.filled("barcode"), *numbers]
+    names = [pick for pick in items if pick not in coded] + guesses.filled("description")
+    usual = [pick for pick in codes + names if guesses.column(pick).filled.mean() >= _USUALLY_FILLED]
+    guesses.take_first("product", usual or codes or names)
+    for pick in codes:
+        if not pick.role:
+            guesses.add("other_code", pick)
+    # "Item" beside "Description" is the name, but "Item name" is more surely so.
+    names = sorted(names, key=lambda pick: pick.meaning == "item")
+    guesses.take_first("description", _words_first(guesses, [pick for pick in names if not pick.role]))
+
+
+def take_traits(guesses: Guesses) -> None:
+    types = [pick for pick in guesses.filled("type") if not any(map(kind_of, guesses.column(pick).distinct))]
+    groups = guesses.filled("group", "section") + types * (not guesses.export.one(*TIMES))
+    guesses.take_first("group", _words_first(guesses, groups))
+    guesses.take_first("fixture", guesses.filled("fixture"))
+    flags = guesses.checked(guesses.filled("required"), lambda column: column.share(is_flag) == 1, "no yes or no")
+    guesses.take_first("required", flags)
+    shared = guesses.export.all("description", "group", "branch", "kind", "void", *TIMES)
+    if any(not guesses.column(pick).filled.all() for pick in shared):
+        guesses.take_first("parent", guesses.filled("parent"))
+        guesses.take_first("variant", guesses.filled("variant") * (not guesses.export.one("parent", *TIMES)))
+
+
+def take_pack(guesses: Guesses) -> None:
+    """A "Total width" is that of all facings."""
+    for role, meaning in (("width", "width"), ("height", "height"), ("depth", "depth"), ("depth", "length")):
+        guesses.take_best(role, [pick for pick in guesses.numeric(meaning) if "line" not in pick.marks])
+    guesses.take_first("weight", guesses.numeric("weight"))
+    for role in ("facings", "min_facings", "max_facings"):
+        counts = guesses.checked(guesses.numeric(role), _holds_facings, "no counts of facings")
+        # Without a width beside it, min_facing is a length, as in a store for APSA.
+        guesses.take_first(role, counts * (role != "min_facings" or bool(guesses.export.one("width", "max_facings"))))
+    for role in ("stock_per_facing", "elasticity"):
+        guesses.take_first(role, guesses.numeric(role))
+
+
+def take_length_unit(guesses: Guesses) -> None:
+    if guesses.export.one(*PACK_LENGTHS, *SHELF_LENGTHS):
+        guesses.take_first("measured_in", guesses.checked(guesses.filled("measured_in"), holds_length_units, ""))
+
+
+def _words_first(guesses: Guesses, picks: list[Pick]) -> list[Pick]:
+    return sorted(picks, key=lambda pick: guesses.column(pick).share(is_number) >= MOST)
+
+
+def _is_unique(column: Column) -> bool:
+    return len(column.distinct) == int(column.filled.sum())
+
+
+def _holds_facings(column: Column) -> bool:
+    counts = rough_numbers(column)
+    return all_whole(counts) and (counts > _MOST_FACINGS).mean() < 1 - MOST

@@ -1,0 +1,80 @@
+"""The columns of a list of shelves, and those that say where a product stands."""
+
+import numpy as np
+
+from apsa_cli.importing.export import Pick
+from apsa_cli.importing.recognising.guesses import Guesses
+from apsa_cli.importing.recognising.values import holds_fixtures
+from apsa_cli.importing.recognising.vocabulary import value_words, words_of
+from apsa_cli.importing.roles import SHELF_PARTS
+
+_OF_PRODUCTS = ("barcode", "sold", "quantity", "sales", "price", "cost", "cost_price", "profit", "facings")
+_PLACES = (*SHELF_PARTS, "section", "fixture")
+
+
+def lists_shelves(guesses: Guesses) -> bool:
+    export = guesses.export
+    if export.one("product", "demand", "facings", "width") or guesses.filled(*_OF_PRODUCTS):
+        return False
+    is_named_so = not value_words("values", "shelves").isdisjoint(words_of(export.sheet or export.path.stem))
+    has_products = guesses.filled("code", "item")
+    if export.one("capacity") or guesses.filled("shelf_width", "capacity"):
+        return is_named_so or not has_products or not guesses.filled("width")
+    if not guesses.filled("width", "length"):
+        return bool(export.one(*SHELF_PARTS) or guesses.filled("shelf", "level")) and not has_products
+    return is_named_so or bool((export.one(*SHELF_PARTS) or guesses.filled(*_PLACES)) and not has_products)
+
+
+def take_shelves(guesses: Guesses) -> None:
+    guesses.take_first("segment", guesses.numeric("segment"))
+    guesses.take_first("fixture", [pick for pick in guesses.filled("fixture") if holds_fixtures(guesses.column(pick))])
+    _take_parts(guesses)
+    if not guesses.export.one("shelf", "level"):
+        guesses.take_first("shelf", guesses.filled("code", "id", "description"))
+
+    def typical(pick: Pick) -> float:
+        return float(np.nanmedian(np.append(guesses.numbers(pick), 0)))
+
+    # One list's width is another's depth, but a shelf is longer than it is deep.
+    sides = sorted(guesses.numeric("width", "length"), key=typical, reverse=True)
+    stated = [pick for pick in guesses.numeric("capacity") if "length" in pick.marks]
+    guesses.take_first("capacity", guesses.numeric("shelf_width") + stated + sides + guesses.numeric("capacity"))
+    depths = guesses.numeric("shelf_depth", "depth") + [pick for pick in sides[1:] if not pick.role]
+    guesses.take_first("shelf_depth", depths)
+    guesses.take_first("shelf_height", guesses.numeric("shelf_height", "height"))
+    for role in ("max_weight", "traffic"):
+        guesses.take_first(role, guesses.numeric(role))
+    for role in ("height", "depth"):  # As --map may name them.
+        for pick in guesses.export.all(role):
+            pick.role = f"shelf_{role}"
+    _take_branches(guesses)
+
+
+def take_layout(guesses: Guesses, has_set_facings: bool) -> None:
+    """Without facings, a column of shelves only says where to look for a product."""
+    export = guesses.export
+    if not (export.one("facings", *SHELF_PARTS) or has_set_facings):
+        export.passed_over |= {pick.index: "no facings beside it" for pick in guesses.filled(*SHELF_PARTS)}
+        return
+    if not (export.one(*SHELF_PARTS) or guesses.filled(*SHELF_PARTS)):
+        guesses.take_first("shelf", [p for p in guesses.filled("fixture") if not holds_fixtures(guesses.column(p))])
+    if export.one(*SHELF_PARTS) or guesses.filled(*SHELF_PARTS):
+        guesses.take_first("position", guesses.numeric("position"))
+        _take_parts(guesses)
+        guesses.take_first("bay", guesses.filled("segment") * bool(export.one("position")))
+        guesses.take_first("capacity", guesses.numeric("shelf_width"))
+        for role in ("shelf_height", "shelf_depth"):
+            guesses.take_first(role, guesses.numeric(role))
+        _take_branches(guesses)
+
+
+def _take_parts(guesses: Guesses) -> None:
+    for role in SHELF_PARTS:
+        guesses.take_first(role, guesses.filled(role))
+    bays = [pick for pick in guesses.filled("fixture", "section") if not holds_fixtures(guesses.column(pick))]
+    guesses.take_first("bay", bays)
+
+
+def _take_branches(guesses: Guesses) -> None:
+    for pick in guesses.filled("branch"):
+        guesses.add("branch", pick)

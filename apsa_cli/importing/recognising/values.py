@@ -1,0 +1,105 @@
+"""What a column's values can be, by which a guess from its header is checked."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from apsa_cli.files.reading.cells import Cell, Moment, Unreadable, cell_readings, cell_text, cell_unit
+from apsa_cli.files.reading.columns import Array, Column
+from apsa_cli.files.reading.dates import day_readings, month_in, unaccented, week_in
+from apsa_cli.files.reading.numbers import decimal_marks
+from apsa_cli.files.reading.units import MILLIMETRES, PERCENT, unit_in
+from apsa_cli.files.reading.words import WORDS, word_set
+from apsa_cli.importing.recognising.vocabulary import value_words
+
+# A few cells may be notes, totals or slips. Those that remain are reported when the column is read.
+MOST = 0.6
+# The share of the evidence that settles a reading.
+SURE = 0.75
+SALE, RETURN, VOID = "sale", "return", "void"
+_KINDS = {word: kind for kind in (SALE, RETURN, VOID) for word in value_words("kinds", kind)}
+_BLANKS = word_set(WORDS["blank"]) | {""}
+_YES, _NO = {*WORDS["yes"], "j", "o", "s", "si"}, set(WORDS["no"])
+_FIXTURES = value_words("values", "fixtures")
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell_text(cell).casefold() in _BLANKS
+
+
+def is_number(cell: Cell) -> bool:
+    return cell_readings(cell) != (None, None)
+
+
+def is_yes(cell: Cell) -> bool:
+    return cell_text(cell).casefold() in _YES
+
+
+def is_flag(cell: Cell) -> bool:
+    return is_yes(cell) or cell_text(cell).casefold() in _NO
+
+
+def is_code_like(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"\S*\d\S*|[A-Z]+([-_][A-Z]+)+", cell_text(cell)))
+
+
+def kind_of(cell: Cell) -> str | None:
+    """An order that is partly refunded does not say which line, and counts as sold."""
+    text = unaccented(cell_text(cell))
+    kinds = {_KINDS.get(word) for word in re.findall(r"[^\W_]+", text)}
+    return SALE if "partial" in text else next((kind for kind in (VOID, RETURN, SALE) if kind in kinds), None)
+
+
+def holds_numbers(column: Column) -> bool:
+    """A formula without its value counts, so that it is reported and not passed over."""
+
+    def may_be_number(cell: Cell) -> bool:
+        return is_number(cell) or is_blank(cell) or (isinstance(cell, Unreadable) and not isinstance(cell, Moment))
+
+    return column.share(may_be_number) >= MOST
+
+
+def holds_days(column: Column) -> bool:
+    return column.share(day_readings) >= MOST
+
+
+def holds_weeks(column: Column, needs_word: bool = False) -> bool:
+    return column.share(lambda cell: week_in(cell, needs_word)) >= MOST
+
+
+def holds_months(column: Column, needs_word: bool = False) -> bool:
+    return column.share(lambda cell: month_in(cell, needs_word)) >= MOST
+
+
+def holds_length_units(column: Column) -> bool:
+    return column.share(lambda cell: unit_in(cell_text(cell)) in MILLIMETRES) >= MOST
+
+
+def holds_fixtures(column: Column) -> bool:
+    return any(_FIXTURES.intersection(re.split(r"\W+", text.casefold())) for text in column.texts)
+
+
+def shows_percent(column: Column) -> bool:
+    return any(cell_unit(cell) == PERCENT for cell in column.distinct)
+
+
+def shows_currency(column: Column) -> bool:
+    texts = (cell for cell in column.distinct[:100] if isinstance(cell, str) and is_number(cell))
+    return any(unicodedata.category(sign) == "Sc" for text in texts for sign in text)
+
+
+def rough_numbers(column: Column) -> Array:
+    """NaN for what is no number. Good for weighing a guess: an unsettled 1,234 is taken by its smaller value."""
+    has_commas = decimal_marks(map(cell_readings, column.distinct)) == {","}
+
+    def number(cell: Cell) -> float:
+        point, comma = cell_readings(cell)
+        found = [value for value in (point, comma) if value is not None]
+        return comma if has_commas and comma is not None else min(found, key=abs, default=np.nan)
+
+    return column.mapped(number, float)
+
+
+def all_whole(numbers: Array) -> bool:
+    return bool(np.all(np.isnan(numbers) | (numbers == np.round(numbers))))

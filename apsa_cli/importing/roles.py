@@ -1,0 +1,54 @@
+"""What a column can be taken for: the COLUMN of `--map` and `--set`."""
+
+TEXTS = ("description", "group", "fixture", "required")
+PACK_LENGTHS = ("width", "height", "depth")
+PACK_FIGURES = (*PACK_LENGTHS, "weight", "min_facings", "max_facings", "facings", "stock_per_facing", "elasticity")
+SHELF_PARTS = ("aisle", "bay", "shelf", "level")
+SHELF_LENGTHS = ("capacity", "shelf_height", "shelf_depth")
+SHELF_FIGURES = (*SHELF_LENGTHS, "max_weight", "traffic")
+TIMES = ("date", "end_date", "day", "week", "month", "year")
+
+# The first of each may be for the unit or for the line, which the values settle.
+PRICES = ("price", "revenue")
+COSTS = ("cost", "unit_cost", "line_cost")
+PROFITS = ("profit", "unit_profit", "line_profit", "margin_pct", "markup_pct")
+DISCOUNTS = ("discount", "discount_pct")
+TAXES = ("tax", "tax_rate")
+PERCENTAGES = ("margin_pct", "markup_pct", "discount_pct", "tax_rate", "traffic")
+MONEY = (*PRICES, *COSTS, *PROFITS, *DISCOUNTS, *TAXES)
+
+NUMBERS = (
+    "demand",
+    "returns",
+    "price_units",
+    "case_size",
+    *MONEY,
+    *PACK_FIGURES,
+    *SHELF_FIGURES,
+    "position",
+    "segment",
+)
+# A table may have several columns in one of these roles.
+REPEATABLE = ("other_code", "branch", "kind", "void", "ignore")
+ROLES = (
+    *("product", "other_code", *TEXTS, "parent", "variant", "variant_of"),
+    *("demand", "returns", "kind", "void", *TIMES, "branch", *MONEY, "price_units", "case_size"),
+    *(*PACK_FIGURES, "measured_in", *SHELF_PARTS, "segment", "position", *SHELF_FIGURES, "ignore"),
+)
+OTHER_NAMES = {
+    "quantity": "demand",
+    "barcode": "other_code",
+    "total": "revenue",
+    "line_total": "revenue",
+    "unit_price": "price",
+    "margin": "profit",
+    "margin_percent": "margin_pct",
+}
+PRODUCT_MONEY = ("price", "cost", "unit_profit", "margin_pct", "markup_pct", "tax_rate")
+# `quantity` is the units on a line, for tills that write a line for each unit.
+SETTABLE = ("demand", "quantity", *PRODUCT_MONEY, *PACK_FIGURES, *TEXTS[1:], *SHELF_FIGURES)
+
+
+def family_of(role: str) -> tuple[str, ...]:
+    """The roles that a table needs only one of."""
+    return next((family for family in (COSTS, PROFITS, DISCOUNTS) if role in family), (role,))

@@ -1,0 +1,125 @@
+"""An import from end to end: recognise, sum, join and write."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from apsa_cli.domain.errors import InputError, held_warnings, warn
+from apsa_cli.files.reading.text import check_encoding
+from apsa_cli.importing import needs
+from apsa_cli.importing.defaults import Defaults, read_defaults
+from apsa_cli.importing.export import Export
+from apsa_cli.importing.folder import StoreFolder
+from apsa_cli.importing.imported import Imported, ImportedTable
+from apsa_cli.importing.inputs import table_files, whole_recipe
+from apsa_cli.importing.products import joined_products, rename_products
+from apsa_cli.importing.recipe import Recipe
+from apsa_cli.importing.recognising.exports import open_exports, recognise
+from apsa_cli.importing.recognising.told import unknown_headers
+from apsa_cli.importing.shelves import shelving_of
+from apsa_cli.importing.sizes import Sizes
+from apsa_cli.importing.store_rows import INCOMPLETE, check_as_a_store, store_tables
+from apsa_cli.importing.summing import branches
+from apsa_cli.importing.summing.figures import Figures, figures_of
+from apsa_cli.importing.summing.lines import Lines
+from apsa_cli.importing.summing.quantities import without_voids
+from apsa_cli.importing.summing.rows import data_rows
+
+Progress = Callable[[str, float], None]
+
+
+def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progress) -> Imported:
+    given.check_columns()
+    check_encoding(given.encoding)
+    recipe, out = whole_recipe(given, out)
+    defaults, files = read_defaults(recipe), table_files(recipe.files)
+    exports = [export for file in files for export in open_exports(file, recipe)]
+    folder = StoreFolder(out, files, force)
+    useful = _recognised(exports, recipe, defaults, folder.has_own_shelves)
+    tables, unwanted = _read(useful, recipe, on_progress)
+
+    sizes = Sizes(tables, defaults.units)
+    figures = _summed(tables, recipe, defaults, sizes)
+    renamed = rename_products(figures)
+    products = joined_products(figures, unwanted, recipe, defaults, sizes)
+    shelving = shelving_of(tables, renamed, products["width"], defaults, sizes)
+    rows = store_tables(products, shelving, sizes.unit)
+    check_as_a_store(rows)
+
+    # Next month's dates may not show their order.
+    orders = {table.period.order for table in figures if table.period} - {None}
+    if len(orders) == 1 and not recipe.dates:
+        recipe = recipe.model_copy(update={"dates": orders.pop()})
+    written = folder.write(rows, recipe)
+    complete, incomplete = (tuple(str(row[0]) for row in rows.get(name, [])[1:]) for name in ("products", INCOMPLETE))
+    described = tuple(_described(export, tables, figures) for export in exports)
+    return Imported(out, described, complete, incomplete, tuple(shelving.shelves), sizes.unit, tuple(written))
+
+
+def _recognised(exports: Sequence[Export], recipe: Recipe, defaults: Defaults, has_own_shelves: bool) -> list[Export]:
+    """The tables that hold something. All that their first rows leave open is asked at once, before the long read."""
+    questions = list(unknown_headers(exports, recipe))
+    recognise(exports, recipe, questions)
+    useful = [export for export in exports if export.holds and len(export.table.head)]
+    named = set(map(Path, recipe.files))
+    for export in exports:
+        if export not in useful:
+            is_alone = not any(other.path == export.path for other in useful)
+            is_needed = is_alone and (export.path in named or not useful)
+            if is_needed:
+                questions.append(needs.unrecognised(export))
+            elif is_alone or len(export.table.header) > 1:  # A sheet of notes is no news.
+                warn(needs.unrecognised(export))
+    if useful:
+        questions += needs.missing(useful, defaults, has_own_shelves)
+    if questions:
+        with held_warnings():
+            heads = [branches.filtered(export, data_rows(export, export.table.head))[0] for export in useful]
+        raise InputError(*questions, *branches.mixed_branches(useful, heads, recipe.add_up))
+    return useful
+
+
+def _read(exports: Sequence[Export], recipe: Recipe, on_progress: Progress) -> tuple[list[Lines], list[str]]:
+    """The rows that count, and the products that `where` leaves out."""
+    wholes = [data_rows(export, export.load(partial(on_progress, export.source))) for export in exports]
+    frames, unwanted = zip(*map(branches.filtered, exports, wholes), strict=True)
+    problems = list(branches.unmatched_values(exports, wholes, recipe))
+    if problems := problems or list(branches.mixed_branches(exports, frames, recipe.add_up)):
+        raise InputError(*problems)
+    tables = []
+    for export, frame, whole in zip(exports, frames, wholes, strict=True):
+        branches.warn_of_unknown_branches(export)
+        if len(frame := without_voids(export, frame)):
+            tables.append(Lines(export, frame, whole))
+        else:
+            warn(f"{export.source}: none of its rows counts")
+    if not any(lines.export.one("product") for lines in tables):
+        raise InputError("no row with a product is left")
+    return tables, [name for names in unwanted for name in names]
+
+
+def _summed(tables: Sequence[Lines], recipe: Recipe, defaults: Defaults, sizes: Sizes) -> list[Figures]:
+    figures: list[Figures] = []
+    problems: list[str] = []
+    units_per_row = defaults.values["quantity"].value if "quantity" in defaults.values else None
+    for lines in tables:
+        try:
+            figures += [figures_of(lines, recipe, sizes, units_per_row)] if lines.export.one("product") else []
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return figures
+
+
+def _described(export: Export, tables: Sequence[Lines], figures: Sequence[Figures]) -> ImportedTable:
+    rows = next((len(lines) for lines in tables if lines.export is export), 0)
+    period = next((str(table.period) for table in figures if table.export is export and table.period), "")
+    headers = export.table.headers
+    roles = dict.fromkeys(export.filters, "where") | {p.index: p.role for p in export.picks if p.role != "ignore"}
+    if not rows:
+        return ImportedTable(export.source, (), 0, "", {}, dict.fromkeys(filter(None, headers), ""))
+    ignored = {headers[at]: export.passed_over.get(at, "") for at in export.unused}
+    return ImportedTable(
+        export.source, export.holds, rows, period, {headers[at]: roles[at] for at in sorted(roles)}, ignored
+    )

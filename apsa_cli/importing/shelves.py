@@ -1,0 +1,204 @@
+"""The store's shelves and today's layout, from lists of shelves, planograms and `--shelves`."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from apsa_cli.domain.errors import InputError, option, some_names, warn
+from apsa_cli.files.reading.cells import cell_text
+from apsa_cli.files.reading.dates import unaccented
+from apsa_cli.importing.defaults import Defaults
+from apsa_cli.importing.export import Pick
+from apsa_cli.importing.roles import SHELF_FIGURES, SHELF_PARTS
+from apsa_cli.importing.sizes import Sizes
+from apsa_cli.importing.summing.lines import Lines
+from apsa_cli.importing.summing.rows import warn_of_rows
+
+
+class Place(NamedTuple):
+    shelf: str
+    product: str
+    facings: float
+
+
+@dataclass
+class Shelving:
+    """By name, in their source's order: each shelf's rows, of which it has one for each segment."""
+
+    shelves: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    today: list[Place] = field(default_factory=list)
+    # The names by which a planogram may know each shelf.
+    aliases: dict[tuple[str, ...], set[str]] = field(default_factory=lambda: defaultdict(set))
+
+    def add(self, name: str, parts: Sequence[str], row: dict[str, Any]) -> None:
+        self.shelves.setdefault(name, []).append(row)
+        for size in range(1, len(parts) + 1):
+            for some in combinations(parts, size):
+                self.aliases[_key(some)].add(name)
+
+    def match(self, parts: Sequence[str]) -> str | None:
+        names = set(self.aliases.get(_key(parts), ()))
+        exact = {name for name in names if _key([name]) == _key(parts)} or names
+        return exact.pop() if len(exact) == 1 else None
+
+
+def _key(parts: Sequence[str]) -> tuple[str, ...]:
+    return tuple(
+        word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", unaccented(" ".join(parts)))
+    ) or tuple(parts)
+
+
+def shelving_of(
+    tables: Sequence[Lines],
+    renamed: Mapping[str, Mapping[str, str]],
+    widths: pd.Series,
+    defaults: Defaults,
+    sizes: Sizes,
+) -> Shelving:
+    shelving = Shelving()
+    lists = [lines for lines in tables if lines.export.is_shelves]
+    layouts = [lines for lines in tables if lines.export.has_layout]
+    for lines in lists:
+        _add_list(shelving, lines, sizes, _prefix(lines, lists))
+    for lines in layouts:
+        prefix = () if lists else _prefix(lines, layouts)
+        _add_layout(shelving, lines, renamed[lines.export.source], defaults, sizes, prefix, bool(lists))
+    _apply_defaults(shelving, defaults, sizes)
+    _measure(shelving, widths)
+    return shelving
+
+
+def _parts(lines: Lines) -> list[tuple[str, ...]]:
+    columns = [lines.column(pick) for pick in lines.export.all(*SHELF_PARTS)]
+    return [tuple(filter(None, (cell_text(c.cell(row)) for c in columns))) for row in range(len(lines))]
+
+
+def _prefix(lines: Lines, tables: Sequence[Lines]) -> tuple[str, ...]:
+    """A file or a sheet for each fixture counts its shelves from 1."""
+    counts = Counter(parts for other in tables for parts in set(_parts(other)))
+    return (lines.export.sheet or lines.export.path.stem,) * (max(counts.values(), default=0) > 1)
+
+
+def _shelf_rows(lines: Lines, sizes: Sizes) -> list[dict[str, Any]]:
+    def read(pick: Pick) -> list[Any]:
+        if pick.role == "fixture":
+            return [cell_text(lines.column(pick).cell(row)) or None for row in range(len(lines))]
+        numbers = lines.numbers(pick) if pick.role in ("segment", "traffic") else sizes.read(lines, pick)
+        return [None if np.isnan(number) else number for number in numbers.tolist()]
+
+    columns = {pick.role: read(pick) for pick in lines.export.all(*SHELF_FIGURES, "segment", "fixture")}
+    return [
+        {role: cells[row] for role, cells in columns.items() if cells[row] is not None} for row in range(len(lines))
+    ]
+
+
+def _add_list(shelving: Shelving, lines: Lines, sizes: Sizes, prefix: tuple[str, ...]) -> None:
+    export, rows = lines.export, _shelf_rows(lines, sizes)
+    places = [(parts, row.get("segment")) for parts, row in zip(_parts(lines), rows, strict=True)]
+    if twice := [" ".join(parts) for (parts, _), times in Counter(places).items() if times > 1]:
+        raise InputError(
+            f"{export.source}: the shelf {some_names(twice)} is listed more than once; if a column tells them apart, "
+            f"add {option('map', 'bay=HEADER')}"
+        )
+    for (parts, _), row in zip(places, rows, strict=True):
+        shelving.add(" ".join(prefix + parts), prefix + parts, row)
+
+
+def _add_layout(
+    shelving: Shelving,
+    lines: Lines,
+    renamed: Mapping[str, str],
+    defaults: Defaults,
+    sizes: Sizes,
+    prefix: tuple[str, ...],
+    is_listed: bool,
+) -> None:
+    export, names = lines.export, []
+    for parts, row in zip(_parts(lines), _shelf_rows(lines, sizes), strict=True):
+        name = " ".join(prefix + parts)
+        if is_listed and parts:
+            with_sheet = (export.sheet or export.path.stem, *parts)
+            name = shelving.match(with_sheet) or shelving.match(parts) or _refuse_stranger(shelving, lines, name)
+        elif parts and name not in shelving.shelves:
+            shelving.add(name, prefix + parts, {})
+        if parts:
+            first = shelving.shelves[name][0]
+            first |= {role: figure for role, figure in row.items() if role in SHELF_FIGURES and role not in first}
+        names.append(name if parts else "")
+    pick, given = export.one("facings"), defaults.values.get("facings")
+    facings = np.nan_to_num(
+        lines.numbers(pick) if pick else np.full(len(lines), np.nan), nan=given.value if given else 0
+    )
+    is_placed = np.array(list(map(bool, names)), bool) & (facings > 0)
+    warn_of_rows(export, lines.frame, ~is_placed, "without a shelf or facings, and so not in today's layout")
+    for at in _from_left_to_right(lines, names, np.flatnonzero(is_placed).tolist()):
+        shelving.today.append(Place(names[at], renamed[lines.names[lines.product[at]]], float(facings[at])))
+
+
+def _refuse_stranger(shelving: Shelving, lines: Lines, name: str) -> str:
+    listed = some_names(list(shelving.shelves), 3)
+    raise InputError(
+        f'{lines.export.source}: the shelf "{name}" is not one of those listed ({listed}); name them alike, or say '
+        f"which columns name a shelf with {option('map', 'bay=HEADER')} and {option('map', 'shelf=HEADER')}"
+    )
+
+
+def _from_left_to_right(lines: Lines, shelves: Sequence[str], rows: list[int]) -> list[int]:
+    order = {name: at for at, name in enumerate(dict.fromkeys(shelves))}
+    pick = lines.export.one("position")
+    positions = np.nan_to_num(lines.numbers(pick), nan=np.inf) if pick else np.arange(len(lines))
+    numbered = [(shelves[row], positions[row]) for row in rows if np.isfinite(positions[row])]
+    if pick and 3 * len(set(numbered)) < 2 * len(numbered):
+        raise InputError(
+            f'{lines.export.source}: many products share a shelf and a "{pick.header}"; if a column tells those '
+            f"shelves apart, add {option('map', 'bay=HEADER')}, or else {lines.export.mapping('ignore', pick.header)}"
+        )
+    return sorted(rows, key=lambda row: (order[shelves[row]], positions[row]))
+
+
+def _apply_defaults(shelving: Shelving, defaults: Defaults, sizes: Sizes) -> None:
+    """`--shelves` first gives lengths to the shelves that have none, and then adds shelves."""
+    unmeasured = [rows[0] for rows in shelving.shelves.values() if "capacity" not in rows[0]]
+    if 0 < len(defaults.capacities) < len(unmeasured):
+        raise InputError(
+            f"{option('shelves')}: gives {len(defaults.capacities)} shelves, but the files have {len(unmeasured)} "
+            "without a length; give them all, in the files' order"
+        )
+    if shelving.shelves and (added := len(defaults.capacities) - len(unmeasured)) > 0:
+        warn(f"{option('shelves')}: {added} of these are added to the {len(shelving.shelves)} shelves in the files")
+    number = len(shelving.shelves)
+    while len(unmeasured) < len(defaults.capacities):
+        number += 1
+        if (name := f"Shelf {number}") not in shelving.shelves:
+            unmeasured += shelving.shelves.setdefault(name, [{}])
+    for row, amount in zip(unmeasured, defaults.capacities, strict=False):
+        row["capacity"] = sizes.convert(*amount)
+    for role in defaults.values.keys() & SHELF_FIGURES:
+        for row in (row for rows in shelving.shelves.values() for row in rows):
+            row.setdefault(role, sizes.convert(*defaults.values[role]))
+
+
+def _measure(shelving: Shelving, widths: pd.Series) -> None:
+    """A shelf of unknown length is as long as what stands on it."""
+    lengths: dict[str, float] = defaultdict(float)
+    known = widths.fillna(widths.median()).to_dict()
+    for place in shelving.today:
+        lengths[place.shelf] += place.facings * known.get(place.product, widths.median())
+    unmeasured = [name for name, rows in shelving.shelves.items() if any("capacity" not in row for row in rows)]
+    if empty := [name for name in unmeasured if not lengths[name] > 0]:
+        raise InputError(
+            f"the shelf {some_names(empty)} has no length; add {option('set', 'capacity=300')} with your own"
+        )
+    for name in unmeasured:
+        shelving.shelves[name][0]["capacity"] = round(lengths[name], 9)
+    if unmeasured:
+        warn(
+            f"no file says how long the shelf {some_names(unmeasured)} is, so each is as long as what stands on it; "
+            f"to give the true length, add {option('set', 'capacity=LENGTH')}"
+        )

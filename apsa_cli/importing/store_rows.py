@@ -1,0 +1,107 @@
+"""The joined figures as the tables of a store."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from apsa_cli.domain.errors import InputError, option, some_names, warn
+from apsa_cli.files.output import csv_text
+from apsa_cli.files.reading.grid import parse_delimited
+from apsa_cli.files.reading.lengths import UNIT_COLUMN
+from apsa_cli.files.sales.stores import SALES_SCHEMAS, sales_store
+from apsa_cli.files.store_tables import Rows
+from apsa_cli.importing.products import NEEDED
+from apsa_cli.importing.recognising.exports import MISSING_COLUMN
+from apsa_cli.importing.recognising.values import is_yes
+from apsa_cli.importing.roles import PACK_FIGURES, SHELF_FIGURES
+from apsa_cli.importing.shelves import Shelving
+
+INCOMPLETE = "incomplete"
+_NAMING = ("description", "group")
+_OPTIONAL = (*(role for role in PACK_FIGURES if role != "width"), "required", "fixture")
+_ADVICE = {"demand": "demand=1", "unit_profit": "margin_pct=30", "width": "width=10"}
+_MOST_NAMED = 10
+
+
+def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -> dict[str, Rows]:
+    products = products.assign(
+        required=products["required"].map(lambda cell: "yes" if is_yes(cell) else None, "ignore")
+    )
+    is_complete = products[list(NEEDED)].notna().all(axis=1)
+    complete, incomplete = products[is_complete], products[~is_complete]
+    lacking = _lacking(incomplete)
+    if not len(complete):
+        raise InputError(*(f"no product has all that a plan needs: {line}" for line in lacking or ["no row is left"]))
+    for line in lacking:
+        warn(f"{line}; such products are left out, and listed in {INCOMPLETE}.csv")
+    if shelved := [
+        name for name in dict.fromkeys(place.product for place in shelving.today) if name in incomplete.index
+    ]:
+        warn(f"{some_names(shelved)} is on the shelves today, and a plan takes it off until its figures are complete")
+    filled = [column for column in (*_NAMING, *NEEDED, *_OPTIONAL) if complete[column].notna().any()]
+    tables = {"products": _product_rows(complete, filled, unit)}
+    if shelving.shelves:
+        tables["shelves"] = _shelf_rows(shelving, unit)
+    if shelving.today:
+        tables["today"] = [("shelf", "product", "facings"), *shelving.today]
+    if len(incomplete):
+        missing = [
+            " ".join(role for role in NEEDED if pd.isna(row[role])) for _, row in incomplete[list(NEEDED)].iterrows()
+        ]
+        columns = [MISSING_COLUMN, *_NAMING, "demand", "price", "cost", "unit_profit", "width"]
+        tables[INCOMPLETE] = _product_rows(incomplete.assign(**{MISSING_COLUMN: missing}), columns, unit)
+    return tables
+
+
+def _lacking(incomplete: pd.DataFrame) -> list[str]:
+    lines = []
+    has_price = incomplete["price"].notna()
+    for role, which, what in (
+        ("demand", True, "units sold"),
+        ("unit_profit", has_price, "cost or margin"),
+        ("unit_profit", ~has_price, "price"),
+        ("width", True, "width"),
+    ):
+        if names := list(incomplete.index[incomplete[role].isna() & which]):
+            example = "unit_profit=0.5" if what == "price" else _ADVICE[role]
+            lines.append(
+                f"no file gives the {what} of {some_names(names, _MOST_NAMED)} (as {option('set', example)} would)"
+            )
+    return lines
+
+
+def _cell(value: Any) -> object:
+    """Sums of cents leave specks in the last digits."""
+    if pd.isna(value):
+        return None
+    return float(f"{round(value, 9):.10g}") + 0.0 if isinstance(value, float) else value
+
+
+def _with_unit(header: Sequence[str], rows: Sequence[Sequence[Any]], unit: str | None) -> Rows:
+    extra = (unit,) * bool(unit)
+    return [(*header, *(UNIT_COLUMN for _ in extra)), *((*map(_cell, row), *extra) for row in rows)]
+
+
+def _product_rows(products: pd.DataFrame, columns: Sequence[str], unit: str | None) -> Rows:
+    return _with_unit(("product", *columns), list(products[list(columns)].itertuples(name=None)), unit)
+
+
+def _shelf_rows(shelving: Shelving, unit: str | None) -> Rows:
+    rows = [(name, row) for name, own in shelving.shelves.items() for row in own]
+    roles = [role for role in ("segment", *SHELF_FIGURES, "fixture") if any(role in row for _, row in rows)]
+    header = ("shelf", *(role.removeprefix("shelf_") for role in roles))
+    return _with_unit(header, [(name, *map(row.get, roles)) for name, row in rows], unit)
+
+
+def check_as_a_store(tables: dict[str, Rows]) -> None:
+    """What `apsa plan` would refuse or doubt is told now, before anything is written."""
+    if "shelves" in tables:
+        grids = {
+            schema.name: parse_delimited(
+                csv_text(tables[schema.name]), f"the new {schema.name}.csv", schema.header_score
+            )
+            for schema in SALES_SCHEMAS
+            if schema.name in tables
+        }
+        sales_store("", grids, [])

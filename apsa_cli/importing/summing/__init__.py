@@ -1,0 +1,1 @@
+"""From the rows of one export to figures for each product."""

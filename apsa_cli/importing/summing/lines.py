@@ -1,0 +1,154 @@
+"""An export's rows as numbers, and what they say of each product."""
+
+from functools import cached_property
+
+import numpy as np
+
+from apsa_cli.domain.errors import InputError, some_names, warn
+from apsa_cli.domain.ranges import range_fault
+from apsa_cli.files.reading.cells import RECALCULATE, Cell, FormulaZero, Unreadable, cell_readings, cell_text, cell_unit
+from apsa_cli.files.reading.columns import Array, Column, Frame
+from apsa_cli.files.reading.numbers import decimal_marks, is_plain_format, number_fault, settled_number
+from apsa_cli.files.reading.row import shown_cell
+from apsa_cli.files.reading.units import MILLIMETRES, PERCENT
+from apsa_cli.importing.export import Export, Pick
+from apsa_cli.importing.recognising.values import is_blank
+from apsa_cli.importing.roles import (
+    DISCOUNTS,
+    NUMBERS,
+    PACK_FIGURES,
+    PACK_LENGTHS,
+    PERCENTAGES,
+    SHELF_FIGURES,
+    SHELF_LENGTHS,
+    TAXES,
+)
+
+_MOST_FAULTS = 200
+_MAY_ALL_BE_ZERO = ("returns", *DISCOUNTS, *TAXES, "min_facings")
+# A list gives 0 for a size that it does not know.
+_UNKNOWN_IF_ZERO = (
+    *PACK_LENGTHS,
+    *SHELF_LENGTHS,
+    "weight",
+    "max_weight",
+    "stock_per_facing",
+    "price_units",
+    "case_size",
+)
+
+
+class Lines:
+    """`whole` holds the rows before any were filtered out, which may show how numbers and dates are written."""
+
+    def __init__(self, export: Export, frame: Frame, whole: Frame) -> None:
+        self.export, self.frame = export, frame
+        self.distinct = {at: column.distinct for at, column in whole.columns.items()}
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def column(self, pick: Pick) -> Column:
+        return self.frame.columns[pick.index]
+
+    @cached_property
+    def _products(self) -> tuple[list[str], Array]:
+        """The codes in the order of their first rows, and each row's place among them."""
+        pick = self.export.one("product")
+        assert pick is not None
+        column = self.column(pick).changed(cell_text)
+        present = np.flatnonzero(column.counts)
+        places = np.zeros(len(column.cells), np.int32)
+        places[present] = np.arange(len(present))
+        return [str(column.cells[at]) for at in present], places[column.codes]
+
+    @property
+    def names(self) -> list[str]:
+        return self._products[0]
+
+    @property
+    def product(self) -> Array:
+        return self._products[1]
+
+    def total(self, by_row: Array) -> Array:
+        return np.bincount(self.product, by_row, len(self.names))
+
+    def texts(self, pick: Pick) -> list[str]:
+        """Each product's last, which is the newest in a list of sales."""
+        column = self.column(pick)
+        rows = np.flatnonzero(column.where(lambda cell: cell != "" and not isinstance(cell, Unreadable)))
+        chosen = np.full(len(self.names), -1)
+        chosen[self.product[rows]] = rows
+        return [" ".join(cell_text(column.cell(row)).split()) if row >= 0 else "" for row in chosen]
+
+    def agreed(self, pick: Pick, by_row: Array) -> Array:
+        """Each product's figure, if its rows agree on it."""
+        least, most = np.full(len(self.names), np.nan), np.full(len(self.names), np.nan)
+        np.fmin.at(least, self.product, by_row)
+        np.fmax.at(most, self.product, by_row)
+        if (differ := least < most).any():
+            names = some_names([self.names[at] for at in np.flatnonzero(differ)])
+            warn(f'{self.export.source}: the rows of {names} differ in "{pick.header}", so none of them is used')
+        return np.where(differ, np.nan, most)
+
+    def numbers(self, pick: Pick) -> Array:
+        """NaN for a blank. A percentage is a fraction."""
+        column, faults = self.column(pick), dict[Cell, str]()
+        is_all_zero = len(self) > 1 and all(isinstance(cell, FormulaZero) for cell in column.distinct or [""])
+        if is_all_zero and pick.role not in _MAY_ALL_BE_ZERO:
+            raise InputError(
+                f"{self.export.source}, column {pick.header}: its formulas all hold 0, as if saved without their "
+                f"values; {RECALCULATE}"
+            )
+        marks = decimal_marks(map(cell_readings, self.distinct[pick.index])) or self._table_marks
+        by_cell = {cell: self._number(cell, marks) for cell in column.distinct}
+        is_percent = pick.role in PERCENTAGES
+        bare = (abs(n) for cell, n in by_cell.items() if n is not None and cell_unit(cell) != PERCENT)
+        scale = 100 if is_percent and max(bare, default=0) > 1 else 1
+
+        def read(cell: Cell) -> float:
+            number = by_cell.get(cell)
+            if number is None:
+                if not is_blank(cell):
+                    faults[cell] = cell.reason if isinstance(cell, Unreadable) else number_fault(cell_readings(cell))
+                return np.nan
+            if number == 0 and pick.role in _UNKNOWN_IF_ZERO:
+                return np.nan
+            number /= 1 if cell_unit(cell) == PERCENT else scale
+            if fault := _fault(pick.role, cell, number):
+                faults[cell] = fault
+            return number
+
+        numbers = column.mapped(read, float)
+        self.refuse(pick, faults)
+        return numbers
+
+    def refuse(self, pick: Pick, faults: dict[Cell, str]) -> None:
+        column = self.column(pick)
+        rows = np.flatnonzero(column.where(faults.__contains__))[:_MOST_FAULTS] if faults else ()
+        if len(rows):
+            raise InputError(
+                *(
+                    f"{self.export.source}, row {self.frame.row_numbers[row]}, column {pick.header}: "
+                    f'"{shown_cell(column.cell(row))}" {faults[column.cell(row)]}'
+                    for row in rows
+                )
+            )
+
+    @cached_property
+    def _table_marks(self) -> set[str]:
+        return decimal_marks(cell_readings(c) for pick in self.export.all(*NUMBERS) for c in self.distinct[pick.index])
+
+    def _number(self, cell: Cell, marks: set[str]) -> float | None:
+        return settled_number(cell_readings(cell), marks, is_plain_format(str(cell), self.export.table.delimiter))
+
+
+def _fault(role: str, cell: Cell, number: float) -> str | None:
+    unit, is_length = cell_unit(cell), role in (*PACK_LENGTHS, *SHELF_LENGTHS)
+    if unit == PERCENT and role not in (*PERCENTAGES, "profit", "elasticity"):
+        return f"is a percentage, which a {role} is not"
+    if unit and (unit in MILLIMETRES) != is_length and unit != PERCENT:
+        return f"is in a unit that a {role} cannot have"
+    if role == "margin_pct" and number > 1:
+        return "is above 100%, which a margin on the price cannot be"
+    return range_fault(role.removeprefix("shelf_") if role in (*PACK_FIGURES, *SHELF_FIGURES) else "", number)

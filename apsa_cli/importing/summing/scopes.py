@@ -1,0 +1,78 @@
+"""Whether a column of money is for one unit or for the whole line."""
+
+import numpy as np
+
+from apsa_cli.files.reading.columns import Array
+from apsa_cli.importing.recognising.values import SURE
+
+UNIT, LINE = "unit", "line"
+_FEWEST_TO_REFUTE, _FEWEST_TO_COMPARE = 20, 4
+_MOST_ROWS = 100_000
+# A price moves too, but by less than this power of the quantity's ratio.
+_DRIFT = 1 / 3
+
+
+class Evidence:
+    """Some of the rows that sold something, by product."""
+
+    def __init__(self, product: Array, quantity: Array) -> None:
+        sizes = np.abs(quantity)
+        rows = np.concatenate(
+            [np.flatnonzero(wanted)[:_MOST_ROWS] for wanted in (sizes == 1, (sizes != 1) & (sizes > 0))]
+        )
+        self.rows = rows[np.lexsort((rows, product[rows]))]
+        self.sizes, self._product = sizes[self.rows], product[self.rows]
+
+    @property
+    def matters(self) -> bool:
+        return bool((self.sizes != 1).any())
+
+    def scope(self, money: Array) -> str | None:
+        """As a product's rows show it: a line's figure grows with the quantity, and a unit's does not."""
+        shares = self._shares(money)
+        return next((scope for scope, share in shares.items() if len(share) and share.mean() >= SURE), None)
+
+    def scope_across_products(self, money: Array) -> str | None:
+        """For a row of each product. Totals spread with the quantities, or divide by them into whole cents."""
+        figures = np.abs(money[self.rows])
+        sizes, figures = self.sizes[figures > 0], figures[figures > 0]
+        if (sizes > 2).sum() < _FEWEST_TO_COMPARE:
+            return None
+        cents = (100 * figures / sizes)[sizes > 2]
+        divides = np.isclose(cents, np.round(cents), rtol=0, atol=1e-6).mean()
+        as_unit, as_line = np.log(figures).var(), np.log(figures / sizes).var()
+        if (as_line < as_unit and divides >= SURE) or 2 * as_line < as_unit:
+            return LINE
+        return UNIT if 2 * as_unit < as_line and divides < 0.5 else None
+
+    def refutes_both(self, money: Array) -> bool:
+        return all(len(share) >= _FEWEST_TO_REFUTE and share.mean() < 0.5 for share in self._shares(money).values())
+
+    def _shares(self, money: Array) -> dict[str, Array]:
+        figures = np.abs(money[self.rows])
+        known = figures > 0
+        steps, moves = np.diff(np.log(self.sizes[known])), np.diff(np.log(figures[known]))
+        # Quantities that differ by little show nothing that a change of price could not.
+        telling = (np.diff(self._product[known]) == 0) & (np.abs(steps) > 0.1)
+        steps, moves = steps[telling], moves[telling]
+        return {UNIT: np.abs(moves) < _DRIFT * np.abs(steps), LINE: np.abs(moves - steps) < _DRIFT * np.abs(steps)}
+
+    def ratios(self, money: Array, scope: str, lines: Array) -> Array:
+        """Of `money` read in this scope to another figure for the lines, where both are given."""
+        with np.errstate(all="ignore"):
+            ratios = np.abs(money[self.rows] * (self.sizes if scope == UNIT else 1) / lines[self.rows])
+        return np.where(np.isfinite(ratios) & (ratios > 0), ratios, np.nan)
+
+    def fit(self, money: Array, scope: str, lines: Array, least: float, most: float) -> float:
+        """The share of the rows whose ratio lies in this range. Rows of one unit tell only if there are no others."""
+        ratios = self.ratios(money, scope, lines)
+        ratios = ratios[~np.isnan(ratios) & ((self.sizes != 1) | (not self.matters))]
+        return float(((least <= ratios) & (ratios <= most)).mean()) if len(ratios) else 0.0
+
+    def fitting_scope(self, money: Array, lines: Array, least: float, most: float) -> str | None:
+        unit, line = (self.fit(money, scope, lines, least, most) for scope in (UNIT, LINE))
+        return None if max(unit, line) < SURE or min(unit, line) > 0.5 else UNIT if unit > line else LINE
+
+    def typical_ratio(self, money: Array, scope: str, lines: Array) -> float | None:
+        ratios = self.ratios(money, scope, lines)
+        return None if np.isnan(ratios).all() else float(np.nanmedian(ratios))
