@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from apsa_cli.domain.errors import option, some_names
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.export import Export
-from apsa_cli.importing.recognising.headings import hints_in
+from apsa_cli.importing.recognising.headings import heading_of, hints_in
 from apsa_cli.importing.recognising.values import holds_numbers
 from apsa_cli.importing.roles import COSTS, PRICES
 
@@ -27,13 +27,18 @@ def unrecognised(export: Export) -> str:
     )
 
 
+def _may_be_figures(export: Export, at: int) -> bool:
+    column, heading = export.table.head.columns[at], heading_of(export.table.headers[at])
+    return bool(column.distinct) and holds_numbers(column) and not (heading and heading.meaning in ("parent", "id"))
+
+
 def missing(exports: Sequence[Export], defaults: Defaults, has_own_shelves: bool) -> Iterator[str]:
     def has(*roles: str) -> bool:
         return any(export.one(*roles) for export in exports) or not defaults.values.keys().isdisjoint(roles)
 
     def mapping(role: str, *meanings: str) -> str:
         """Names the likeliest column, or else those that are left."""
-        free = [(e, e.table.headers[at]) for e in exports for at in e.unused if holds_numbers(e.table.head.columns[at])]
+        free = [(e, e.table.headers[at]) for e in exports for at in e.unused if _may_be_figures(e, at)]
         if likely := [(export, header) for export, header in free if not hints_in(header).isdisjoint(meanings)]:
             return ", or ".join(
                 f'add {export.mapping(role, header)} if "{header}" is it' for export, header in likely[:3]

@@ -9,7 +9,8 @@ from apsa_cli.domain.errors import InputError, option
 from apsa_cli.files.limits import MAX_EXPORT_BYTES, MEGABYTE
 from apsa_cli.files.reading.text import check_file_size, code_page_of, marked_encoding, opened, plain_text
 
-BLOCK_SIZE = 2 * MEGABYTE
+# In characters. The first block is read several times, to find the header.
+FIRST_BLOCK, BLOCK = MEGABYTE, 6 * MEGABYTE
 
 
 class LongText:
@@ -22,10 +23,10 @@ class LongText:
 
     def blocks(self) -> Iterator[str]:
         with opened(self._path) as raw:
-            stream = io.TextIOWrapper(raw, self._encoding, newline="")
+            stream, size = io.TextIOWrapper(raw, self._encoding, newline=""), FIRST_BLOCK
             try:
-                while block := stream.read(BLOCK_SIZE) + stream.readline():
-                    self.share_read = raw.tell() / self._size
+                while block := stream.read(size) + stream.readline():
+                    size, self.share_read = BLOCK, raw.tell() / self._size
                     yield plain_text(block, str(self._path))
             except UnicodeError:
                 raise InputError(
@@ -35,11 +36,11 @@ class LongText:
 
     def _find_encoding(self, told: str | None) -> str:
         with opened(self._path) as raw:
-            if marked := marked_encoding(raw.read(BLOCK_SIZE)):
+            if marked := marked_encoding(raw.read(FIRST_BLOCK)):
                 return marked
             raw.seek(0)
             lines, last_foreign = 0, b""
-            for start in iter(partial(raw.read, BLOCK_SIZE), b""):
+            for start in iter(partial(raw.read, FIRST_BLOCK), b""):
                 block = start + raw.readline()
                 if not block.isascii():
                     try:

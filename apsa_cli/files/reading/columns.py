@@ -35,12 +35,11 @@ class Column:
 
     @property
     def filled(self) -> Array:
-        return self.where(lambda cell: cell != "")
+        return self.codes != self.cells.index("") if "" in self.cells else np.ones(len(self.codes), bool)
 
     def mapped(self, read: Callable[[Cell], object], kind: DTypeLike) -> Array:
-        by_cell = np.zeros(len(self.cells), kind)
-        for at in np.flatnonzero(self.counts):
-            by_cell[at] = read(self.cells[at])
+        by_cell, present = np.zeros(len(self.cells), kind), np.flatnonzero(self.counts)
+        by_cell[present] = [read(self.cells[at]) for at in present.tolist()]
         return by_cell[self.codes]
 
     def where(self, holds: Callable[[Cell], object]) -> Array:
@@ -74,9 +73,10 @@ class ColumnBuilder:
         self._places: dict[Any, int] = defaultdict(count().__next__)
         self._parts: list[Array] = [np.zeros(0, np.uint8)]
 
-    def add(self, keys: Iterable[Hashable]) -> None:
+    def add(self, keys: Iterable[Hashable], rows: Array | slice = slice(None)) -> None:
+        """`rows` gives each row's place among the keys, if they are not one for each row."""
         codes = np.fromiter(map(self._places.__getitem__, keys), np.uint32)
-        self._parts.append(codes.astype(np.min_scalar_type(len(self._places))))
+        self._parts.append(codes.astype(np.min_scalar_type(len(self._places)))[rows])
 
     def column(self) -> Column:
         return Column(np.concatenate(self._parts), [key[0] if isinstance(key, tuple) else key for key in self._places])
@@ -91,6 +91,11 @@ class Frame:
 
     def __len__(self) -> int:
         return len(self.row_numbers)
+
+    @property
+    def filled_cells(self) -> Array:
+        """How many each row has."""
+        return sum((column.filled for column in self.columns.values()), np.zeros(len(self), np.uint16))
 
     def keep(self, wanted: Array) -> "Frame":
         if wanted.all():

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
@@ -15,6 +16,8 @@ _TIME = re.compile(
     r"[T\s,_-]{0,3}(?<!\d)\d\d?[:h]\d\d(:\d\d([.,]\d+)?)?( ?[aApP]\.? ?[mM]\.?)?( ?(Uhr|uur|[A-Z]{1,4}\b))?"
     r"( ?[-+]\d\d(:?\d\d)?)?|(?<=\d{4}) \d\d?\.\d\d(\.\d\d)?$"
 )
+_MINUTES = re.compile(r":\d\d(?::\d\d(?:\.\d+)?)?")
+_SECONDS_IN_A_DAY = 86_400
 _YEARS = range(1950, 2100)
 _SPREADSHEET_EPOCH, _UNIX_EPOCH = date(1899, 12, 30), date(1970, 1, 1)
 _SERIALS = (20_000, 70_000)
@@ -39,6 +42,19 @@ def without_time(cell: Cell) -> Cell:
     if isinstance(cell, Moment):
         return Moment(str(cell.day), cell.reason, cell.day) if cell.day else cell
     return _TIME.sub("", cell) if isinstance(cell, str) and len(cell) > 10 else cell
+
+
+def to_the_hour(texts: Sequence[str]) -> list[str]:
+    """A quick first step, for millions of times that all differ. The days stay as they are."""
+    if texts and texts[0].isdigit():
+        return [_whole_day(text) if text.isdecimal() else text for text in texts]
+    return _MINUTES.sub(":00", "\0".join(texts)).split("\0")[: len(texts)]
+
+
+def _whole_day(digits: str) -> str:
+    if len(digits) in (10, 13):
+        return str(int(digits[:10]) // _SECONDS_IN_A_DAY * _SECONDS_IN_A_DAY)
+    return digits[:8] if len(digits) in (12, 14) else digits
 
 
 @lru_cache(maxsize=1 << 14)

@@ -3,9 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import islice
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.files.limits import MAX_COLUMNS, MAX_ROWS
@@ -19,6 +19,10 @@ _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 
 class TooLargeError(InputError):
+    pass
+
+
+class OpenQuoteError(InputError):
     pass
 
 
@@ -68,7 +72,7 @@ def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], 
     delimiter, text = find_delimiter(text, source, header_score)
     rows: list[tuple[int, list[Cell]]] = []
     widths = {}
-    for number, cells in enumerate(split_records([text], delimiter, source), 1):
+    for number, cells in enumerate(split_records(text, delimiter, source), 1):
         widths[number] = len(cells)
         keep_row(rows, number, list(map(clean_cell, cells)), source)
     return Grid(source, rows, delimiter, widths)
@@ -84,17 +88,16 @@ def find_delimiter(text: str, source: str, header_score: Callable[[list[str]], i
     return max(_DELIMITERS, key=lambda candidate: _best_header(head, candidate, header_score)), text
 
 
-def split_records(blocks: Iterable[str], delimiter: str, source: str) -> Iterator[list[str]]:
-    """The cells of each row, as they stand. Each block but the last ends with its line."""
-    number, ended = 0, (block if block.endswith("\n") else block + "\n" for block in blocks)
+def split_records(text: str, delimiter: str, source: str, rows_before: int = 0) -> Iterator[list[str]]:
+    """The cells of each row, as they stand."""
+    number = rows_before
     try:
         # A line that no quote can close shows a quote left open, which would swallow the rows after it.
-        for number, cells in enumerate(_records(chain(ended, ["\x1e\n"]), delimiter), 1):
-            if cells and cells[-1].endswith(("\x1e", "\n\x1e\n")):
-                if cells == ["\x1e"]:
-                    return
-                if cells[-1].endswith("\n"):
-                    raise InputError(f"{source}, row {number}: a quotation mark opens here and never closes")
+        for number, cells in enumerate(_records(text.removesuffix("\n") + "\n\x1e\n", delimiter), rows_before + 1):
+            if cells == ["\x1e"]:
+                return
+            if cells and cells[-1].endswith("\n\x1e\n"):
+                raise OpenQuoteError(f"{source}, row {number}: a quotation mark opens here and never closes")
             yield cells
     except csv.Error as error:
         raise InputError(f"{source}, row {number + 1}: not readable as CSV ({error}); check its quotes") from None
@@ -104,13 +107,12 @@ def clean_cell(text: str) -> Cell:
     return unshield(trim(text))
 
 
-def _records(blocks: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-    lines = chain.from_iterable(map(io.StringIO, blocks))
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
+def _records(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
 
 
 def _best_header(head: str, delimiter: str, header_score: Callable[[list[str]], int]) -> int:
-    return max(map(header_score, islice(filter(any, _records([head], delimiter)), HEADER_SEARCH_ROWS)), default=0)
+    return max(map(header_score, islice(filter(any, _records(head, delimiter)), HEADER_SEARCH_ROWS)), default=0)
 
 
 def unshield(text: str) -> str:

@@ -1,37 +1,44 @@
 """Every table in a file, of any length, read a chunk of rows at a time and kept as columns."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, dropwhile, islice, zip_longest
+from itertools import islice, zip_longest
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.files import limits
 from apsa_cli.files.reading.blocks import LongText
 from apsa_cli.files.reading.cells import Cell, cell_text
 from apsa_cli.files.reading.columns import Array, ColumnBuilder, Frame, cell_key
-from apsa_cli.files.reading.dates import without_time
+from apsa_cli.files.reading.dates import to_the_hour, without_time
 from apsa_cli.files.reading.grid import (
     HEADER_SEARCH_ROWS,
     Grid,
+    OpenQuoteError,
     check_row_count,
     clean_cell,
     find_delimiter,
     keep_row,
     split_records,
 )
+from apsa_cli.files.reading.regular_rows import regular_columns
 from apsa_cli.files.reading.sheets.workbook import Workbook, is_workbook
 from apsa_cli.files.reading.text import opened, read_bytes
 from apsa_cli.files.reading.units import unit_in
 
-CHUNK_ROWS = 5_000
+HEAD_ROWS = 5_000
 HeaderScore = Callable[[Sequence[Cell]], int]
-# Row numbers, the rows, and the share of the table that has been read with them.
-_Chunk = tuple[Array, list[list[Any]], float]
+
+
+class _Chunk(NamedTuple):
+    row_numbers: Array
+    columns: Mapping[int, Sequence[Any] | Array]
+    share_read: float
 
 
 def open_long_tables(path: Path, header_score: HeaderScore, encoding: str | None) -> list["LongTable"]:
@@ -62,87 +69,110 @@ class LongTable:
                 self.header_row = number
 
     @cached_property
+    def _start(self) -> Frame:
+        return self._frame(islice(self._chunks(range(len(self.header))), 1), range(len(self.header)), ())
+
+    @cached_property
     def head(self) -> Frame:
         """All columns of the first rows."""
-        return self._frame(islice(self._chunks(), 1), range(len(self.header)), (), lambda _: None)
+        return self._start.keep(np.arange(len(self._start)) < HEAD_ROWS)
 
-    @property
+    @cached_property
     def is_long(self) -> bool:
-        return len(self.head) == CHUNK_ROWS
+        """Whether there may be more rows than those of the head."""
+        return len(self._start) > HEAD_ROWS or any(islice(self._chunks([0]), 1, 2))
 
     def load(self, columns: Collection[int], dated: Collection[int], on_progress: Callable[[float], None]) -> Frame:
         """`dated` columns lose their time of day, which would make every cell a distinct one."""
-        return self._frame(self._chunks(), columns, dated, on_progress)
 
-    def _frame(
-        self,
-        chunks: Iterator[_Chunk],
-        columns: Collection[int],
-        dated: Collection[int],
-        on_progress: Callable[[float], None],
-    ) -> Frame:
+        def chunks() -> Iterator[_Chunk]:
+            for chunk in self._chunks(columns):
+                yield chunk
+                on_progress(chunk.share_read)
+
+        return self._frame(chunks(), columns, dated)
+
+    def _frame(self, chunks: Iterable[_Chunk], columns: Collection[int], dated: Collection[int]) -> Frame:
         builders, numbers = {at: ColumnBuilder() for at in columns}, [np.zeros(0, np.int32)]
-        for row_numbers, rows, share in chunks:
-            numbers.append(row_numbers)
+        for chunk in chunks:
+            numbers.append(chunk.row_numbers)
             for at, builder in builders.items():
-                cells = list(map(itemgetter(at), rows))
-                if at in dated:
-                    days = {cell: without_time(cell) for cell in set(cells)}
-                    builder.add(map(days.__getitem__, cells))
-                else:
-                    builder.add(cells if self.delimiter else map(cell_key, cells))
-            on_progress(share)
+                self._add(builder, chunk.columns[at], at in dated)
         built = {at: builder.column() for at, builder in builders.items()}
         if self.delimiter:
             built = {at: column.changed(clean_cell) for at, column in built.items()}
-        return Frame(np.concatenate(numbers), built)
+        return Frame(np.concatenate(numbers), built | {at: built[at].changed(without_time) for at in dated})
 
-    def _chunks(self) -> Iterator[_Chunk]:
-        """The rows below the header, each at least as long as it."""
+    def _chunks(self, columns: Collection[int]) -> Iterator[_Chunk]:
+        """Of the rows below the header."""
+        raise NotImplementedError
+
+    def _add(self, builder: ColumnBuilder, cells: Any, is_dated: bool) -> None:
         raise NotImplementedError
 
 
 class _Sheet(LongTable):
     def __init__(self, grid: Grid, header_score: HeaderScore) -> None:
         super().__init__(grid, header_score)
-        self._rows = list(dropwhile(lambda row: row[0] <= self.header_row, grid.rows))
+        self._rows = [row for row in grid.rows if row[0] > self.header_row]
 
-    def _chunks(self) -> Iterator[_Chunk]:
-        for start in range(0, len(self._rows), CHUNK_ROWS):
-            part = self._rows[start : start + CHUNK_ROWS]
-            rows = [cells + [""] * (len(self.header) - len(cells)) for _, cells in part]
-            yield np.array([number for number, _ in part], np.int32), rows, (start + len(part)) / len(self._rows)
+    def _chunks(self, columns: Collection[int]) -> Iterator[_Chunk]:
+        for start in range(0, len(self._rows), HEAD_ROWS):
+            part = self._rows[start : start + HEAD_ROWS]
+            cells = {at: [row[at] if at < len(row) else "" for _, row in part] for at in columns}
+            yield _Chunk(
+                np.array([number for number, _ in part], np.int32), cells, (start + len(part)) / len(self._rows)
+            )
+
+    def _add(self, builder: ColumnBuilder, cells: Any, is_dated: bool) -> None:
+        builder.add(map(cell_key, cells))
 
 
 class _Text(LongTable):
     def __init__(self, text: LongText, source: str, header_score: HeaderScore) -> None:
-        self._text, self.source = text, source
-        self._delimiter = find_delimiter(next(text.blocks(), ""), source, header_score)[0]
+        self._delimiter, self._first_block = find_delimiter(next(text.blocks(), ""), source, header_score)
         top = Grid(source, [], self._delimiter)
-        for number, cells in enumerate(self._records(), 1):
+        for number, cells in enumerate(split_records(self._first_block, self._delimiter, source), 1):
             top.widths[number] = len(cells)
             keep_row(top.rows, number, list(map(clean_cell, cells)), source)
             if len(top.rows) > HEADER_SEARCH_ROWS:
                 break
         super().__init__(top, header_score)
-        self._width = max(top.widths.get(self.header_row, 0), len(self.header))
+        self._text, self._width = text, max(top.widths.get(self.header_row, 0), len(self.header))
 
-    def _records(self) -> Iterator[list[str]]:
-        blocks = self._text.blocks()
-        first = find_delimiter(next(blocks, ""), self.source, lambda _: 0)[1]
-        return split_records(chain([first], blocks), self._delimiter, self.source)
-
-    def _chunks(self) -> Iterator[_Chunk]:
-        records, done = islice(self._records(), self.header_row, None), self.header_row
-        while rows := list(islice(records, CHUNK_ROWS)):
-            numbers = np.arange(done + 1, done + 1 + len(rows), dtype=np.int32)
-            done += len(rows)
+    def _chunks(self, columns: Collection[int]) -> Iterator[_Chunk]:
+        done, unfinished, fault = 0, "", None
+        for at, block in enumerate(self._text.blocks()):
+            block = unfinished + (block if at else self._first_block)
+            cells: Mapping[int, Sequence[Any] | Array] | None = None
+            if done and (cells := regular_columns(block, self._delimiter, self._width, columns)):
+                numbers = np.arange(done + 1, (done := done + block.count("\n")) + 1, dtype=np.int32)
+            else:
+                try:
+                    rows = list(split_records(block, self._delimiter, self.source, done))
+                except OpenQuoteError as error:  # A cell of several lines may go on in the next block.
+                    unfinished, fault = block, error
+                    continue
+                numbers = np.arange(max(done, self.header_row) + 1, (done := done + len(rows)) + 1, dtype=np.int32)
+                cells = self._irregular_columns(numbers, rows[len(rows) - len(numbers) :], columns)
+            unfinished, fault = "", None
             check_row_count(done - self.header_row + 1, self.source, limits.MAX_EXPORT_ROWS)
-            if "\n" in "".join(map("".join, rows)):
-                self._refuse_swallowed_rows(numbers, rows)
-            if set(map(len, rows)) != {self._width}:
-                self._even_out(numbers, rows)
-            yield numbers, rows, self._text.share_read
+            yield _Chunk(numbers, cells, self._text.share_read)
+        if fault:
+            raise fault
+
+    def _add(self, builder: ColumnBuilder, cells: Any, is_dated: bool) -> None:
+        rows, distinct = pd.factorize(np.asarray(cells, object))
+        builder.add(to_the_hour(distinct.tolist()) if is_dated else distinct.tolist(), rows)
+
+    def _irregular_columns(
+        self, numbers: Array, rows: list[list[str]], columns: Collection[int]
+    ) -> dict[int, list[str]]:
+        if "\n" in "".join(map("".join, rows)):
+            self._refuse_swallowed_rows(numbers, rows)
+        if set(map(len, rows)) != {self._width}:
+            self._even_out(numbers, rows)
+        return {at: list(map(itemgetter(at), rows)) for at in columns}
 
     def _refuse_swallowed_rows(self, numbers: Array, rows: list[list[str]]) -> None:
         """Two stray quotation marks make one cell of all the rows between them."""

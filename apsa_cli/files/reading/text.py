@@ -79,7 +79,8 @@ def _not_text(source: str) -> InputError:
 
 def tidy(text: str) -> str:
     """With composed accents, plain spaces and plain line ends, so that a name is the same from any kind of file."""
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text).replace("\xa0", " "))
+    text = text.replace("\r\n", "\n").replace("\xa0", " ")
+    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text)
 
 
 def _decode_as_told(content: bytes, source: str, encoding: str) -> str:

@@ -18,8 +18,7 @@ class Guesses:
     def __init__(self, export: Export, questions: list[str]) -> None:
         self.export, self.questions = export, questions
         head = export.table.head
-        filled = sum((column.filled for column in head.columns.values()), np.zeros(len(head), int))
-        self.head = head.keep(filled > 1) if (filled > 1).any() else head
+        self.head = head.keep(is_data) if (is_data := head.filled_cells > 1).any() else head
         self._known = [
             Pick(at, header, "", heading.marks, heading.meaning, heading.rank, is_plain=heading.is_plain)
             for at, header in enumerate(export.table.headers)

@@ -27,8 +27,7 @@ def data_rows(export: Export, frame: Frame) -> Frame:
     key = export.one("product", *reversed(SHELF_PARTS))
     assert key is not None
     names = frame.columns[key.index]
-    filled = sum((column.filled for column in frame.columns.values()), np.zeros(len(frame), np.uint16))
-    frame = frame.keep((filled > 0) & ~names.where(lambda cell: cell == export.table.header[key.index]))
+    frame = frame.keep((frame.filled_cells > 0) & ~names.where(lambda cell: cell == export.table.header[key.index]))
     frame = _without_notes(export, _without_totals(export, frame, key), key)
     frame = _without_nameless(export, _filled_down(export, frame), key)
     _refuse_rounded_codes(export, frame)
@@ -93,17 +92,16 @@ def _unlabelled_totals(export: Export, frame: Frame, key: Pick) -> Array:
 
 def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
     """A code or a shelf alone is one that lacks its figures. A shelf alone in a planogram heads its products."""
-    filled = sum((column.filled for column in frame.columns.values()), np.zeros(len(frame), np.uint16))
-    texts, parents = np.zeros(len(frame), bool), [pick.index for pick in export.all("parent")]
-    for at, column in frame.columns.items():
-        if at not in parents:
-            is_code = column.where(is_code_like) & (at == key.index and not export.has_sales)
-            texts |= column.filled & ~column.where(is_number) & ~is_code
-    notes = (filled == 1) & texts if len(frame.columns) > 1 else np.zeros(len(frame), bool)
-    for pick in export.all(*SHELF_PARTS, "branch") if export.one("product") else ():
-        column = frame.columns[pick.index]
-        if not (column.filled & (filled > 1)).any():
-            notes &= ~column.filled
+    filled = frame.filled_cells
+    notes = (filled == 1) & (len(frame.columns) > 1)
+    alone = frame.keep(notes)
+    is_note, parents = np.zeros(len(alone), bool), [pick.index for pick in export.all("parent")]
+    heads = [pick.index for pick in export.all(*SHELF_PARTS, "branch") if export.one("product")]
+    for at, column in alone.columns.items():
+        is_code = column.where(is_code_like) & (at == key.index and not export.has_sales)
+        if at not in parents and not (at in heads and not (frame.columns[at].filled & (filled > 1)).any()):
+            is_note |= column.filled & ~column.where(is_number) & ~is_code
+    notes[notes] = is_note
     warn_of_rows(export, frame, notes, "taken for a heading or a note, and skipped, since it holds nothing else")
     return frame.keep(~notes)
 

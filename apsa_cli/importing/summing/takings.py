@@ -45,8 +45,7 @@ class Till:
         """Of a price for several."""
         units = self.export.one("price_units")
         counts = np.nan_to_num(self.lines.numbers(units), nan=1) if units else 1
-        each: Array = figures / (case_sizes(self.lines) if "case" in pick.marks else counts)
-        return each
+        return figures / (case_sizes(self.lines) if "case" in pick.marks else counts)
 
     def per_line(self, pick: Pick, figures: Array, scope: str) -> Array:
         """With the sign of its quantity. A profit may have the other sign."""
@@ -62,9 +61,8 @@ class Till:
             figures = np.where(returned, -figures if is_profit else -np.abs(figures), figures)
         if self.counted is self.quantity:
             return figures
-        return np.divide(
-            figures * self.quantity, self.counted, out=np.full(len(figures), np.nan), where=self.counted != 0
-        )
+        net: Array = figures * self.quantity / np.where(self.counted == 0, np.nan, self.counted)
+        return net
 
     def takings(self) -> Takings | None:
         price, revenue = self.export.one("price"), self.export.one("revenue")
