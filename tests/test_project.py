@@ -1,6 +1,8 @@
 """The docs, the layering and the committed records say what the product does."""
 
+import os
 import re
+import shlex
 import tomllib
 from pathlib import Path
 
@@ -11,6 +13,7 @@ import apsa_cli
 from apsa_cli import evaluate
 from apsa_cli.cli.app import app
 from apsa_cli.experiments.results import Results
+from apsa_cli.importing.roles import ROLES, SETTABLE
 from tests.support.commands import apsa
 from tests.support.folders import ROOT, contents
 
@@ -108,3 +111,23 @@ def test_the_reference_tables_come_from_the_reference_runs(name):
         for own in (Path("out"), folder / "tables")
     ]
     assert texts[0] == texts[1]
+
+
+def test_the_import_guide_shows_what_its_commands_print():
+    guide, heard = page("import.md").partition("## Your own files")[0], ""
+    for line in "".join(re.findall(r"```sh\n(.*?)```", guide, re.DOTALL)).splitlines():
+        program, *arguments = shlex.split(line)
+        if program == "cd":
+            os.chdir(*arguments)
+        else:
+            heard += apsa(*arguments, status=2 * (len(arguments) == 4)).output
+    shown = re.findall(r"```text\n(.*?)```", guide, re.DOTALL)
+    assert [text for text in shown if text not in heard] == []
+    assert "warning" not in heard
+    assert "Corn flakes" in Path("results/corner/report.html").read_text(encoding="utf-8")
+
+
+def test_every_column_of_an_import_is_documented():
+    listed = dict(re.findall(r"`(\w+)`(\*?)", "".join(re.findall(r"^\| (`.*?) \|", page("exports.md"), re.MULTILINE))))
+    assert set(listed) == set(ROLES)
+    assert {column for column, star in listed.items() if star} == set(SETTABLE) - {"quantity"}

@@ -63,7 +63,7 @@ def _recognised(exports: Sequence[Export], recipe: Recipe, defaults: Defaults, h
     useful = [export for export in exports if export.holds and len(export.table.head)]
     named = set(map(Path, recipe.files))
     for export in exports:
-        if export not in useful:
+        if export not in useful and not (export.one("ignore") and useful):
             is_alone = not any(other.path == export.path for other in useful)
             is_needed = is_alone and (export.path in named or not useful)
             if is_needed:

@@ -49,9 +49,12 @@ class Guesses:
     def filled(self, *meanings: str) -> list[Pick]:
         return self.checked(self.named(*meanings), lambda column: bool(column.distinct), "empty")
 
-    def numeric(self, *meanings: str) -> list[Pick]:
+    def possible(self, *meanings: str) -> list[Pick]:
         """A column that is blank at the top of a long table may be filled further down."""
-        found = self.named(*meanings) if self.export.table.is_long else self.filled(*meanings)
+        return self.named(*meanings) if self.export.table.is_long else self.filled(*meanings)
+
+    def numeric(self, *meanings: str) -> list[Pick]:
+        found = self.possible(*meanings)
         if self.lacks("case_size") and not self.filled("case_size"):
             self.export.passed_over |= {
                 pick.index: "for a case of unknown size" for pick in found if "case" in pick.marks

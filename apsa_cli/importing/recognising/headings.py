@@ -55,8 +55,9 @@ def _names() -> dict[str, tuple[str, int]]:
     names: dict[str, tuple[str, int]] = {}
     for meaning, by_language in VOCABULARY["names"].items():
         for listed in by_language.values():
-            for rank, key in enumerate(keys_in(listed)):
-                names.setdefault(key, (meaning, rank))
+            for rank, name in enumerate(listed.split(",")):
+                for key in keys_in(name):
+                    names.setdefault(key, (meaning, rank))
     return names
 
 

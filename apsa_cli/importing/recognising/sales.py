@@ -116,9 +116,9 @@ def _period_heading(cell: Cell) -> tuple[str, str, Cell] | None:
 
 def take_returns(guesses: Guesses) -> None:
     export, demand = guesses.export, guesses.export.one("demand")
-    for pick in guesses.named("returns") if demand is None or "net" not in demand.marks else ():
+    for pick in guesses.possible("returns") if demand is None or "net" not in demand.marks else ():
         column, counts = guesses.column(pick), np.abs(guesses.numbers(pick))
-        is_marks = column.share(values.is_flag) == 1
+        is_marks = bool(column.distinct) and column.share(values.is_flag) == 1
         if is_marks and np.isnan(counts).all():
             if demand or export.has_unit_rows:
                 guesses.add("kind", pick)
@@ -132,10 +132,12 @@ def take_returns(guesses: Guesses) -> None:
                     guesses.questions.append(export.question(pick, **readings))
                 guesses.add("returns", pick)
     if export.has_sales:
-        for pick in guesses.named("void"):
+        for pick in guesses.possible("void"):
             guesses.add("void", pick)
-        for pick in guesses.filled("kind", "type"):
-            if any(map(values.kind_of, guesses.column(pick).distinct)):
+        for pick in guesses.possible("kind", "type"):
+            # The first return of a long table may come after its head.
+            texts = guesses.column(pick).distinct
+            if any(map(values.kind_of, texts)) or (export.table.is_long and len(texts) < 2):
                 guesses.add("kind", pick)
 
 
@@ -220,12 +222,12 @@ def warn_of_unknown_columns(guesses: Guesses) -> None:
 
 
 def take_branches(guesses: Guesses) -> None:
-    for pick in guesses.filled("branch", "place", "currency"):
+    for pick in guesses.possible("branch", "place", "currency"):
         if pick.meaning == "branch" or guesses.column(pick).share(values.is_flag) < 1:
             guesses.add("branch", pick)
     for pick in guesses.unknown("branch") if guesses.lacks("branch") else ():
         column = guesses.column(pick)
-        if 3 * len(column.distinct) <= len(guesses.head) and not hints_in(pick.header) & _FIGURES:
+        if len(column.distinct) < min(len(guesses.head), values.MOST_BRANCHES) and not hints_in(pick.header) & _FIGURES:
             pick.meaning = "place"
             guesses.add("branch", pick)
 

@@ -17,6 +17,7 @@ from apsa_cli.importing.recognising.vocabulary import value_words
 MOST = 0.6
 # The share of the evidence that settles a reading.
 SURE = 0.75
+MOST_BRANCHES = 200
 SALE, RETURN, VOID = "sale", "return", "void"
 _KINDS = {word: kind for kind in (SALE, RETURN, VOID) for word in value_words("kinds", kind)}
 _BLANKS = word_set(WORDS["blank"]) | {""}

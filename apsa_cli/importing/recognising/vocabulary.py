@@ -11,6 +11,7 @@ from apsa_cli.files.reading.words import word_set
 
 VOCABULARY: dict[str, Any] = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
 _SMALL_WORDS = frozenset(VOCABULARY["small_words"].split())
+_LINKS = sorted(word for word in _SMALL_WORDS if word.startswith("d"))
 _NUMBER_WORDS = frozenset(unaccented(VOCABULARY["number_words"]).split())
 _NUMBER_ENDING = re.compile("(" + "|".join(word for word in _NUMBER_WORDS if len(word) > 5) + ")$")
 _CAMEL = re.compile(r"(?<=[a-zà-ÿ])(?=[A-ZÀ-Þ])|(?<=[A-Z])(?=[A-Z][a-z])")
@@ -36,8 +37,13 @@ def key_of(text: str) -> str:
 
 def keys_in(names: str) -> list[str]:
     """Each way to write the names of this list without spaces, in their order."""
-    spellings = (spelt for name in names.split(",") for spelt in (name, name.translate(_UMLAUTS)))
-    return list(dict.fromkeys(key for spelt in spellings for key in (key_of(spelt), "".join(words_of(spelt))) if key))
+    keys = []
+    for spelt in (spelt for name in names.split(",") for spelt in dict.fromkeys((name, name.translate(_UMLAUTS)))):
+        words = words_of(spelt)
+        keys += [key_of(spelt), "".join(words)]
+        # As PRIXDEVENTE, in which no small word can be seen.
+        keys += (words[0] + link + "".join(words[1:]) for link in _LINKS if len(words) > 1)
+    return list(dict.fromkeys(filter(None, keys)))
 
 
 def value_words(table: str, name: str) -> frozenset[str]:

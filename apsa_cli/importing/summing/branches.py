@@ -11,11 +11,11 @@ from apsa_cli.importing.codes import code_key
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.recipe import Recipe, flag
 from apsa_cli.importing.recognising.told import columns_named
-from apsa_cli.importing.recognising.values import holds_numbers, is_blank
+from apsa_cli.importing.recognising.values import MOST_BRANCHES, holds_numbers, is_blank
 from apsa_cli.importing.roles import TIMES
 from apsa_cli.importing.summing.rows import wanted_rows, warn_of_rows
 
-_MOST_VALUES_SHOWN, _MOST_BRANCHES = 8, 200
+_MOST_VALUES_SHOWN = 8
 
 
 def filtered(export: Export, frame: Frame) -> tuple[Frame, list[str]]:
@@ -82,7 +82,7 @@ def warn_of_unknown_branches(export: Export) -> None:
     for at in export.unused if 3 * distinct < 2 * len(head) else ():
         column = head.columns[at]
         is_figure = holds_numbers(column) and not all(text.isdigit() for text in column.texts)
-        is_few = 1 < len(column.distinct) <= min(_MOST_BRANCHES, len(head) / 3)
+        is_few = 1 < len(column.distinct) <= min(MOST_BRANCHES, len(head) / 3)
         if is_few and not is_figure and len(np.unique(keys * len(column.cells) + column.codes)) == len(head):
             header, first = export.table.headers[at], cell_text(column.distinct[0])
             warn(

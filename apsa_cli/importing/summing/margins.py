@@ -35,7 +35,10 @@ def settle_cost(till: Till, pick: Pick, takings: Takings | None) -> None:
     shown = evidence.scope(figures)
     scope = shown or (named or fitting if fitting in (None, named) or named is None else None)
     if scope is None:
-        raise InputError(till.export.question(pick, unit_cost="is for one unit", line_cost="is for the whole line"))
+        readings = {"unit_cost": "is for one unit", "line_cost": "is for the whole line"}
+        raise InputError(
+            till.export.question(pick, **readings | ({"cost (per case)": "is for a case"} if named else {}))
+        )
     pick.role = f"{scope}_cost"
 
 

@@ -11,7 +11,7 @@ from apsa_cli.files.reading.dates import day_readings
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.headings import heading_of
-from apsa_cli.importing.recognising.values import RETURN, VOID, is_blank, is_yes, kind_of, rough_numbers
+from apsa_cli.importing.recognising.values import RETURN, VOID, is_blank, is_number, is_yes, kind_of, rough_numbers
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.rows import warn_of_rows
 
@@ -40,6 +40,9 @@ def without_voids(export: Export, frame: Frame) -> Frame:
 
 def quantities(lines: Lines, per_row: float | None) -> Quantities:
     export, picks = lines.export, lines.export.all("demand")
+    for pick in export.all("returns"):
+        if any(is_yes(cell) and not is_number(cell) for cell in lines.column(pick).distinct):
+            pick.role = "kind"
     gross = lines.numbers(picks[0]) if picks else np.full(len(lines), per_row if export.has_unit_rows else 0.0)
     if len(picks) > 1 or export.one("returns"):  # A blank among a product's weeks is a week without sales.
         gross = sum((np.nan_to_num(lines.numbers(pick)) for pick in picks[1:]), np.nan_to_num(gross))

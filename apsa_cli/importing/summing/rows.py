@@ -134,7 +134,14 @@ def _carried(column: Column, continues: Array) -> Column:
 
 
 def _without_nameless(export: Export, frame: Frame, key: Pick) -> Frame:
-    nameless = frame.columns[key.index].where(is_blank) if export.one("product") else ~frame.columns[key.index].filled
+    def is_nameless(cell: Cell) -> bool:
+        """NA is a missing figure, but may be a code."""
+        text = cell_text(cell)
+        return (
+            is_blank(cell) and (not text.isalpha() or text.casefold() == "null") if export.one("product") else not text
+        )
+
+    nameless = frame.columns[key.index].where(is_nameless)
     if nameless.any():
         lost = frame.keep(nameless)
         figures = (rough_numbers(lost.columns[pick.index]) for pick in export.all(*NUMBERS))
