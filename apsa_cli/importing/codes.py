@@ -5,9 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from apsa_cli.domain.errors import some_names, warn
 from apsa_cli.files.reading.names import folded
+
+CODE, ROW_NUMBER, NAME = "code", "row number", "name"
 
 
 def code_key(code: str) -> str:
@@ -16,17 +19,17 @@ def code_key(code: str) -> str:
     return digits[1] if digits else folded(code)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CodeColumn:
-    """`texts` has an entry for each of its table's products, blank where it has none."""
+    """Each of `texts` comes with its product's place in its table. A product may have several barcodes, or none."""
 
     header: str
-    texts: Sequence[str]
-    is_weak: bool = False  # Names and row numbers agree by chance.
+    kind: str
+    texts: Sequence[tuple[int, str]]
 
     @cached_property
     def keys(self) -> set[str]:
-        return set(map(code_key, self.texts)) - {""}
+        return {code_key(text) for _, text in self.texts}
 
 
 def joined_names(tables: Mapping[str, Sequence[CodeColumn]]) -> dict[str, list[str]]:
@@ -34,30 +37,36 @@ def joined_names(tables: Mapping[str, Sequence[CodeColumn]]) -> dict[str, list[s
 
     The table that knows the most kinds of code translates for the others, as from barcodes to article numbers.
     """
-    hub = max(tables.values(), key=lambda columns: (sum(not c.is_weak for c in columns), len(columns[0].texts)))
+    hub = max(
+        tables.values(), key=lambda columns: (sum(c.kind == CODE for c in columns), len(columns), len(columns[0].texts))
+    )
     names = {source: _translated(source, columns, hub) for source, columns in tables.items()}
     spelt = _spellings(names.values())
     return {source: [spelt.get(name, name) for name in own] for source, own in names.items()}
 
 
 def _translated(source: str, columns: Sequence[CodeColumn], hub: Sequence[CodeColumn]) -> list[str]:
-    own = columns[0]
-    pairs = [
-        (ours, theirs)
-        for ours in columns
-        for theirs in hub
-        if not ((ours.is_weak and ours is not own) and (theirs.is_weak and theirs is not hub[0]))
-    ]
-    ours, theirs = max(pairs, key=lambda pair: len(pair[0].keys & pair[1].keys))
-    if ours is own and theirs is hub[0]:
-        return list(own.texts)
-    products: dict[str, list[str]] = defaultdict(list)
-    for text, name in zip(theirs.texts, hub[0].texts, strict=True):
-        products[code_key(text)] += [name] * bool(text)
-    matches = [products.get(code_key(text), []) for text in ours.texts]
-    if shared := [text for text, found in zip(ours.texts, matches, strict=True) if len(found) > 1]:
-        warn(f'{source}: {some_names(shared)} is the "{theirs.header}" of several products, and is joined to none')
-    return [found[0] if len(found) == 1 else name for name, found in zip(own.texts, matches, strict=True)]
+    def merit(pair: tuple[CodeColumn, CodeColumn]) -> tuple[bool, int]:
+        """Row numbers agree by chance, and names may be shared, so those serve only where nothing else does."""
+        ours, theirs = pair
+        is_sure = all(column.kind == CODE or column in (columns[0], hub[0]) for column in pair)
+        may_serve = ours is columns[0] or (ours.kind == NAME and theirs is hub[0])
+        shared = len(ours.keys & theirs.keys) * (is_sure or may_serve)
+        return is_sure and shared > 0, shared
+
+    names = [text for _, text in columns[0].texts]
+    ours, theirs = max(product(columns, hub), key=merit)
+    if ours is columns[0] and theirs is hub[0]:
+        return names
+    products: dict[str, set[str]] = defaultdict(set)
+    for at, text in theirs.texts:
+        products[code_key(text)].add(hub[0].texts[at][1])
+    matches: dict[int, set[str]] = defaultdict(set)
+    for at, text in ours.texts:
+        matches[at] |= products[code_key(text)]
+    if shared := [names[at] for at, found in matches.items() if len(found) > 1]:
+        warn(f'{source}: {some_names(shared)} matches several products by "{theirs.header}", and is joined to none')
+    return [min(matches[at]) if len(matches[at]) == 1 else name for at, name in enumerate(names)]
 
 
 def _spellings(tables: Iterable[Sequence[str]]) -> dict[str, str]:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
+from apsa_cli.importing.period import Period, pooled
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.summing.figures import Figures
-from apsa_cli.importing.summing.periods import Period
 
 _Dated = tuple[Figures, Period]
 
@@ -19,14 +19,14 @@ def weekly_demand(tables: Sequence[Figures], recipe: Recipe) -> pd.Series:
     sales = [(figures, figures.period) for figures in tables if figures.period]
     if not recipe.add_up and (overlaps := list(_overlaps(sales))):
         raise InputError(*overlaps)
-    if recipe.period and not any(option("period") in period.basis for _, period in sales):
+    if recipe.period and not any(period.is_told for _, period in sales):
         warn(f"{option('period')} has no effect, since the files say what their sales cover")
-    pooled: dict[str, Period] = {}
+    shared: dict[str, Period] = {}
     for clock in dict.fromkeys(period.clock for _, period in sales if period.clock):
         own = [(figures, period) for figures, period in sales if period.clock == clock]
-        pooled[clock] = Period(tuple(span for _, period in own for span in period.spans), clock)
-        pooled[clock].warn_of_gap(" and ".join(figures.export.source for figures, _ in own))
-    rates = [f.table["units"] * DAYS_IN_A_WEEK / pooled.get(period.clock, period).days for f, period in sales]
+        shared[clock] = pooled([period for _, period in own])
+        shared[clock].warn_of_gap(" and ".join(figures.export.source for figures, _ in own))
+    rates = [f.table["units"] * DAYS_IN_A_WEEK / shared.get(period.clock, period).days for f, period in sales]
     demand = pd.concat(rates).groupby(level=0, sort=False).sum(min_count=1) if rates else pd.Series(dtype=float)
     if returned := list(demand.index[demand < 0]):
         warn(f"more of {some_names(returned)} came back than was sold, so its demand is 0")
@@ -47,4 +47,6 @@ def _overlaps(sales: Sequence[_Dated]) -> Iterator[str]:
             yield (
                 f"{one.export.source} ({first}) and {other.export.source} ({second}) have sales of the same products, "
                 f"perhaps at the same time; give only one of them,{column} or add {option('add_up')} for their sum"
+                + f", with {option('period', 'DAYS')} for all that they cover"
+                * (not first.clock and not second.clock)
             )

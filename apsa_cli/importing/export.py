@@ -1,14 +1,19 @@
 """One table of a shop's, with what its columns are taken for."""
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
-from apsa_cli.files.reading.columns import Frame
+from apsa_cli.files.reading.cells import Cell, cell_text, cell_unit
+from apsa_cli.files.reading.columns import Column, Frame
 from apsa_cli.files.reading.long_tables import LongTable
 from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.headings import Marks
 from apsa_cli.importing.roles import MONEY, PACK_FIGURES, SHELF_PARTS, TEXTS, TIMES
+
+TIMES_SIGN = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -23,6 +28,17 @@ class Pick:
     rank: int = 0
     is_told: bool = False
     is_plain: bool = True
+    part: int | None = None  # Of a cell like "12 x 15 x 5 cm".
+
+    def column_in(self, frame: Frame) -> Column:
+        column = frame.columns[self.index]
+        return column if self.part is None else column.changed(partial(_part_of, self.part))
+
+
+def _part_of(part: int, cell: Cell) -> Cell:
+    sizes = TIMES_SIGN.split(cell_text(cell))
+    unit = cell_unit(sizes[-1]) if part < len(sizes) and not cell_unit(sizes[part]) else None
+    return f"{sizes[part]} {unit or ''}".strip() if part < len(sizes) > 1 else cell
 
 
 @dataclass(eq=False)

@@ -47,32 +47,41 @@ def _is_table(file: Path) -> bool:
 
 
 def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) -> Recipe:
-    """A new file takes the place of the old ones that hold the same."""
+    """A new file takes the place of the old ones that hold the same. Any other comes first, and so prevails."""
     if not new:
         return recipe.model_copy(update={"files": tuple(old)})
-    kinds = {name: _kinds(name, recipe) for name in (*old, *new) if name in new or Path(name).exists()}
-    files: list[str] = []
-    for name in old:
-        successors = [other for other in new if name in kinds and kinds[name] & kinds[other]]
-        if name not in kinds:
-            warn(f"{name}: is no longer there, and is left out")
-            successors = [other for other in new if not any(kinds[other] & kinds.get(kept, set()) for kept in old)]
-        files += successors if successors or name not in kinds else [name]
-        recipe = _renamed(recipe, Path(name).name, [Path(other).name for other in successors])
-    return recipe.model_copy(update={"files": tuple(dict.fromkeys([*files, *new]))})
+    fresh = {str(file): _contents(file, recipe) for file in table_files(new)}
+    there = [name for name in old if Path(name).exists()]
+    saved = {str(file): _contents(file, recipe) for file in (table_files(there) if there else ())}
+    successors = {name: [n for n in fresh if _replaces(fresh[n], saved[name])] for name in saved}
+    added = [name for name in fresh if not any(name in later for later in successors.values())]
+    for name in (name for name in old if name not in there):
+        warn(f"{name}: is no longer there, and is left out")
+        recipe = _renamed(recipe, Path(name).name, [Path(other).name for other in added])
+    for name, later in successors.items():
+        if later and not any(Path(name).samefile(other) for other in later):
+            warn(f"{name}: is left out, since {' and '.join(later)} takes its place")
+            recipe = _renamed(recipe, Path(name).name, [Path(other).name for other in later])
+    files = [*added, *(file for name, later in successors.items() for file in later or [name])]
+    return recipe.model_copy(update={"files": tuple(dict.fromkeys(files))})
 
 
-def _kinds(name: str, recipe: Recipe) -> set[object]:
-    """Two lists of products may well differ in what they give, so those must have the same headers."""
+def _contents(file: Path, recipe: Recipe) -> list[Export]:
     with held_warnings():
-        exports: list[Export] = [export for file in table_files([name]) for export in open_exports(file, recipe)]
+        exports = open_exports(file, recipe)
         recognise(exports, recipe, [])
-    own = (
-        export.holds if export.holds != ("products",) else tuple(export.table.headers)
-        for export in exports
-        if export.holds
-    )
-    return {tuple(kind for kind in kinds if kind != "products") for kinds in own}
+    return [export for export in exports if export.holds and not export.only_fills]
+
+
+def _replaces(new: Sequence[Export], old: Sequence[Export]) -> bool:
+    """Only if each of the old file's tables has its like. A short list of corrections replaces no whole list."""
+
+    def is_alike(later: Export, earlier: Export) -> bool:
+        if earlier.holds == ("products",):
+            return later.table.headers == earlier.table.headers and 2 * len(later.table.head) > len(earlier.table.head)
+        return set(later.holds) | {"products"} == set(earlier.holds) | {"products"}
+
+    return bool(old) and all(any(is_alike(later, earlier) for later in new) for earlier in old)
 
 
 def _renamed(recipe: Recipe, old: str, new: Sequence[str]) -> Recipe:

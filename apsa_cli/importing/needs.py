@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from apsa_cli.domain.errors import option, some_names
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.export import Export
-from apsa_cli.importing.recognising.headings import heading_of, hints_in
+from apsa_cli.importing.recognising.headings import heading_of, hints_in, marks_in
 from apsa_cli.importing.recognising.values import holds_numbers
 from apsa_cli.importing.roles import COSTS, PRICES
 
@@ -32,6 +32,10 @@ def _may_be_figures(export: Export, at: int) -> bool:
     return bool(column.distinct) and holds_numbers(column) and not (heading and heading.meaning in ("parent", "id"))
 
 
+def _hints(header: str) -> frozenset[str]:
+    return hints_in(header) | ({"length"} if "length" in marks_in(header) else set())
+
+
 def missing(exports: Sequence[Export], defaults: Defaults, has_own_shelves: bool) -> Iterator[str]:
     def has(*roles: str) -> bool:
         return any(export.one(*roles) for export in exports) or not defaults.values.keys().isdisjoint(roles)
@@ -39,7 +43,7 @@ def missing(exports: Sequence[Export], defaults: Defaults, has_own_shelves: bool
     def mapping(role: str, *meanings: str) -> str:
         """Names the likeliest column, or else those that are left."""
         free = [(e, e.table.headers[at]) for e in exports for at in e.unused if _may_be_figures(e, at)]
-        if likely := [(export, header) for export, header in free if not hints_in(header).isdisjoint(meanings)]:
+        if likely := [(export, header) for export, header in free if _hints(header) & set(meanings)]:
             return ", or ".join(
                 f'add {export.mapping(role, header)} if "{header}" is it' for export, header in likely[:3]
             )

@@ -1,13 +1,13 @@
 """Joins what the tables say of each product into the store's list, and sets apart those that lack a figure."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 import pandas as pd
 
 from apsa_cli.domain.errors import option, some_names, warn
 from apsa_cli.files.reading.names import Names
-from apsa_cli.importing.codes import code_key, joined_names
+from apsa_cli.importing.codes import joined_names
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.demand import weekly_demand
 from apsa_cli.importing.profits import unit_money
@@ -44,16 +44,15 @@ def _merged(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def joined_products(
-    tables: Sequence[Figures], unwanted: Collection[str], recipe: Recipe, defaults: Defaults, sizes: Sizes
+    tables: Sequence[Figures], unwanted: Container[str], recipe: Recipe, defaults: Defaults, sizes: Sizes
 ) -> pd.DataFrame:
     """In the order of the first file that has each. A list's names and sizes come before a till's."""
     _warn_of_strangers(tables)
-    left_out = set(map(code_key, unwanted))
     parents = {name for f in tables if "is_parent" in f.table for name in f.table.index[f.table["is_parent"]]}
     demand = weekly_demand(tables, recipe)
     parents -= set(demand.index)
     listed = dict.fromkeys(name for figures in tables if not figures.export.only_fills for name in figures.table.index)
-    names = pd.Index([name for name in listed if name not in parents and code_key(name) not in left_out], dtype=object)
+    names = pd.Index([name for name in listed if name not in parents and name not in unwanted], dtype=object)
     products = unit_money(tables, names, defaults).assign(demand=demand.reindex(names))
     ranked = sorted(tables, key=lambda figures: (figures.export.only_fills, figures.export.has_sales))
     for role in ("demand", *TEXTS, *PACK_FIGURES):
@@ -93,7 +92,12 @@ def _warn_of_strangers(tables: Sequence[Figures]) -> None:
     """Files that are keyed by different codes."""
     sold = {name for figures in tables if figures.period for name in figures.table.index}
     for figures in tables:
-        if sold and not figures.period and len(figures.table) and sold.isdisjoint(figures.table.index):
+        if (
+            sold
+            and not (figures.period or figures.export.only_fills)
+            and len(figures.table)
+            and sold.isdisjoint(figures.table.index)
+        ):
             warn(
                 f'{figures.export.source}: none of its codes (as "{figures.table.index[0]}") '
                 f'is among those that were sold, as "{min(sold)}"; name the same kind of code in each file with '

@@ -41,6 +41,8 @@ def unit_money(tables: Sequence[Figures], products: pd.Index, defaults: Defaults
     sources.append(pd.DataFrame(given, products, _PARTS, float))
     known, profit = sources[0], _profit(sources[0])
     for source in sources[1:]:
+        # A list's own profit is for its own price, and not for what was paid.
+        profit = profit.fillna(sources[0]["price"] - source["cost"])
         known = known.fillna(source)
         profit = profit.fillna(_profit(known))
     if unpaid := list(products[free & profit.isna() & known["price"].notna()]):
@@ -64,6 +66,8 @@ def _refuse_losses(tables: Sequence[Figures], known: pd.DataFrame) -> None:
             f"{flag('map', 'demand (cases)=HEADER')} if sales are counted in cases too), or "
             f"{export.mapping(pick.role, pick.header)} if it is right"
         )
+    if names := list(ratios.index[ratios > 2]):
+        warn(f"the cost of {some_names(names)} is over twice its price; is it for a case? A plan leaves it out")
 
 
 def _lacks_cost(source: pd.DataFrame) -> pd.Series:
@@ -80,7 +84,7 @@ def _profit(known: pd.DataFrame) -> pd.Series:
 
 
 def _pooled(sales: Sequence[tuple[pd.DataFrame, pd.Series]]) -> pd.DataFrame:
-    """Weighted by the units of each table. Margins are weighted by the takings."""
+    """Weighted by the units of each table."""
     if len(sales) < 2:
         return sales[0][0] if sales else pd.DataFrame(dtype=float)
     money = pd.concat([table.reindex(columns=_PARTS) for table, _ in sales])

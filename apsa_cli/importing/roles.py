@@ -44,6 +44,8 @@ OTHER_NAMES = {
     "margin": "profit",
     "margin_percent": "margin_pct",
 }
+# The column of incomplete.csv by which it is known when it comes back filled in.
+MISSING_COLUMN = "still_missing"
 PRODUCT_MONEY = ("price", "cost", "unit_profit", "margin_pct", "markup_pct", "tax_rate")
 # `quantity` is the units on a line, for tills that write a line for each unit.
 SETTABLE = ("demand", "quantity", *PRODUCT_MONEY, *PACK_FIGURES, *TEXTS[1:], *SHELF_FIGURES)

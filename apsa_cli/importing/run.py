@@ -19,10 +19,10 @@ from apsa_cli.importing.recognising.told import unknown_headers
 from apsa_cli.importing.shelves import shelving_of
 from apsa_cli.importing.sizes import Sizes
 from apsa_cli.importing.store_rows import INCOMPLETE, check_as_a_store, store_tables
-from apsa_cli.importing.summing import branches
+from apsa_cli.importing.summing import branches, filters
 from apsa_cli.importing.summing.figures import Figures, figures_of
+from apsa_cli.importing.summing.kinds import sales_and_returns
 from apsa_cli.importing.summing.lines import Lines
-from apsa_cli.importing.summing.quantities import without_voids
 from apsa_cli.importing.summing.rows import data_rows
 
 Progress = Callable[[str, float], None]
@@ -43,6 +43,7 @@ def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progre
     renamed = rename_products(figures)
     products = joined_products(figures, unwanted, recipe, defaults, sizes)
     shelving = shelving_of(tables, renamed, products["width"], defaults, sizes)
+    shelving.drop_shelves_of(unwanted)
     rows = store_tables(products, shelving, sizes.unit)
     check_as_a_store(rows)
 
@@ -74,28 +75,31 @@ def _recognised(exports: Sequence[Export], recipe: Recipe, defaults: Defaults, h
         questions += needs.missing(useful, defaults, has_own_shelves)
     if questions:
         with held_warnings():
-            heads = [branches.filtered(export, data_rows(export, export.table.head))[0] for export in useful]
+            heads = [filters.filtered(export, data_rows(export, export.table.head))[0] for export in useful]
         raise InputError(*questions, *branches.mixed_branches(useful, heads, recipe.add_up))
     return useful
 
 
-def _read(exports: Sequence[Export], recipe: Recipe, on_progress: Progress) -> tuple[list[Lines], list[str]]:
-    """The rows that count, and the products that `where` leaves out."""
+def _read(exports: Sequence[Export], recipe: Recipe, on_progress: Progress) -> tuple[list[Lines], filters.Unwanted]:
     wholes = [data_rows(export, export.load(partial(on_progress, export.source))) for export in exports]
-    frames, unwanted = zip(*map(branches.filtered, exports, wholes), strict=True)
-    problems = list(branches.unmatched_values(exports, wholes, recipe))
-    if problems := problems or list(branches.mixed_branches(exports, frames, recipe.add_up)):
-        raise InputError(*problems)
+    frames, periods = zip(*map(filters.filtered, exports, wholes), strict=True)
+    for problems in (
+        filters.unmatched_values(exports, wholes, recipe),
+        branches.mixed_branches(exports, frames, recipe.add_up),
+        branches.other_branches(exports, frames, recipe.add_up),
+    ):
+        if found := list(problems):
+            raise InputError(*found)
     tables = []
-    for export, frame, whole in zip(exports, frames, wholes, strict=True):
+    for export, frame, in_period, whole in zip(exports, frames, periods, wholes, strict=True):
         branches.warn_of_unknown_branches(export)
-        if len(frame := without_voids(export, frame)):
-            tables.append(Lines(export, frame, whole))
+        if len(frame := sales_and_returns(export, frame)):
+            tables.append(Lines(export, frame, in_period, whole))
         else:
             warn(f"{export.source}: none of its rows counts")
     if not any(lines.export.one("product") for lines in tables):
         raise InputError("no row with a product is left")
-    return tables, [name for names in unwanted for name in names]
+    return tables, filters.unwanted_products(exports, wholes, recipe)
 
 
 def _summed(tables: Sequence[Lines], recipe: Recipe, defaults: Defaults, sizes: Sizes) -> list[Figures]:
@@ -116,10 +120,15 @@ def _described(export: Export, tables: Sequence[Lines], figures: Sequence[Figure
     rows = next((len(lines) for lines in tables if lines.export is export), 0)
     period = next((str(table.period) for table in figures if table.export is export and table.period), "")
     headers = export.table.headers
-    roles = dict.fromkeys(export.filters, "where") | {p.index: p.role for p in export.picks if p.role != "ignore"}
+    roles: dict[int, list[str]] = {}
+    for pick in export.picks:
+        roles.setdefault(pick.index, []).extend([pick.role] * (pick.role != "ignore"))
+    columns = {
+        headers[at]: ", ".join(roles.get(at, ())) or "where"
+        for at in range(len(headers))
+        if roles.get(at) or at in export.filters
+    }
     if not rows:
         return ImportedTable(export.source, (), 0, "", {}, dict.fromkeys(filter(None, headers), ""))
     ignored = {headers[at]: export.passed_over.get(at, "") for at in export.unused}
-    return ImportedTable(
-        export.source, export.holds, rows, period, {headers[at]: roles[at] for at in sorted(roles)}, ignored
-    )
+    return ImportedTable(export.source, export.holds, rows, period, columns, ignored)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -41,6 +41,12 @@ class Shelving:
         for size in range(1, len(parts) + 1):
             for some in combinations(parts, size):
                 self.aliases[_key(some)].add(name)
+
+    def drop_shelves_of(self, unwanted: Container[str]) -> None:
+        """A shelf that holds only other departments' products is not this store's to fill."""
+        theirs = {place.shelf for place in self.today} - {p.shelf for p in self.today if p.product not in unwanted}
+        self.shelves = {name: rows for name, rows in self.shelves.items() if name not in theirs}
+        self.today = [place for place in self.today if place.shelf not in theirs]
 
     def match(self, parts: Sequence[str]) -> str | None:
         names = set(self.aliases.get(_key(parts), ()))

@@ -13,6 +13,7 @@ from apsa_cli.importing.roles import PACK_LENGTHS, SHELF_LENGTHS
 from apsa_cli.importing.summing.lines import Lines
 
 _LENGTHS, _WEIGHTS = (*PACK_LENGTHS, *SHELF_LENGTHS), ("weight", "max_weight")
+_USUAL_MILLIMETRES = {"width": (15, 500), "capacity": (300, 50_000)}
 
 
 class Sizes:
@@ -47,9 +48,16 @@ class Sizes:
     def _unstated(self, lines: Lines, pick: Pick) -> str | None:
         nearby = list({unit for other in lines.export.all(*_LENGTHS) for unit in _stated(lines, other)})
         units = nearby if len(nearby) == 1 else self._in_files or list(filter(None, [self.unit]))
+        if len(units) == 1 and not nearby and pick.role in _USUAL_MILLIMETRES:
+            least, most = _USUAL_MILLIMETRES[pick.role]
+            typical = float(np.nanmedian(lines.numbers(pick)))
+            if not least <= convert(typical, units[0], "mm") <= most:
+                units = [unit for unit in ("mm", "cm", "m") if least <= convert(typical, unit, "mm") <= most] + units
         if len(units) > 1:
             choices = " or ".join(lines.export.mapping(f"{pick.role} ({unit})", pick.header) for unit in units)
-            raise InputError(f'{lines.export.source}: "{pick.header}" names no unit, and others differ; add {choices}')
+            raise InputError(
+                f'{lines.export.source}: "{pick.header}" names no unit, and may be in several; add {choices}'
+            )
         if units and not nearby:
             other = lines.export.mapping(f"{pick.role} ({'mm' if units[0] == 'cm' else 'cm'})", pick.header)
             warn(f'{lines.export.source}: "{pick.header}" names no unit, and is taken as {units[0]}; or add {other}')

@@ -12,9 +12,8 @@ from apsa_cli.files.reading.lengths import UNIT_COLUMN
 from apsa_cli.files.sales.stores import SALES_SCHEMAS, sales_store
 from apsa_cli.files.store_tables import Rows
 from apsa_cli.importing.products import NEEDED
-from apsa_cli.importing.recognising.exports import MISSING_COLUMN
 from apsa_cli.importing.recognising.values import is_yes
-from apsa_cli.importing.roles import PACK_FIGURES, SHELF_FIGURES
+from apsa_cli.importing.roles import MISSING_COLUMN, PACK_FIGURES, SHELF_FIGURES
 from apsa_cli.importing.shelves import Shelving
 
 INCOMPLETE = "incomplete"

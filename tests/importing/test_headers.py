@@ -86,7 +86,7 @@ def test_headers_in_another_language_are_named_with_map():
     ("text", "answers"),
     [
         ("SKU,Sales,Price,Cost\nA1,120,2.5,1.5", {"--map demand=Sales": (120, 1)}),
-        ("SKU,Qty,Units,Price,Cost\nA1,3,8,2.5,1.5", {"--map demand=Qty": (3, 1), "--map demand=Units": (8, 1)}),
+        ("SKU,Qty,Units,Price,Unit cost\nA1,3,8,2.5,1.5", {"--map demand=Qty": (3, 1), "--map demand=Units": (8, 1)}),
         (
             "SKU,Sold,Price,Margin\nA1,70,2.5,0.3",
             {"--map unit_profit=Margin": (70, 0.3), "--map margin_pct=Margin": (70, 0.75)},

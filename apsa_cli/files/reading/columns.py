@@ -1,13 +1,14 @@
 """Long columns. Each distinct cell is held and read once, so millions of rows take a few bytes each."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
 from apsa_cli.files.reading.cells import Cell, Measure, cell_text
@@ -96,6 +97,15 @@ class Frame:
     def filled_cells(self) -> Array:
         """How many each row has."""
         return sum((column.filled for column in self.columns.values()), np.zeros(len(self), np.uint16))
+
+    def distinct(self, places: Sequence[int]) -> tuple[list[tuple[Cell, ...]], Array]:
+        """The combinations that these columns hold, and each row's place among them."""
+        columns, keys = [self.columns[at] for at in places], np.zeros(len(self), np.int64)
+        for column in columns:
+            keys = pd.factorize(keys * len(column.cells) + column.codes)[0]
+        samples = np.zeros(keys.max(initial=-1) + 1, np.int64)
+        samples[keys] = np.arange(len(keys))
+        return [tuple(column.cell(row) for column in columns) for row in samples], keys
 
     def keep(self, wanted: Array) -> "Frame":
         if wanted.all():

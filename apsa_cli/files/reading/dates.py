@@ -89,6 +89,8 @@ def month_in(cell: Cell, needs_word: bool = False) -> Numbered | None:
     """As `3`, `March`, `Mar-26`, `2026-03` or `202603`. A year will do for a word."""
     numbers, words = _parts(cell_text(cell))
     if len(words) == 1 and words[0] in _MONTHS and len(numbers) < 2:
+        if numbers and len(numbers[0]) < 4 and (len(numbers[0]) < 2 or cell_text(cell)[0].isdigit()):
+            return None  # 10-Mar is a day.
         year = _year(numbers[0]) if numbers else None
         return Numbered(year, _MONTHS[words[0]]) if year is None or year in _YEARS else None
     month = None if words else _numbered(numbers)

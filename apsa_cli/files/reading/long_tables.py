@@ -1,5 +1,6 @@
 """Every table in a file, of any length, read a chunk of rows at a time and kept as columns."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice, zip_longest
@@ -13,7 +14,7 @@ import pandas as pd
 from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.files import limits
 from apsa_cli.files.reading.blocks import LongText
-from apsa_cli.files.reading.cells import Cell, cell_text
+from apsa_cli.files.reading.cells import Cell, cell_readings, cell_text
 from apsa_cli.files.reading.columns import Array, ColumnBuilder, Frame, cell_key
 from apsa_cli.files.reading.dates import to_the_hour, without_time
 from apsa_cli.files.reading.grid import (
@@ -52,6 +53,33 @@ def open_long_tables(path: Path, header_score: HeaderScore, encoding: str | None
     return [text] if text.header else []
 
 
+def _with_units(header: list[Cell], below: list[Cell]) -> list[Cell] | None:
+    units = [cell_text(cell).strip("()[]") for cell in below]
+    if not all(len(unit.split()) < 3 and unit_in(unit) for unit in units if unit.strip("-€$£") and unit != "EUR"):
+        return None
+    pairs = zip_longest(header, units[: len(header)], fillvalue="")
+    return [f"{cell_text(name)} ({unit})" if str(unit).strip("-") else name for name, unit in pairs]
+
+
+def _in_two_rows(upper: list[Cell], lower: list[Cell]) -> list[Cell] | None:
+    """As "Week 10" over "Qty" and "Value", and then "Week 11" over the same."""
+    recurring = {cell for cell, times in Counter(lower).items() if times > 1 and cell != ""}
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    has_numbers = any(cell_readings(cell) != (None, None) for cell in lower)
+    if (
+        not recurring
+        or has_numbers
+        or sum(top != "" for top, cell in pairs if cell in recurring) < 2
+        or "" not in (top for top, cell in pairs if cell in recurring)
+    ):
+        return None
+    tops = [cell_text(without_time(top)) for top, _ in pairs]
+    spread = [next(filter(None, reversed(tops[: at + 1])), "") for at in range(len(tops))]
+    return [
+        f"{over} {cell}" if cell in recurring else cell or top for over, (top, cell) in zip(spread, pairs, strict=True)
+    ]
+
+
 class LongTable:
     """`top` holds the first rows, among which the header is."""
 
@@ -59,14 +87,13 @@ class LongTable:
         self.source, self.delimiter, self.hidden_rows = top.source, top.delimiter, top.hidden_rows
         position = top.header_position(header_score) if top.rows else 0
         self.header_row, self.header = top.rows[position] if top.rows else (0, [])
-        self.title = [" ".join(map(cell_text, cells)).strip() for _, cells in top.rows[:position]]
+        self.title = [" ".join(cell_text(without_time(c)) for c in cells).strip() for _, cells in top.rows[:position]]
+        above, below = (top.rows[at][1] if 0 <= at < len(top.rows) else [] for at in (position - 1, position + 1))
+        if below and (joined := _with_units(self.header, below) or _in_two_rows(self.header, below)):
+            self.header_row, self.header = top.rows[position + 1][0], joined
+        elif joined := _in_two_rows(above, self.header):
+            self.header = joined
         self.headers = [" ".join(cell_text(cell).split()) for cell in self.header]
-        for number, below in top.rows[position + 1 : position + 2]:
-            units = [str(cell).strip("()[]") for cell in below]
-            if all(len(unit.split()) < 3 and unit_in(unit) for unit in units if unit.strip("-€$£") and unit != "EUR"):
-                pairs = zip_longest(self.headers, units[: len(self.headers)], fillvalue="")
-                self.headers = [f"{header} ({unit})" if unit.strip("-") else header for header, unit in pairs]
-                self.header_row = number
 
     @cached_property
     def _start(self) -> Frame:

@@ -18,7 +18,11 @@ from apsa_cli.files.reading.totals import summary_rows
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
 _MAY_ALL_BE_ZERO = ("min_space", "min_facings")
-_MOST_ROWS_NAMED = 5
+_MOST_ROWS_NAMED, _MOST_SUMMARIES = 5, 8
+
+
+def _form(code: str) -> str:
+    return re.sub(r"\d", "0", code)
 
 
 class Table:
@@ -188,10 +192,22 @@ class Table:
 
     def _is_data(self, row: Row) -> bool:
         if "product" in self.columns:
-            return self._known.match(cell_text(row.cell("product"))) is not None
+            name = cell_text(row.cell("product"))
+            return self._known.match(name) is not None or (
+                "description" in self.schema.optional and self._is_code(name)
+            )
         if cell_text(row.cell("shelf")) in self._known.exact and "segment" not in self.columns:
             return True
         return self.number_in("segment", row.cell("segment")) is not None and self._rows_by_shelf[row.cell("shelf")] > 1
+
+    def _is_code(self, name: str) -> bool:
+        """It has the form of other rows' codes, and is no count of them."""
+        is_count = name.isdecimal() and 0 < len(self.rows) - int(name) <= _MOST_SUMMARIES
+        return any(map(str.isdigit, name)) and " " not in name and not is_count and self._code_forms[_form(name)] > 2
+
+    @cached_property
+    def _code_forms(self) -> Counter[str]:
+        return Counter(_form(cell_text(row.cell("product"))) for row in self.rows)
 
     @cached_property
     def _rows_by_shelf(self) -> Counter[Cell]:

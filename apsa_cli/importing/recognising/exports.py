@@ -6,17 +6,16 @@ from pathlib import Path
 from apsa_cli.domain.errors import InputError
 from apsa_cli.files.reading.cells import Cell, cell_text
 from apsa_cli.files.reading.long_tables import HeaderScore, open_long_tables
-from apsa_cli.importing.export import Export
+from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recipe import Recipe, column_name
-from apsa_cli.importing.recognising import money, products, sales, shelves
+from apsa_cli.importing.recognising import money, products, returns, sales, shelves, times
 from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import heading_of
 from apsa_cli.importing.recognising.told import take_told
 from apsa_cli.importing.recognising.values import is_number
 from apsa_cli.importing.recognising.vocabulary import key_of
+from apsa_cli.importing.roles import MISSING_COLUMN
 
-# The column of incomplete.csv by which it is known when it comes back filled in.
-MISSING_COLUMN = "still_missing"
 _MOST_SCORED = 100
 
 
@@ -47,6 +46,8 @@ def recognise(exports: Sequence[Export], recipe: Recipe, questions: list[str]) -
         others = (other.table.headers for other in exports if other.table.headers != export.table.headers)
         export.shared_headers = set[str]().union(*others)
         export.only_fills = MISSING_COLUMN in export.table.headers
+        if export.only_fills:
+            export.picks.append(Pick(export.table.headers.index(MISSING_COLUMN), MISSING_COLUMN, MISSING_COLUMN, {}))
         take_told(export, recipe)
         _recognise(Guesses(export, questions), {column_name(column) for column in recipe.set})
 
@@ -60,11 +61,10 @@ def _recognise(guesses: Guesses, settings: set[str]) -> None:
         if not export.one("product"):
             return
         sales.take_demand(guesses)
-        has_lines = bool(export.one("date") or guesses.filled("date", "time"))
-        export.has_unit_rows = "quantity" in settings and has_lines and not export.one("demand")
-        sales.take_returns(guesses)
+        sales.take_unit_rows(guesses, "quantity" in settings)
+        returns.take_returns(guesses)
         if export.has_sales:
-            sales.take_times(guesses)
+            times.take_times(guesses)
             sales.take_branches(guesses)
         money.take_money(guesses)
         sales.take_case_size(guesses)

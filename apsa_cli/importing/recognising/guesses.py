@@ -19,14 +19,25 @@ class Guesses:
         self.export, self.questions = export, questions
         head = export.table.head
         self.head = head.keep(is_data) if (is_data := head.filled_cells > 1).any() else head
+        headings = list(map(heading_of, export.table.headers))
+        # W is a width beside H and D, or with a unit.
+        has_letters = sum(heading.is_letter for heading in headings if heading) > 1
         self._known = [
-            Pick(at, header, "", heading.marks, heading.meaning, heading.rank, is_plain=heading.is_plain)
-            for at, header in enumerate(export.table.headers)
-            if (heading := heading_of(header))
+            Pick(
+                at,
+                export.table.headers[at],
+                "",
+                heading.marks,
+                heading.meaning,
+                heading.rank,
+                is_plain=heading.is_plain,
+            )
+            for at, heading in enumerate(headings)
+            if heading and (not heading.is_letter or has_letters or heading.marks)
         ]
 
     def column(self, pick: Pick) -> Column:
-        return self.head.columns[pick.index]
+        return pick.column_in(self.head)
 
     def numbers(self, pick: Pick) -> Array:
         return rough_numbers(self.column(pick))
@@ -66,6 +77,11 @@ class Guesses:
         passed = [pick for pick in picks if holds(self.column(pick))]
         self.export.passed_over |= {pick.index: otherwise for pick in picks if pick not in passed}
         return passed
+
+    @property
+    def has_recurring_products(self) -> bool:
+        columns = map(self.column, self.export.all("product"))
+        return any(len(column.distinct) < column.filled.sum() for column in columns)
 
     def lacks(self, role: str) -> bool:
         return not self.export.one(*family_of(role))

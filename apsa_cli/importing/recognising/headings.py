@@ -16,15 +16,15 @@ from apsa_cli.importing.recognising.vocabulary import VOCABULARY, key_of, keys_i
 Marks = dict[str, Any]
 
 _QUANTITY = {"count", "line", "net", "gross", "period", "average", "recent"}
-_MONEY = {"money", "each", "line", "net", "gross", "without_tax", "with_tax", "period", "average", "recent"}
+_MONEY = {"money", "cents", "each", "line", "net", "gross", "without_tax", "with_tax", "period", "average", "recent"}
 _ALLOWED = {
     meaning: allowed | {"filler"}
     for meanings, allowed in {
-        "code barcode id item description variant parent price_units case_size elasticity measured_in": set(),
+        "code barcode id item description variant parent receipt price_units case_size elasticity measured_in": set(),
         "sold quantity": _QUANTITY | {"case"},
         "returns": _QUANTITY,
         "sales selling revenue total taxable": _QUANTITY | _MONEY,
-        "price other_price cost cost_price": _MONEY | {"case"},
+        "price consumer_price other_price cost cost_price": _MONEY | {"case"},
         "profit discount tax": _MONEY | {"percent"},
         "margin_pct markup_pct margin_or_markup tax_rate traffic": {"percent", "average", "gross", "net"},
         "width height depth length": {"length", "pack", "each", "line"},
@@ -34,12 +34,13 @@ _ALLOWED = {
     }.items()
     for meaning in meanings.split()
 }
-_IMPLIED: dict[str, Marks] = {"taxable": {"without_tax": True}}
+_IMPLIED: dict[str, Marks] = {"taxable": {"without_tax": True}, "consumer_price": {"with_tax": True}}
 _LABELS = {"filler", "label"}
 # "Tax 5%" and "excl. 21% VAT" are money.
 _STATED_RATE = re.compile(r"\d+([.,]\d+)?\s*%")
 # A shorter qualifier must be a word of its own, or "margin" would be "marg" in inches.
 _SHORTEST_JOINED, _JOINED_ANYWAY = 3, ("mm", "cm", "kg", "ht", "id", "nr")
+_YEARS = range(1950, 2100)
 _LONGEST_KEY, _LONGEST_PHRASE, _SHORTEST_PART = 60, 4, 5
 
 
@@ -48,6 +49,7 @@ class Heading:
     meaning: str
     rank: int  # Of its name among those of this meaning.
     marks: Marks
+    is_letter: bool = False  # Its name is one letter.
     is_plain: bool = True  # No unknown word stands in its brackets.
 
 
@@ -89,8 +91,11 @@ def heading_of(header: str) -> Heading | None:
         allowed = _ALLOWED.get(meaning, _LABELS)
         checked = outside + inside * (len(allowed) > len(_LABELS))
         if all(allowed & marks.keys() for marks in checked):
-            marks = _merged(checked, times * times_inside) | _IMPLIED.get(meaning, {})
-            return Heading(meaning, rank, {kind: marks[kind] for kind in allowed & marks.keys()}, is_plain)
+            marks = _merged(checked, times * times_inside)
+            marks |= {} if marks.keys() & {"with_tax", "without_tax", "net"} else _IMPLIED.get(meaning, {})
+            return Heading(
+                meaning, rank, {kind: marks[kind] for kind in allowed & marks.keys()}, len(name) == 1, is_plain
+            )
     return None
 
 
@@ -130,10 +135,12 @@ def _counted(text: str) -> tuple[list[str], int]:
 
 def _in_brackets(text: str) -> tuple[list[Marks], bool, int]:
     words, times = _counted(text)
-    words, found, is_plain = without_small_words(words), [], True
+    words, found, is_plain = without_small_words(words), list[Marks](), True
     while words:
         size = next((n for n in range(_LONGEST_PHRASE, 0, -1) if "".join(words[:n]) in _QUALIFIERS), 0)
         found += [_QUALIFIERS["".join(words[:size])]] if size else []
+        # "Price (per 100)" is no price of one.
+        found += [{"number": True}] * (words[0].isdecimal() and int(words[0]) not in _YEARS and is_plain)
         words, is_plain = words[size or 1 :], is_plain and bool(size)
     return found, is_plain, times
 

@@ -19,7 +19,7 @@ def take_money(guesses: Guesses) -> None:
         # Without units sold, a total is that of the stock.
         return [pick for pick in found if export.has_sales or not _is_total(pick)]
 
-    prices = amounts("price", "other_price")
+    prices = amounts("price", "consumer_price", "other_price")
     totals = [pick for pick in prices if _is_total(pick)]
     guesses.take_best(
         "price", [p for p in prices if p not in totals], lambda p: (p.meaning == "other_price", _tax_order(p))
@@ -101,6 +101,11 @@ def _take_profit(guesses: Guesses) -> None:
             guesses.questions.append(export.question(pick, **readings))
 
 
+def _different_prices(guesses: Guesses) -> int:
+    prices = guesses.export.one("price", "revenue")
+    return len(guesses.column(prices).distinct if prices else guesses.head)
+
+
 def _take_tax(guesses: Guesses) -> None:
     for pick in guesses.numeric("tax_rate", "tax"):
         figures = np.unique(np.abs(guesses.numbers(pick)))
@@ -111,6 +116,9 @@ def _take_tax(guesses: Guesses) -> None:
         if pick.meaning == "tax_rate" or _is_percent(guesses, pick):
             guesses.take_first("tax_rate", [pick])
         elif may_be_rates and is_round and "money" not in pick.marks and not shows_currency(guesses.column(pick)):
+            # 0.21 may be cents, unless products at several prices have it.
+            if (figures < 1).all() and len(figures) and 2 * len(figures) > _different_prices(guesses):
+                guesses.questions.append(guesses.export.question(pick, tax_rate="is a rate", tax="is money"))
             guesses.take_first("tax_rate", [pick] * bool(len(figures)))
         elif not (all_whole(figures) and len(figures) <= _MOST_TAX_RATES):  # Those are the codes of rates.
             guesses.take_first("tax", [pick] * bool(guesses.export.one("price", "revenue")))

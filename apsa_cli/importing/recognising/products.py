@@ -1,8 +1,13 @@
 """The columns that say which product a row is about, and what its pack is like."""
 
+import re
+from dataclasses import replace
+
+from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.columns import Column
-from apsa_cli.importing.export import Pick
+from apsa_cli.importing.export import TIMES_SIGN, Pick
 from apsa_cli.importing.recognising.guesses import Guesses
+from apsa_cli.importing.recognising.headings import heading_of
 from apsa_cli.importing.recognising.values import (
     MOST,
     all_whole,
@@ -18,10 +23,11 @@ from apsa_cli.importing.roles import PACK_LENGTHS, SHELF_LENGTHS, TIMES
 # A code that fewer rows than this have gives way to another.
 _USUALLY_FILLED = 0.3
 _MOST_FACINGS = 200
+_SIDES = re.compile(r"[^\W\d_xX]+(?:\s*[xX×*]\s*[^\W\d_xX]+){1,2}")
 
 
 def take_product(guesses: Guesses) -> None:
-    is_dated = bool(guesses.named(*TIMES, "time", "parent") and guesses.named("sold", "quantity"))
+    is_dated = bool(guesses.named(*TIMES, "time", "receipt") and guesses.named("sold", "quantity"))
     items = guesses.filled("item")
     coded = [pick for pick in items if guesses.column(pick).share(is_code_like) >= MOST]
     numbers = guesses.checked(guesses.filled("id"), lambda column: not (is_dated and _is_unique(column)), "counts rows")
@@ -44,9 +50,12 @@ def take_traits(guesses: Guesses) -> None:
     guesses.take_first("fixture", guesses.filled("fixture"))
     flags = guesses.checked(guesses.filled("required"), lambda column: column.share(is_flag) == 1, "no yes or no")
     guesses.take_first("required", flags)
+    product = guesses.export.one("product")
+    if product and product.meaning in ("item", "description") and guesses.column(product).share(is_code_like) < MOST:
+        guesses.take_first("variant", guesses.filled("variant"))
     shared = guesses.export.all("description", "group", "branch", "kind", "void", *TIMES)
     if any(not guesses.column(pick).filled.all() for pick in shared):
-        guesses.take_first("parent", guesses.filled("parent"))
+        guesses.take_first("parent", guesses.filled("parent", "receipt"))
         guesses.take_first("variant", guesses.filled("variant") * (not guesses.export.one("parent", *TIMES)))
 
 
@@ -54,6 +63,9 @@ def take_pack(guesses: Guesses) -> None:
     """A "Total width" is that of all facings."""
     for role, meaning in (("width", "width"), ("height", "height"), ("depth", "depth"), ("depth", "length")):
         guesses.take_best(role, [pick for pick in guesses.numeric(meaning) if "line" not in pick.marks])
+    if guesses.export.one("depth"):  # As in L, H and P.
+        guesses.take_best("width", [pick for pick in guesses.numeric("length") if "line" not in pick.marks])
+    _take_joined_sizes(guesses)
     guesses.take_first("weight", guesses.numeric("weight"))
     for role in ("facings", "min_facings", "max_facings"):
         counts = guesses.checked(guesses.numeric(role), _holds_facings, "no counts of facings")
@@ -61,6 +73,20 @@ def take_pack(guesses: Guesses) -> None:
         guesses.take_first(role, counts * (role != "min_facings" or bool(guesses.export.one("width", "max_facings"))))
     for role in ("stock_per_facing", "elasticity"):
         guesses.take_first(role, guesses.numeric(role))
+
+
+def _take_joined_sizes(guesses: Guesses) -> None:
+    """As "12 x 15 x 5", under a header that gives the order."""
+    for pick in guesses.unknown():
+        letters = _SIDES.search(pick.header)
+        headings = [heading_of(side) for side in TIMES_SIGN.split(letters[0])] if letters else []
+        roles = [heading.meaning if heading else "" for heading in headings]
+        if roles.count("length") == 1:
+            roles[roles.index("length")] = "depth" if "width" in roles else "width"
+        is_joined = guesses.column(pick).share(lambda cell: TIMES_SIGN.search(cell_text(cell))) >= MOST
+        if is_joined and len(set(roles)) == len(roles) and set(roles) <= set(PACK_LENGTHS):
+            for part, role in enumerate(roles):
+                guesses.take_first(role, [replace(pick, part=part)])
 
 
 def take_length_unit(guesses: Guesses) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,9 +18,10 @@ from apsa_cli.importing.recognising.vocabulary import value_words
 MOST = 0.6
 # The share of the evidence that settles a reading.
 SURE = 0.75
-MOST_BRANCHES = 200
-SALE, RETURN, VOID = "sale", "return", "void"
-_KINDS = {word: kind for kind in (SALE, RETURN, VOID) for word in value_words("kinds", kind)}
+MOST_BRANCHES, MOST_KINDS = 200, 8
+SALE, PAID, RETURN, VOID, OTHER = "sale", "paid", "return", "void", "other"
+_BY_PRECEDENCE = (VOID, RETURN, SALE, OTHER, PAID)
+_KINDS = {word: kind for kind in _BY_PRECEDENCE for word in value_words("kinds", kind)}
 _BLANKS = word_set(WORDS["blank"]) | {""}
 _YES, _NO = {*WORDS["yes"], "j", "o", "s", "si"}, set(WORDS["no"])
 _FIXTURES = value_words("values", "fixtures")
@@ -47,9 +49,15 @@ def is_code_like(cell: Cell) -> bool:
 
 def kind_of(cell: Cell) -> str | None:
     """An order that is partly refunded does not say which line, and counts as sold."""
-    text = unaccented(cell_text(cell))
-    kinds = {_KINDS.get(word) for word in re.findall(r"[^\W_]+", text)}
-    return SALE if "partial" in text else next((kind for kind in (VOID, RETURN, SALE) if kind in kinds), None)
+    words = re.findall(r"[^\W_]+", unaccented(cell_text(cell)))
+    kinds = set(map(_KINDS.get, (*words, *map("".join, pairwise(words)))))
+    return PAID if "partially" in words else next((kind for kind in _BY_PRECEDENCE if kind in kinds), None)
+
+
+def has_letter_for_returns(column: Column) -> bool:
+    """As S and R, where R is the rarer."""
+    letters = [text.casefold() for text in column.texts]
+    return "r" in letters and max(map(len, letters)) == 1 and column.share(lambda c: cell_text(c) in ("R", "r")) < 0.5
 
 
 def holds_numbers(column: Column) -> bool:
@@ -88,6 +96,10 @@ def shows_percent(column: Column) -> bool:
 def shows_currency(column: Column) -> bool:
     texts = (cell for cell in column.distinct[:100] if isinstance(cell, str) and is_number(cell))
     return any(unicodedata.category(sign) == "Sc" for text in texts for sign in text)
+
+
+def may_be_units(column: Column) -> bool:
+    return not (shows_currency(column) or shows_percent(column))
 
 
 def rough_numbers(column: Column) -> Array:

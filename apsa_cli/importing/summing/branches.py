@@ -1,48 +1,19 @@
-"""Keeps the rows that `--where` wants, and sees to it that branches are not added up unasked."""
+"""Sees to it that branches are not added up unasked."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
 
 from apsa_cli.domain.errors import option, some_names, warn
 from apsa_cli.files.reading.cells import cell_text
-from apsa_cli.files.reading.columns import Array, Column, Frame
+from apsa_cli.files.reading.columns import Column, Frame
 from apsa_cli.importing.codes import code_key
 from apsa_cli.importing.export import Export
-from apsa_cli.importing.recipe import Recipe, flag
-from apsa_cli.importing.recognising.told import columns_named
+from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.values import MOST_BRANCHES, holds_numbers, is_blank
 from apsa_cli.importing.roles import TIMES
-from apsa_cli.importing.summing.rows import wanted_rows, warn_of_rows
-
-_MOST_VALUES_SHOWN = 8
-
-
-def filtered(export: Export, frame: Frame) -> tuple[Frame, list[str]]:
-    """The wanted rows, and the products that are not wanted at all. A branch leaves out sales, not products."""
-    of_branch, others = np.ones(len(frame), bool), np.ones(len(frame), bool)
-    circumstances = {pick.index for pick in export.all("branch", "kind", "void", *TIMES)}
-    product = export.one("product")
-    for at, values in export.filters.items():
-        if "" not in values and at in circumstances:
-            blank = ~frame.columns[at].filled
-            warn_of_rows(export, frame, blank, f'left out, since it has no "{export.table.headers[at]}"')
-        is_trait = product and at not in circumstances and not _varies(frame.columns[product.index], frame.columns[at])
-        (others if is_trait else of_branch)[~wanted_rows(export, frame, at)] = False
-    unwanted = frame.keep(~others).columns[product.index].texts if product else []
-    return frame.keep(of_branch & others), unwanted
-
-
-def unmatched_values(exports: Sequence[Export], frames: Sequence[Frame], recipe: Recipe) -> Iterator[str]:
-    for header, values in recipe.where.items():
-        columns = (
-            frame.columns[at] for e, frame in zip(exports, frames, strict=True) for at in columns_named(e, header)
-        )
-        texts = sorted({text for column in columns for text in column.texts})
-        keys = {"", *map(code_key, texts)}
-        for value in (value for value in values if code_key(value) not in keys):
-            there = some_names(texts, _MOST_VALUES_SHOWN) or "nothing"
-            yield f"{flag('where', f'{header}={value}')}: no row has that value; the column holds {there}"
+from apsa_cli.importing.summing.filters import MOST_VALUES_SHOWN
 
 
 def mixed_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: bool) -> Iterator[str]:
@@ -67,9 +38,33 @@ def mixed_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: b
                 kind = "currencies" if is_money else "branches"
                 yield (
                     f'{export.source}: the column "{pick.header}" holds several {kind} '
-                    f"({some_names(names, _MOST_VALUES_SHOWN)}); {advice}"
+                    f"({some_names(names, MOST_VALUES_SHOWN)}); {advice}"
                 )
                 return
+
+
+def other_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: bool) -> Iterator[str]:
+    """Two files may each have one branch, under different headers."""
+    named = [
+        (export, picks, {code_key(text) for pick in picks for text in frame.columns[pick.index].texts}, frame)
+        for export, frame in zip(exports, frames, strict=True)
+        if export.has_sales
+        and len(frame)
+        and (picks := [p for p in export.all("branch") if p.meaning not in ("place", "currency")])
+    ]
+    for (one, _, ours, _), (other, picks, theirs, frame) in permutations(named * (not add_up), 2):
+        if (
+            ours
+            and theirs
+            and ours.isdisjoint(theirs)
+            and other.filters.keys().isdisjoint(pick.index for pick in picks)
+        ):
+            header, value = picks[0].header, cell_text(frame.columns[picks[0].index].cell(0))
+            yield (
+                f'{other.source}: is for "{value}", which is not the branch of {one.source}; leave it out, or add '
+                f"{flag('where', f'{header}={value}')} if they are one, or {option('add_up')} for their sum"
+            )
+            return
 
 
 def warn_of_unknown_branches(export: Export) -> None:
@@ -77,9 +72,8 @@ def warn_of_unknown_branches(export: Export) -> None:
     head, product = export.table.head, export.one("product")
     if not product or not export.has_sales or export.one("branch") or export.filters or export.has_layout:
         return
-    keys = _combined([head.columns[pick.index] for pick in export.all("product", *TIMES)])
-    distinct = len(np.unique(keys))
-    for at in export.unused if 3 * distinct < 2 * len(head) else ():
+    combinations, keys = head.distinct([pick.index for pick in export.all("product", *TIMES)])
+    for at in export.unused if 3 * len(combinations) < 2 * len(head) else ():
         column = head.columns[at]
         is_figure = holds_numbers(column) and not all(text.isdigit() for text in column.texts)
         is_few = 1 < len(column.distinct) <= min(MOST_BRANCHES, len(head) / 3)
@@ -90,10 +84,6 @@ def warn_of_unknown_branches(export: Export) -> None:
                 f"if those are branches, add {flag('where', f'{header}={first}')}"
             )
             return
-
-
-def _combined(columns: Sequence[Column]) -> Array:
-    return np.unique(np.stack([column.codes for column in columns]), axis=1, return_inverse=True)[1].ravel()
 
 
 def _varies(products: Column, column: Column) -> bool:

@@ -8,15 +8,18 @@ import pandas as pd
 from apsa_cli.domain.errors import some_names, warn
 from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.columns import Array
-from apsa_cli.importing.codes import CodeColumn
+from apsa_cli.importing.codes import CODE, NAME, ROW_NUMBER, CodeColumn
 from apsa_cli.importing.export import Export, Pick
+from apsa_cli.importing.period import Period
 from apsa_cli.importing.recipe import Recipe
-from apsa_cli.importing.roles import COSTS, PACK_FIGURES, PACK_LENGTHS, PROFITS, TEXTS, TIMES
+from apsa_cli.importing.recognising.values import is_code_like
+from apsa_cli.importing.roles import COSTS, MISSING_COLUMN, PACK_FIGURES, PACK_LENGTHS, PROFITS, TEXTS, TIMES
 from apsa_cli.importing.sizes import Sizes
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.margins import settle_cost, settle_profit
-from apsa_cli.importing.summing.periods import Period, period_of
+from apsa_cli.importing.summing.periods import period_of
 from apsa_cli.importing.summing.quantities import quantities
+from apsa_cli.importing.summing.rows import warn_of_rows
 from apsa_cli.importing.summing.scopes import LINE, UNIT
 from apsa_cli.importing.summing.takings import Takings, Till, tax_state
 
@@ -45,7 +48,9 @@ def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, units_per_row: float 
         table["units"] = np.where(is_stated, lines.total(till.quantity) / _repeats(lines, till.quantity), np.nan)
         figures.period = period_of(lines, recipe)
     elif demand := export.one("demand"):
-        table["demand"] = lines.agreed(demand, lines.numbers(demand))
+        # What an earlier import wrote there is out of date.
+        was_missing = ["demand" in text for text in lines.texts(export.all(MISSING_COLUMN)[0])]
+        table["demand"] = np.where(was_missing, lines.agreed(demand, lines.numbers(demand)), np.nan)
     for pick in export.all(*TEXTS):
         table[pick.role] = pd.Series([text or None for text in lines.texts(pick)], table.index, object)
     for pick in export.all(*PACK_FIGURES):
@@ -58,14 +63,17 @@ def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, units_per_row: float 
 
 
 def _codes(lines: Lines) -> list[CodeColumn]:
-    export = lines.export
+    def kind(pick: Pick) -> str:
+        is_name = pick.role == "description" or (
+            lines.column(pick).share(is_code_like) < 0.5 and pick.meaning in ("item", "description")
+        )
+        return NAME if is_name else ROW_NUMBER if pick.meaning == "id" else CODE
+
     return [
         CodeColumn(
-            pick.header,
-            lines.names if pick.role == "product" else lines.texts(pick),
-            is_weak=pick.role == "description" or pick.meaning in ("id", "description"),
+            pick.header, kind(pick), list(enumerate(lines.names)) if pick.role == "product" else lines.all_texts(pick)
         )
-        for pick in export.all("product", "other_code", "description")
+        for pick in lines.export.all("product", "other_code", "description")
     ]
 
 
@@ -94,7 +102,13 @@ def _add_money(figures: Figures, till: Till) -> None:
     if pick := export.one(*COSTS):
         settle_cost(till, pick, takings)
         costs = till.per_line(pick, lines.numbers(pick), LINE if pick.role == "line_cost" else UNIT)
+        unknown = (costs == 0) & (till.quantity != 0)
+        unknown &= (lines.total(np.nan_to_num(costs) != 0) > 0)[lines.product]
+        warn_of_rows(export, lines.frame, unknown, "without a cost, and gets the mean of its product's other rows")
+        costs[unknown] = np.nan
         figures.table["cost"], figures.origins["cost"] = _per_unit(till, pick, costs), (pick, tax_state(pick))
+    for pick in export.all(*PROFITS) if costs is not None and unknown.any() and takings else ():
+        export.drop(pick, "rests on costs of 0")
     if pick := export.one(*PROFITS):
         settle_profit(till, pick, takings, costs)
     if pick := export.one("unit_profit", "line_profit"):
@@ -141,7 +155,7 @@ def _plain_mean(lines: Lines, by_row: Array) -> Array:
 def _inherit(figures: Figures, parents: list[str]) -> None:
     """A variant takes what it lacks from its parent, which is itself no pack on a shelf."""
     table = figures.table
-    places = {text: at for column in reversed(figures.codes) for at, text in enumerate(column.texts) if text}
+    places = {text: at for column in reversed(figures.codes) for at, text in column.texts}
     sources = [places.get(cell_text(parent).removeprefix("id:"), at) for at, parent in enumerate(parents)]
     inherited = table.iloc[sources].set_axis(table.index)
     for column in table.columns:

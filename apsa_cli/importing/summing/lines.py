@@ -1,6 +1,7 @@
 """An export's rows as numbers, and what they say of each product."""
 
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 
@@ -39,17 +40,17 @@ _UNKNOWN_IF_ZERO = (
 
 
 class Lines:
-    """`whole` holds the rows before any were filtered out, which may show how numbers and dates are written."""
+    """The rows of `in_period` give the period. Those of `whole` may show how numbers and dates are written."""
 
-    def __init__(self, export: Export, frame: Frame, whole: Frame) -> None:
-        self.export, self.frame = export, frame
+    def __init__(self, export: Export, frame: Frame, in_period: Frame, whole: Frame) -> None:
+        self.export, self.frame, self.in_period = export, frame, in_period
         self.distinct = {at: column.distinct for at, column in whole.columns.items()}
 
     def __len__(self) -> int:
         return len(self.frame)
 
     def column(self, pick: Pick) -> Column:
-        return self.frame.columns[pick.index]
+        return pick.column_in(self.frame)
 
     @cached_property
     def _products(self) -> tuple[list[str], Array]:
@@ -81,6 +82,13 @@ class Lines:
         chosen[self.product[rows]] = rows
         return [" ".join(cell_text(column.cell(row)).split()) if row >= 0 else "" for row in chosen]
 
+    def all_texts(self, pick: Pick) -> list[tuple[int, str]]:
+        """Each with its product's place."""
+        product = self.export.all("product")[0]
+        places = {name: at for at, name in enumerate(self.names)}
+        pairs = self.frame.distinct([product.index, pick.index])[0]
+        return [(places[cell_text(name)], cell_text(cell)) for name, cell in pairs if cell != ""]
+
     def agreed(self, pick: Pick, by_row: Array) -> Array:
         """Each product's figure, if its rows agree on it."""
         least, most = np.full(len(self.names), np.nan), np.full(len(self.names), np.nan)
@@ -100,11 +108,13 @@ class Lines:
                 f"{self.export.source}, column {pick.header}: its formulas all hold 0, as if saved without their "
                 f"values; {RECALCULATE}"
             )
-        marks = decimal_marks(map(cell_readings, self.distinct[pick.index])) or self._table_marks
+        marks = (
+            decimal_marks(map(cell_readings, self.distinct[pick.index] + column.distinct * (pick.part is not None)))
+            or self._table_marks
+        )
         by_cell = {cell: self._number(cell, marks) for cell in column.distinct}
-        is_percent = pick.role in PERCENTAGES
-        bare = (abs(n) for cell, n in by_cell.items() if n is not None and cell_unit(cell) != PERCENT)
-        scale = 100 if is_percent and max(bare, default=0) > 1 else 1
+        bare = [abs(number) for cell, number in by_cell.items() if number and cell_unit(cell) != PERCENT]
+        scale = 100 if "cents" in pick.marks or _are_whole_percents(pick.role, bare) else 1
 
         def read(cell: Cell) -> float:
             number = by_cell.get(cell)
@@ -120,16 +130,16 @@ class Lines:
             return number
 
         numbers = column.mapped(read, float)
-        self.refuse(pick, faults)
+        self.refuse(pick, faults, self.frame)
         return numbers
 
-    def refuse(self, pick: Pick, faults: dict[Cell, str]) -> None:
-        column = self.column(pick)
+    def refuse(self, pick: Pick, faults: dict[Cell, str], frame: Frame) -> None:
+        column = pick.column_in(frame)
         rows = np.flatnonzero(column.where(faults.__contains__))[:_MOST_FAULTS] if faults else ()
         if len(rows):
             raise InputError(
                 *(
-                    f"{self.export.source}, row {self.frame.row_numbers[row]}, column {pick.header}: "
+                    f"{self.export.source}, row {frame.row_numbers[row]}, column {pick.header}: "
                     f'"{shown_cell(column.cell(row))}" {faults[column.cell(row)]}'
                     for row in rows
                 )
@@ -141,6 +151,13 @@ class Lines:
 
     def _number(self, cell: Cell, marks: set[str]) -> float | None:
         return settled_number(cell_readings(cell), marks, is_plain_format(str(cell), self.export.table.delimiter))
+
+
+def _are_whole_percents(role: str, figures: list[float]) -> bool:
+    """A column may hold 30 for 30%, or 0.3. A loss may be larger than 1 in either."""
+    if role not in PERCENTAGES or not figures:
+        return False
+    return max(figures) > 1 if role == "traffic" else median(figures) > 1 or min(figures) >= 1
 
 
 def _fault(role: str, cell: Cell, number: float) -> str | None:

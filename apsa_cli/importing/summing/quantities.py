@@ -4,18 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apsa_cli.domain.errors import some_names, warn
-from apsa_cli.files.reading.cells import cell_text
-from apsa_cli.files.reading.columns import Array, Frame
-from apsa_cli.files.reading.dates import day_readings
-from apsa_cli.importing.export import Export
-from apsa_cli.importing.recipe import flag
-from apsa_cli.importing.recognising.headings import heading_of
-from apsa_cli.importing.recognising.values import RETURN, VOID, is_blank, is_number, is_yes, kind_of, rough_numbers
+from apsa_cli.domain.errors import warn
+from apsa_cli.files.reading.columns import Array
+from apsa_cli.importing.recognising.values import is_number, is_yes
+from apsa_cli.importing.summing.kinds import marked_returns, warn_of_unread_kinds
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.rows import warn_of_rows
-
-_MOST_KINDS = 6
 
 
 class Quantities(NamedTuple):
@@ -23,19 +17,7 @@ class Quantities(NamedTuple):
 
     net: Array
     gross: Array  # Before a column of returns is taken off.
-
-
-def without_voids(export: Export, frame: Frame) -> Frame:
-    """A void with a negative quantity undoes another row, and so stays."""
-    voids = np.zeros(len(frame), bool)
-    for pick in export.all("void"):
-        voids |= frame.columns[pick.index].where(lambda c: is_yes(c) or day_readings(c) or kind_of(c) == VOID)
-    for pick in export.all("kind"):
-        voids |= frame.columns[pick.index].where(lambda cell: kind_of(cell) == VOID)
-    if voids.any() and (demand := export.one("demand")):
-        voids &= ~(rough_numbers(frame.columns[demand.index]) < 0)
-    warn_of_rows(export, frame, voids, "marked as void, cancelled or refunded, and left out")
-    return frame.keep(~voids)
+    is_ledger: bool  # The file counts what leaves the stock as negative.
 
 
 def quantities(lines: Lines, per_row: float | None) -> Quantities:
@@ -48,32 +30,20 @@ def quantities(lines: Lines, per_row: float | None) -> Quantities:
         gross = sum((np.nan_to_num(lines.numbers(pick)) for pick in picks[1:]), np.nan_to_num(gross))
     if picks and "case" in picks[0].marks:
         gross *= case_sizes(lines)
-    for pick in export.all("kind"):
-        marked = lines.column(pick).where(lambda cell: is_yes(cell) or kind_of(cell) == RETURN)
-        gross[marked] = -np.abs(gross[marked])
+    marked = marked_returns(export, lines.frame)
+    if is_ledger := bool((gross[~marked] < 0).sum() > 3 * (gross[~marked] > 0).sum() + 2):
+        warn(f"{export.source}: most quantities are negative, so those are taken for the sales")
+        gross = -gross
+    gross[marked] = -np.abs(gross[marked])
     if export.one("date"):
         warn_of_rows(export, lines.frame, np.isnan(gross), "without a quantity, and counts for nothing")
     if returns := export.one("returns"):
-        return Quantities(gross - np.abs(np.nan_to_num(lines.numbers(returns))), gross)
+        return Quantities(gross - np.abs(np.nan_to_num(lines.numbers(returns))), gross, is_ledger)
     if not (gross < 0).any():
-        _warn_of_unread_kinds(export)
-    return Quantities(gross, gross)
+        warn_of_unread_kinds(export)
+    return Quantities(gross, gross, is_ledger)
 
 
 def case_sizes(lines: Lines) -> Array:
     (pick,) = lines.export.all("case_size")
     return lines.numbers(pick)
-
-
-def _warn_of_unread_kinds(export: Export) -> None:
-    """Returns may be marked in words or letters that are not known."""
-    for at in export.unused if export.one("date", "week", "month") else ():
-        header, column = export.table.headers[at], export.table.head.columns[at]
-        heading = heading_of(header)
-        if heading and heading.meaning in ("kind", "type", "returns") and 1 < len(column.distinct) <= _MOST_KINDS:
-            usual = cell_text(column.cells[int(np.argmax(column.counts))])
-            if not is_blank(usual):
-                warn(
-                    f'{export.source}: every row counts as a sale, whatever its "{header}" '
-                    f"({some_names(column.texts)}); to count one kind alone, add {flag('where', f'{header}={usual}')}"
-                )

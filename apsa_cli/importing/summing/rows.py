@@ -1,25 +1,18 @@
 """An export's rows that count: without its totals and notes, with blanks filled down, and as `--where` wants."""
 
-import re
+from collections import Counter
 
 import numpy as np
 
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.files.reading.cells import Cell, cell_text
-from apsa_cli.files.reading.columns import Array, Column, Frame
+from apsa_cli.files.reading.columns import Array, Column, ColumnBuilder, Frame
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, is_rounded_code
-from apsa_cli.files.reading.totals import summary_rows
-from apsa_cli.files.reading.words import WORDS, word_set
-from apsa_cli.importing.codes import code_key
 from apsa_cli.importing.export import Export, Pick
-from apsa_cli.importing.recognising.values import is_blank, is_code_like, is_number, rough_numbers
-from apsa_cli.importing.recognising.vocabulary import value_words
+from apsa_cli.importing.recognising.values import MOST, holds_days, is_blank, is_code_like, is_number, rough_numbers
 from apsa_cli.importing.roles import NUMBERS, SHELF_PARTS, TIMES
+from apsa_cli.importing.summing.totals import total_rows
 
-_LABELS = word_set(WORDS["summary"]) | value_words("values", "totals")
-_BESIDE_A_LABEL = value_words("values", "beside_totals")
-# Summary rows are sought by their numbers up to this length, and beyond it by their labels alone.
-_LONGEST_WEIGHED = 20_000
 _MOST_ROWS_NAMED = 5
 
 
@@ -28,8 +21,10 @@ def data_rows(export: Export, frame: Frame) -> Frame:
     assert key is not None
     names = frame.columns[key.index]
     frame = frame.keep((frame.filled_cells > 0) & ~names.where(lambda cell: cell == export.table.header[key.index]))
-    frame = _without_notes(export, _without_totals(export, frame, key), key)
-    frame = _without_nameless(export, _filled_down(export, frame), key)
+    totals = total_rows(export, frame, key)
+    warn_of_rows(export, frame, totals, "taken for a total or a mean of other rows, and skipped")
+    frame = _filled_down(export, _without_notes(export, frame.keep(~totals), key))
+    frame = _with_variants(export, _without_nameless(export, frame, key), key)
     _refuse_rounded_codes(export, frame)
     hidden = np.isin(frame.row_numbers, list(export.table.hidden_rows))
     warn_of_rows(export, frame, hidden, "hidden, by a filter or by hand, but read too; delete what should not count")
@@ -41,53 +36,6 @@ def warn_of_rows(export: Export, frame: Frame, which: Array, what: str) -> None:
         listed = ", ".join(map(str, numbers[:_MOST_ROWS_NAMED])) + ", …" * (len(numbers) > _MOST_ROWS_NAMED)
         rows = f"row {listed}: is" if len(numbers) == 1 else f"{which.sum():,} rows ({listed}): each is"
         warn(f"{export.source}, {rows} {what}")
-
-
-def _label_words(cell: Cell) -> list[str]:
-    return re.findall(r"[^\W\d_]+", cell.casefold()) if isinstance(cell, str) else []
-
-
-def _has_label(cell: Cell) -> bool:
-    return not _LABELS.isdisjoint(_label_words(cell))
-
-
-def _without_totals(export: Export, frame: Frame, key: Pick) -> Frame:
-    names = frame.columns[key.index]
-    are_codes, texts = names.share(is_code_like) > 0.5, set(names.texts)
-    groups = {text for pick in export.all("group") for text in frame.columns[pick.index].texts}
-
-    def is_total(cell: Cell) -> bool:
-        """A product may be called Colgate Total, but a code has no such word, and no name is only such words."""
-        if not _has_label(cell):
-            return False
-        rest = [
-            word for word in str(cell).split() if not (_LABELS | _BESIDE_A_LABEL).issuperset(_label_words(word) or [""])
-        ]
-        is_sum_of_others = " ".join(rest).strip(":- ") in texts | groups
-        return not rest or is_sum_of_others or (are_codes and not is_code_like(cell))
-
-    totals = names.where(is_total)
-    for pick in export.all(*TIMES, "branch", *SHELF_PARTS):
-        totals |= frame.columns[pick.index].where(_has_label)
-    for pick in export.all("description", "group", "kind"):
-        totals |= frame.columns[pick.index].where(_has_label) & ~names.filled
-    if len(frame) <= _LONGEST_WEIGHED and export.one("product"):
-        totals[~totals] = _unlabelled_totals(export, frame.keep(~totals), key)
-    warn_of_rows(export, frame, totals, "taken for a total or a mean of other rows, and skipped")
-    return frame.keep(~totals)
-
-
-def _unlabelled_totals(export: Export, frame: Frame, key: Pick) -> Array:
-    """In a language whose word for a total is not known. A row with a code, or a name that recurs, is data."""
-    names, found = frame.columns[key.index], np.zeros(len(frame), bool)
-    is_data = names.where(is_code_like) | ((names.counts[names.codes] > 1) & names.filled)
-    if not is_data.all():
-        picks = [pick for pick in export.picks if pick.role != "ignore"]
-        columns = (frame.columns[pick.index] for pick in picks)
-        rows = list(zip(*([column.cells[code] for code in column.codes] for column in columns), strict=True))
-        numeric = [at for at, pick in enumerate(picks) if pick.role in NUMBERS]
-        found[list(summary_rows(rows, numeric, (), lambda at: bool(is_data[at]))[0])] = True
-    return found
 
 
 def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
@@ -114,18 +62,35 @@ def _filled_down(export: Export, frame: Frame) -> Frame:
         continues[1:] = (column.codes[1:] == column.codes[:-1]) | ~column.filled[1:]
     elif (variant := export.one("variant")) and (name := export.one("description")):
         continues = frame.columns[variant.index].filled & ~frame.columns[name.index].filled
-    for pick in export.all("description", "group", "branch", "kind", "void", *TIMES) if continues.any() else ():
-        if pick.role not in ("kind", "void") or (export.one("parent") and _only_on_first_rows(frame, pick, continues)):
-            frame = frame.with_column(pick.index, _carried(frame.columns[pick.index], continues))
+    is_order = export.one(*TIMES) or (parent and parent.meaning == "receipt")
+    shared = export.all("branch", *TIMES) if is_order else export.all("description", "group")
+    shared += (
+        pick for pick in export.all("kind", "void") if is_order and _is_the_orders(frame.columns[pick.index], continues)
+    )
+    for pick in shared if continues.any() else ():
+        frame = frame.with_column(pick.index, _carried(frame.columns[pick.index], continues))
     parts = export.all(*SHELF_PARTS)
     for pick in parts if export.one("product") else parts[:-1]:
         frame = frame.with_column(pick.index, _carried(frame.columns[pick.index], np.ones(len(frame), bool)))
     return frame
 
 
-def _only_on_first_rows(frame: Frame, pick: Pick, continues: Array) -> bool:
-    """Then it is the whole order's, and not one line's."""
-    return not (frame.columns[pick.index].filled & continues).any()
+def _is_the_orders(column: Column, continues: Array) -> bool:
+    """A status on each order's first row and on no other, or the day on which it was cancelled."""
+    return bool((column.filled == ~continues).all()) or holds_days(column)
+
+
+def _with_variants(export: Export, frame: Frame, key: Pick) -> Frame:
+    """Where products go by their names, a small and a large tea are two."""
+    variant, names = export.one("variant"), frame.columns[key.index]
+    if variant is None or names.share(is_code_like) >= MOST:
+        return frame
+    pairs, rows = frame.distinct([key.index, variant.index])
+    counts, builder = Counter(name for name, _ in pairs), ColumnBuilder()
+    builder.add(
+        (f"{cell_text(name)} {cell_text(kind)}".strip() if counts[name] > 1 else name for name, kind in pairs), rows
+    )
+    return frame.with_column(key.index, builder.column())
 
 
 def _carried(column: Column, continues: Array) -> Column:
@@ -163,9 +128,3 @@ def _refuse_rounded_codes(export: Export, frame: Frame) -> None:
             if pick.role == "product":
                 raise InputError(f"{export.source}, column {pick.header}: {said}; {ROUNDED_ADVICE}")
             export.drop(pick, "rounded by a spreadsheet")
-
-
-def wanted_rows(export: Export, frame: Frame, at: int) -> Array:
-    """Those that `--where` wants by this column."""
-    keys = set(map(code_key, export.filters[at]))
-    return frame.columns[at].where(lambda cell: code_key(cell_text(cell)) in keys)

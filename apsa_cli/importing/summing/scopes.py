@@ -10,6 +10,8 @@ _FEWEST_TO_REFUTE, _FEWEST_TO_COMPARE = 20, 4
 _MOST_ROWS = 100_000
 # A price moves too, but by less than this power of the quantity's ratio.
 _DRIFT = 1 / 3
+# A price that rose in a week that sold a little more shows nothing. It takes as much as a step from 2 to 3.
+_LEAST_STEPS = 0.4
 
 
 class Evidence:
@@ -27,10 +29,11 @@ class Evidence:
     def matters(self) -> bool:
         return bool((self.sizes != 1).any())
 
-    def scope(self, money: Array) -> str | None:
+    def scope(self, money: Array, least_steps: float = _LEAST_STEPS) -> str | None:
         """As a product's rows show it: a line's figure grows with the quantity, and a unit's does not."""
-        shares = self._shares(money)
-        return next((scope for scope, share in shares.items() if len(share) and share.mean() >= SURE), None)
+        shares, steps = self._shares(money)
+        scope = next((scope for scope, share in shares.items() if len(share) and share.mean() >= SURE), None)
+        return None if scope == LINE and steps < least_steps else scope
 
     def scope_across_products(self, money: Array) -> str | None:
         """For a row of each product. Totals spread with the quantities, or divide by them into whole cents."""
@@ -46,16 +49,17 @@ class Evidence:
         return UNIT if 2 * as_unit < as_line and divides < 0.5 else None
 
     def refutes_both(self, money: Array) -> bool:
-        return all(len(share) >= _FEWEST_TO_REFUTE and share.mean() < 0.5 for share in self._shares(money).values())
+        return all(len(share) >= _FEWEST_TO_REFUTE and share.mean() < 0.5 for share in self._shares(money)[0].values())
 
-    def _shares(self, money: Array) -> dict[str, Array]:
+    def _shares(self, money: Array) -> tuple[dict[str, Array], float]:
         figures = np.abs(money[self.rows])
         known = figures > 0
         steps, moves = np.diff(np.log(self.sizes[known])), np.diff(np.log(figures[known]))
         # Quantities that differ by little show nothing that a change of price could not.
         telling = (np.diff(self._product[known]) == 0) & (np.abs(steps) > 0.1)
         steps, moves = steps[telling], moves[telling]
-        return {UNIT: np.abs(moves) < _DRIFT * np.abs(steps), LINE: np.abs(moves - steps) < _DRIFT * np.abs(steps)}
+        fits = {UNIT: np.abs(moves), LINE: np.abs(moves - steps)}
+        return {scope: off < _DRIFT * np.abs(steps) for scope, off in fits.items()}, float(np.abs(steps).sum())
 
     def ratios(self, money: Array, scope: str, lines: Array) -> Array:
         """Of `money` read in this scope to another figure for the lines, where both are given."""

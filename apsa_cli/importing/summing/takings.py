@@ -35,6 +35,7 @@ class Till:
         self.lines, self.export = lines, lines.export
         self.quantity = np.nan_to_num(sold.net) if sold else np.ones(len(lines))
         self._gross = np.nan_to_num(sold.gross) if sold and sold.gross is not sold.net else None
+        self._is_ledger = bool(sold and sold.is_ledger)
         # The units that a line's totals are for.
         self.counted = self.quantity
         if self._gross is not None and self._totals_are_before_returns(self._gross):
@@ -54,6 +55,8 @@ class Till:
             each = self.per_unit(pick, figures)
             signed: Array = np.where((self.quantity < 0) & (not is_profit), np.abs(each), each) * self.quantity
             return signed
+        if self._is_ledger and (figures[self.counted > 0] < 0).mean() > 0.5:
+            figures = -figures
         if days := pick.marks.get("period"):
             figures = figures * next((p.marks.get("period", days) for p in self.export.all("demand")), days) / days
         returned = self.counted < 0
@@ -76,9 +79,12 @@ class Till:
 
     def _read(self, pick: Pick, named: str) -> Takings:
         figures = self.lines.numbers(pick)
+        if len(periods := self.export.all(pick.role)) > 1 and "label" in pick.marks:
+            figures = sum((np.nan_to_num(self.lines.numbers(other)) for other in periods[1:]), np.nan_to_num(figures))
         shown = self.evidence.scope(figures)
         if not (pick.is_told or shown) and self.evidence.matters and len(self.export.all(*PRICES)) == 1:
-            likely = self.evidence.scope_across_products(figures)
+            leaning = None if "each" in pick.marks else self.evidence.scope(figures, least_steps=0)
+            likely = self.evidence.scope_across_products(figures) or leaning
             is_named = pick.meaning != "selling" or bool(pick.marks.keys() & {"line", "period", "money"})
             if self.evidence.refutes_both(figures) or (likely not in (None, named) if is_named else likely is None):
                 readings = {"price": "is for one unit", "revenue": "is for the whole line", "ignore": "is neither"}
@@ -88,9 +94,10 @@ class Till:
             warn(f'{self.export.source}: "{pick.header}" is taken for the {named}, but looks like the {shown}\'s')
         scope = named if pick.is_told else shown or named
         pick.role = "price" if scope == UNIT else "revenue"
-        if scope == LINE:
-            self._count_refunds(figures)
-        return Takings(self.per_line(pick, figures, scope), pick, tax_state(pick))
+        totals = self.per_line(pick, figures, scope)
+        if self.export.has_sales:
+            self._count_refunds(totals)
+        return Takings(totals, pick, tax_state(pick))
 
     def _count_refunds(self, totals: Array) -> None:
         """Some tills give a return a positive quantity, and so they do a coupon. Its amount tells which it is."""
@@ -101,7 +108,7 @@ class Till:
                 usual = self.lines.total(np.where(sales, totals, 0)) / self.lines.total(self.quantity * sales)
                 is_coupon = -totals / self.quantity < SURE * usual[self.lines.product]
             frame = self.lines.frame
-            warn_of_rows(self.export, frame, paid_out & ~is_coupon, "taken for a return, since its total is negative")
+            warn_of_rows(self.export, frame, paid_out & ~is_coupon, "taken for a return, since its money is negative")
             warn_of_rows(self.export, frame, paid_out & is_coupon, "taken for money off, and not for a unit sold")
             self.quantity[paid_out] *= np.where(is_coupon[paid_out], 0, -1)
 

@@ -1,0 +1,70 @@
+"""The columns that tell sales from returns, voids and other movements."""
+
+import re
+
+import numpy as np
+
+from apsa_cli.domain.errors import warn
+from apsa_cli.files.reading.cells import cell_text
+from apsa_cli.importing.export import Pick
+from apsa_cli.importing.recognising import values
+from apsa_cli.importing.recognising.guesses import Guesses
+from apsa_cli.importing.recognising.headings import hints_in
+from apsa_cli.importing.recognising.values import MOST_KINDS, RETURN, SALE, all_whole, kind_of, may_be_units
+from apsa_cli.importing.recognising.vocabulary import words_of
+
+
+def take_returns(guesses: Guesses) -> None:
+    export, demand = guesses.export, guesses.export.one("demand")
+    is_net = demand is not None and "net" in demand.marks
+    for pick in sorted(guesses.possible("returns") * (not is_net), key=lambda pick: "count" not in pick.marks):
+        _take_column_of_returns(guesses, pick, demand)
+    if export.has_sales:
+        for pick in guesses.possible("void"):
+            guesses.add("void", pick)
+        _take_kinds(guesses)
+    names = set(map(kind_of, words_of(export.sheet or export.path.stem))) - {None}
+    if demand and names == {RETURN} and not (demand.is_told or export.one("returns", "kind")):
+        demand.role = "returns"
+        advice = export.mapping("demand", demand.header, name_file=True)
+        warn(f"{export.source}: is taken by its name to hold returns; if it holds sales, add {advice}")
+
+
+def _take_column_of_returns(guesses: Guesses, pick: Pick, demand: Pick | None) -> None:
+    export, column, counts = guesses.export, guesses.column(pick), np.abs(guesses.numbers(pick))
+    sold = guesses.numbers(demand) if demand else np.full(len(counts), np.nan)
+    is_marks = bool(column.distinct) and column.share(values.is_flag) == 1
+    if is_marks and (np.isnan(counts).all() or (sold[counts == 1] < 0).any()):
+        if export.has_sales:
+            guesses.add("kind", pick)
+    elif guesses.lacks("returns") and values.holds_numbers(column) and (demand or "count" in pick.marks):
+        if not (all_whole(counts) and may_be_units(column)):
+            warn(f'{export.source}: "{pick.header}" is taken to be money, so no units are taken off the sales')
+            return
+        units = "counts the units that came back"
+        if is_marks and (sold[counts == 1] > 1).any() and guesses.named("date", "time", "receipt"):
+            guesses.questions.append(export.question(pick, returns=units, kind="marks a line as a return"))
+        elif "count" not in pick.marks and _has_cents(guesses, pick) and not (demand and _has_cents(guesses, demand)):
+            guesses.questions.append(export.question(pick, returns=units, ignore="is money"))
+        guesses.add("returns", pick)
+
+
+def _has_cents(guesses: Guesses, pick: Pick) -> bool:
+    return any(re.search(r"[1-9]\d*[.,]00$", cell_text(cell)) for cell in guesses.column(pick).distinct)
+
+
+def _take_kinds(guesses: Guesses) -> None:
+    for pick in guesses.possible("kind", "type"):
+        texts = guesses.column(pick).texts
+        # The first return of a long table may come after its head.
+        if (
+            any(map(kind_of, texts))
+            or values.has_letter_for_returns(guesses.column(pick))
+            or (guesses.export.table.is_long and len(texts) < 2)
+        ):
+            guesses.add("kind", pick)
+    for pick in guesses.unknown():
+        texts = guesses.column(pick).texts
+        kinds = set(map(kind_of, texts)) if len(texts) <= MOST_KINDS else set()
+        if RETURN in kinds and (SALE in kinds or hints_in(pick.header) & {"kind", "type"}):
+            guesses.add("kind", pick)

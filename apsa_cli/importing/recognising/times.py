@@ -1,0 +1,120 @@
+"""The columns that say when something was sold, and those that are each for a week, a month or a day."""
+
+import re
+
+from apsa_cli.files.reading.cells import Cell, cell_text
+from apsa_cli.files.reading.columns import Column
+from apsa_cli.files.reading.dates import day_readings, month_in, week_in
+from apsa_cli.importing.export import Pick
+from apsa_cli.importing.recognising import values
+from apsa_cli.importing.recognising.guesses import Guesses
+from apsa_cli.importing.recognising.headings import heading_of, hints_in
+from apsa_cli.importing.recognising.values import MOST, all_whole, may_be_units
+from apsa_cli.importing.recognising.vocabulary import value_words, words_of
+from apsa_cli.importing.roles import TIMES
+
+_UNITS, _MONEY = ("sold", "quantity"), ("revenue", "total", "sales", "selling")
+_WEEKDAYS = value_words("values", "weekdays")
+_DAY_AND_MONTH = re.compile(r"(.*?)\s*\d\d?[./-]\d\d?\.?")
+
+
+def take_times(guesses: Guesses) -> None:
+    """One column says when, the finest that there is. A year or an end may go with it."""
+    export = guesses.export
+    if any("label" in pick.marks for pick in export.all("demand")):
+        return
+    if not export.one(*TIMES[:-1]):
+        days = guesses.checked(guesses.filled("date", "day", "period", "time"), values.holds_days, "no dates")
+        weeks = guesses.checked(guesses.filled("week"), lambda c: values.holds_weeks(c) or values.holds_days(c), "")
+        weeks += guesses.checked(guesses.filled("period", "date"), lambda c: values.holds_weeks(c, True), "no dates")
+        months = guesses.checked(guesses.filled("month"), lambda c: values.holds_months(c) or values.holds_days(c), "")
+        months += guesses.checked(guesses.filled("period", "date"), lambda c: values.holds_months(c, True), "no dates")
+        numbered = guesses.checked(guesses.filled("day"), values.holds_numbers, "no dates")
+        if not days and numbered and months and guesses.filled("year"):
+            guesses.take_first("day", numbered)
+            guesses.take_first("month", months)
+        else:
+            # Dates that cannot be read are taken last of all, so that they are reported.
+            found = (("date", days), ("week", weeks), ("month", months), ("day", numbered))
+            role, picks = next((pair for pair in found if pair[1]), None) or _unknown_time(guesses)
+            guesses.take_first(role, picks or guesses.filled("date"))
+    if export.one("date"):
+        guesses.take_first("end_date", guesses.checked(guesses.filled("end_date"), values.holds_days, "no dates"))
+    elif export.one("week", "month"):
+        guesses.take_first("year", guesses.numeric("year"))
+
+
+def _unknown_time(guesses: Guesses) -> tuple[str, list[Pick]]:
+    """Where products recur, dates under any header say when. Ignoring them would put all sales into one week."""
+    if not guesses.has_recurring_products:
+        return "date", []
+    dated = [
+        pick for pick in guesses.unknown() if values.holds_days(column := guesses.column(pick)) and _is_no_count(column)
+    ]
+    hinted = [pick for pick in dated if hints_in(pick.header) & {"date", "time", "day", "week", "month"}]
+    if len(dated := hinted or dated) > 1:
+        choices = " or ".join(guesses.export.mapping("date", pick.header) for pick in dated)
+        guesses.questions.append(f"{guesses.export.source}: several columns may hold the day of sale; add {choices}")
+    for role, holds in (("week", values.holds_weeks), ("month", values.holds_months)):
+        found = [pick for pick in guesses.unknown(role) if holds(guesses.column(pick))]
+        found = [pick for pick in dated[:1] if role in hints_in(pick.header)] if dated else found
+        if found:
+            return role, found
+    return "date", dated
+
+
+def _is_no_count(column: Column) -> bool:
+    """A receipt's number can look like a spreadsheet's number for a day."""
+    return column.share(lambda cell: values.is_number(cell) and len(cell_text(cell)) != len("20260301")) < MOST
+
+
+def take_period_columns(guesses: Guesses, has_sold: bool) -> None:
+    """Naming one of them in --map names them all. A plain column of units sold comes before columns without a name."""
+    export, told = guesses.export, guesses.export.one("demand")
+    taken = {pick.index for pick in export.picks if pick is not told}
+    families: dict[tuple[str, str], list[Pick]] = {}
+    for at, cell in enumerate(export.table.header):
+        if at not in taken and values.holds_numbers(guesses.head.columns[at]) and (found := _period_heading(cell)):
+            name, role, label = found
+            marks = (heading.marks if (heading := heading_of(name)) else {}) | {"label": label, "label_role": role}
+            families.setdefault((name, role), []).append(Pick(at, export.table.headers[at], "demand", marks, "sold"))
+    for (name, role), picks in sorted(families.items(), key=lambda family: not _counts_units(family[0][0])):
+        is_whole = all(all_whole(guesses.numbers(p)) and may_be_units(guesses.column(p)) for p in picks)
+        is_bare = not name and len(picks) > 1 and is_whole and not has_sold
+        if told and told.index in {pick.index for pick in picks}:
+            export.picks = [pick for pick in export.picks if pick is not told] + picks
+        elif guesses.lacks("demand") and ((_counts_units(name) and (len(picks) > 1 or not has_sold)) or is_bare):
+            export.picks += picks
+        elif name and not _counts_units(name) and guesses.lacks("revenue"):
+            counted = [(pick.marks.get("label"), pick.marks.get("label_role")) for pick in export.all("demand")]
+            for pick in picks if counted == [(pick.marks["label"], role) for pick in picks] else ():
+                pick.meaning = "revenue"
+                guesses.add("revenue", pick)
+
+
+def _counts_units(name: str) -> bool:
+    heading = heading_of(name)
+    return heading is not None and (heading.meaning in _UNITS or "count" in heading.marks)
+
+
+def _period_heading(cell: Cell) -> tuple[str, str, Cell | None] | None:
+    """`Sold week 12` gives `sold`, the role `week`, and `week 12`. `Mon` and `W/E 09/03` can only be counted."""
+    words = words_of(cell) if isinstance(cell, str) else []
+    if len(words) == 1 and words[0] in _WEEKDAYS:
+        return "", "day", None
+    if (found := _DAY_AND_MONTH.fullmatch(cell_text(cell))) and (h := heading_of(found[1])) and h.meaning == "week":
+        return "", "week", None
+    splits = [("", cell)]
+    for at in range(1, len(words)):
+        left, right = " ".join(words[:at]), " ".join(words[at:])
+        splits += [(left, right), (right, left)]
+    for name, label in splits:
+        meaning = heading.meaning if (heading := heading_of(name)) else None
+        kinds = {"week": week_in(label, True), "month": month_in(label, True), "date": day_readings(label)}
+        if (role := next((role for role, found in kinds.items() if found), None)) and (
+            not name or meaning in _UNITS + _MONEY
+        ):
+            return name, role, label
+        if meaning == "week" and kinds["date"]:
+            return "", "week", label
+    return None
