@@ -11,7 +11,7 @@ from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
 
 CALENDAR = "calendar"
 DAYS_IN = {"day": 1.0, "week": float(DAYS_IN_A_WEEK), "month": 365.25 / 12}
-_IN_A_YEAR = {"week": 52, "month": 12}
+_IN_A_YEAR = {"day": 365, "week": 52, "month": 12}
 # From the first day up to but not including the second, as ordinals.
 Span = tuple[float, float]
 

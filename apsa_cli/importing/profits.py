@@ -97,9 +97,12 @@ def _pooled(sales: Sequence[tuple[pd.DataFrame, pd.Series]]) -> pd.DataFrame:
 
 def _before_tax(figures: Figures, tables: Sequence[Figures], rates: pd.Series, is_set: bool) -> pd.DataFrame:
     export, money = figures.export, figures.table.reindex(columns=_PARTS).astype(float)
+    money["price"] = money["price"].where(money["price"] != 0)  # As a variant has that takes its parent's.
     own = rates.reindex(money.index)
     stating = [table for table in (figures, *tables) if (table.table.get("tax_rate", pd.Series()) > 0).any()]
-    needs_price = money["unit_profit"].isna().any()
+    # A profit that is just the price less the cost has whatever tax the price has.
+    is_difference = (money["price"] - money["cost"] - money["unit_profit"]).abs() <= 2 * _CENT
+    needs_price = (money["unit_profit"].isna() | is_difference).any()
     for role in ("price", "cost"):
         if role not in figures.origins or not needs_price or export.only_fills:
             continue
@@ -116,6 +119,7 @@ def _before_tax(figures: Figures, tables: Sequence[Figures], rates: pd.Series, i
             tax = WITH_TAX if column or is_set else None
         if tax == WITH_TAX:
             money[role] /= 1 + own.fillna(0)
+            money["unit_profit"] = money["unit_profit"].mask(is_difference & (own > 0))
             if untaxed := list(money.index[own.isna() & money[role].notna()]):
                 which = f" for {some_names(untaxed)}" * (len(untaxed) < len(money))
                 warn(
@@ -163,7 +167,9 @@ def _refuse_disagreement(paid: pd.DataFrame, lists: dict[Figures, pd.DataFrame])
     unsettled = _profit(paid).isna()
     for one, other in combinations(lists, 2):
         for role in _PARTS:
-            differences = (lists[one][role] - lists[other][role]).abs().reindex(paid.index)
+            differences = (
+                (lists[one][role].replace(0, np.nan) - lists[other][role].replace(0, np.nan)).abs().reindex(paid.index)
+            )
             if names := list(paid.index[(differences > _CENT) & unsettled & paid[role].isna()]):
                 choices = (f.export.mapping("ignore", f.origins[role][0].header, True) for f in (one, other))
                 raise InputError(

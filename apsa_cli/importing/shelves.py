@@ -15,7 +15,7 @@ from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.dates import unaccented
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.export import Pick
-from apsa_cli.importing.roles import SHELF_FIGURES, SHELF_PARTS
+from apsa_cli.importing.roles import SHELF_FIGURES, SHELF_PARTS, TIMES
 from apsa_cli.importing.sizes import Sizes
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.rows import warn_of_rows
@@ -143,7 +143,10 @@ def _add_layout(
     )
     is_placed = np.array(list(map(bool, names)), bool) & (facings > 0)
     warn_of_rows(export, lines.frame, ~is_placed, "without a shelf or facings, and so not in today's layout")
-    for at in _from_left_to_right(lines, names, np.flatnonzero(is_placed).tolist()):
+    placed = np.flatnonzero(is_placed).tolist()
+    if export.one(*TIMES):  # Each line of sales repeats its product's place.
+        placed = list({(names[at], lines.product[at]): at for at in placed}.values())
+    for at in _from_left_to_right(lines, names, placed):
         shelving.today.append(Place(names[at], renamed[lines.names[lines.product[at]]], float(facings[at])))
 
 

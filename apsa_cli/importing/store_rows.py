@@ -1,6 +1,7 @@
 """The joined figures as the tables of a store."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from apsa_cli.files.reading.lengths import UNIT_COLUMN
 from apsa_cli.files.sales.stores import SALES_SCHEMAS, sales_store
 from apsa_cli.files.store_tables import Rows
 from apsa_cli.importing.products import NEEDED
+from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.values import is_yes
 from apsa_cli.importing.roles import MISSING_COLUMN, PACK_FIGURES, SHELF_FIGURES
 from apsa_cli.importing.shelves import Shelving
@@ -32,6 +34,13 @@ def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -
     lacking = _lacking(incomplete)
     if not len(complete):
         raise InputError(*(f"no product has all that a plan needs: {line}" for line in lacking or ["no row is left"]))
+    longest = max((sum(row["capacity"] for row in rows) for rows in shelving.shelves.values()), default=inf)
+    if (narrowest := complete["width"].min()) > longest:
+        raise InputError(
+            f"no product fits on any shelf: the narrowest is {narrowest:g} {unit or 'wide'}, and the longest shelf "
+            f"{longest:g}; give each length its unit, as {option('set', 'width=10cm')}, {option('shelves', '4x1.25m')} "
+            f"or {flag('map', 'width (mm)=HEADER')}"
+        )
     for line in lacking:
         warn(f"{line}; such products are left out, and listed in {INCOMPLETE}.csv")
     if shelved := [

@@ -118,3 +118,11 @@ def test_a_plans_unit_that_the_store_does_not_state_is_checked_against_the_produ
     Path("plan.csv").write_text("shelf,segment,product,space\ns,1,tea,0.6 m\n")
     with pytest.raises(InputError, match="name the store's unit too"):
         read_plan("plan.csv", store)
+
+
+def test_a_column_may_name_the_unit_of_a_tables_lengths(tmp_path):
+    products = "product,demand,unit_profit,width,measured_in\ntea,7,1,60,mm\njam,3,1,80,"
+    store = read_with(tmp_path, products=products, shelves="shelf,capacity,measured_in\nA,0.5,m")
+    assert (store.length_unit, store.shelves[0].capacity) == ("mm", 500)
+    with pytest.raises(InputError, match='holds "cm", "mm"; give one unit'):
+        read_with(tmp_path, products=products + "cm")

@@ -42,6 +42,29 @@ def test_a_new_file_takes_the_place_of_the_old_one_and_the_order_of_dates_is_rem
     assert (figures(), articles()["A1"].width) == ({"A1": (9, 2)}, 6)
 
 
+def test_a_new_file_replaces_only_its_like_in_a_saved_folder():
+    Path("exports").mkdir()
+    write(**{"exports/march": MARCH, "exports/sizes": "SKU,Width\nA1,6"})
+    apsa("import", "exports", "--out", "other", "--where", "Branch=7", "--map", "cost=1e3", *SIZES.split())
+    assert "april.csv takes its place" in apsa("import", "other/import.yaml", *write(april=APRIL)).stderr
+    assert (figures("other"), articles("other")["A1"].width) == ({"A1": (9, 2)}, 6)
+
+
+def test_corrections_and_filled_in_lists_add_up():
+    run(
+        "--shelves 1x99",
+        sales="SKU,Sold,Unit profit\n" + "\n".join(f"{c},7,1" for c in "ABCD"),
+        sizes="SKU,Width\nA,6\nB,6",
+    )
+    for name, text in {
+        "fix": "SKU,Width\nA,7",
+        "c": "product,still_missing,width\nC,width,8",
+        "d": "product,still_missing,width\nD,width,9",
+    }.items():
+        apsa("import", "store/import.yaml", *write(**{name: text}))
+    assert {name: article.width for name, article in articles().items()} == {"A": 7, "B": 6, "C": 8, "D": 9}
+
+
 def test_options_are_added_to_the_saved_ones():
     apsa("import", "store/import.yaml", "--where", "Branch=8", "--shelves", "1x70", "--out", "elsewhere/other")
     apsa("import", "elsewhere/other/import.yaml")

@@ -61,11 +61,34 @@ def test_qualifiers(header, meaning, marks):
 
 @pytest.mark.parametrize(
     "header",
-    ["Price per kg", "Price (per litre)", "Min price", "Costing", "Stock quantity", "Sales %", "Qty (kg)"],
+    [
+        "Price per kg",
+        "Price (per litre)",
+        "Cost (per 6)",
+        "Min price",
+        "Costing",
+        "Stock quantity",
+        "Sales %",
+        "Qty (kg)",
+    ],
 )
 def test_a_header_that_only_resembles_a_name_is_not_taken(header):
     heading = heading_of(header)
     assert heading is None
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        "W x H x D (cm)\nA1,12 x 15 x 5",
+        "Maße BxHxT\nA1,12x15x5 cm",
+        "L (cm),P (cm),H (cm)\nA1,12,5,15",
+        "Breite,Höhe,Tiefe\n,cm,cm,mm\nA1,12,15,50",
+    ],
+)
+def test_sizes_in_one_cell_under_letters_or_over_units(sizes):
+    run("--shelves 1x1m", sales="SKU,Sold,Unit profit\nA1,7,1", sizes="SKU," + sizes)
+    assert [(a.width, a.height, a.depth) for a in articles().values()] == [(12, 15, 5)]
 
 
 def test_a_guess_is_checked_against_the_values():
@@ -108,6 +131,14 @@ def test_headers_in_another_language_are_named_with_map():
             "SKU,Sold,Price,Discount,Unit cost\nA1,10,4,10,1",
             {"--map discount=Discount": (10, 2), "--map discount_pct=Discount": (10, 2.6)},
         ),
+        (
+            "SKU,Sold,Price,Unit cost,Refunds\nA1,20,5.00,3.00,10.00",
+            {"--map returns=Refunds": (10, 2), "--map ignore=Refunds": (20, 2)},
+        ),
+        (
+            "SKU,Sold,Price incl. VAT,VAT,Unit cost\nA1,7,3,0.25,2",
+            {"--map tax_rate=VAT": (7, 0.4), "--map tax=VAT": (7, 0.75)},
+        ),
         ("SKU,Quantity,Sales,Price,Unit cost\nA1,40,7,2.5,1.5", {"--map demand=Sales": (7, 1)}),
         (
             "SKU,Week,Sold,Quantity,Price,Margin %\nA1,1,9,3,6,50\nA2,1,5,1,2,50",
@@ -141,6 +172,7 @@ def test_all_that_is_missing_is_asked_at_once():
         ("--set width=wide", "is not a finite number"),
         ("--set cost=30%", "give a plain number"),
         ("--set max_facings=2.5", "must be a whole number"),
+        ("--set width=200", "no product fits on any shelf"),
         ("--shelves 300", "as 4x300"),
         ("--shelves 2x1,250", "is ambiguous"),
         ("--period 0", "--period: 0.0 is not allowed"),

@@ -50,6 +50,29 @@ def test_a_list_translates_barcodes_and_names():
         assert imported(sales=sales, listed=listed) == {"A1": (7, 1), "A2": (3, 2)}
 
 
+def test_an_article_may_have_several_barcodes():
+    listed = "SKU,Barcode,Department\nA1,5001,Food\nA1,5002,Food\nB1,5003,Toys"
+    sales = "Barcode,Sold,Unit profit\n5001,6,1\n5002,2,3\n5003,1,1"
+    assert imported(f"{SIZES} --where Department=Food", sales=sales, listed=listed) == {"A1": (8, 1.5)}
+
+
+def test_a_rows_number_joins_nothing():
+    sales, listed = "No,SKU,Sold\n1,3,30\n2,1,10\n3,99,5", "SKU,Unit profit\n1,1\n2,2\n3,3"
+    assert imported(sales=sales, listed=listed) == {"3": (30, 3), "1": (10, 1), "2": (0, 2)}
+
+
+def test_the_tills_price_comes_before_a_lists_profit():
+    assert imported(sales="SKU,Sold,Price\nA1,7,1.60", listed="SKU,Price,Cost,Unit profit\nA1,2,1,1") == {
+        "A1": (7, 0.6)
+    }
+
+
+def test_a_product_that_looks_like_a_total_reaches_the_plan():
+    rows = ["1001,Tea,12,0.37,7.5", "1002,Jam,31,0.82,11", "1003,Oil,8,1.13,9.5", "1004,Total soap,51,2.32,28"]
+    run("--shelves 1x99", sales="\n".join(["SKU,Name,Sold,Unit profit,Width", *rows]))
+    assert "1004" in articles()
+
+
 def test_files_without_a_common_code_are_a_warning():
     assert "none of its codes" in run(sales=SOLD, sizes="Code,Width\nX1,6").stderr
 
@@ -117,6 +140,18 @@ def test_a_planogram_gives_shelves_as_long_as_what_stands_on_them():
     assert today() == [("2 10", "0041002", "2"), ("2 10", "0041001", "3"), ("1 9", "0041001", "1")]
 
 
+def test_a_filter_leaves_out_the_shelves_of_other_departments():
+    planogram = "Shelf,Code,Facings,Width\nA,41001,2,6\nB,41002,2,6"
+    run("--where Category=Tea", sales=SOLD, planogram=planogram, listed="Code,Category\n41001,Tea\n41002,Jam")
+    assert (shelves(), today()) == ([("A", 12)], [("A", "0041001", "2")])
+
+
+def test_till_lines_that_repeat_a_products_place():
+    lines = "\n".join(f"2026-03-0{day},X1,1,1,A,2,5" for day in (2, 4, 8))
+    assert imported("", till="Date,Code,Qty,Unit profit,Shelf,Facings,Width\n" + lines) == {"X1": (3, 1)}
+    assert today() == [("A", "X1", "2")]
+
+
 def test_the_option_gives_a_planograms_shelves_their_lengths():
     run("--shelves 1x90 --shelves 2x1.2m", sales=SOLD, planogram=PLANOGRAM)
     assert shelves() == [("2 10", 90), ("1 9", 120), ("Shelf 3", 120)]
@@ -157,6 +192,10 @@ def test_a_length_without_a_unit_among_several_is_asked():
     assert offered(refusal("", **files)) == ['--map "width (mm)=Breite"', '--map "width (cm)=Breite"']
     run('--map "width (cm)=Breite"', **files)
     assert [article.width for article in articles().values()] == [60, 60]
+
+
+def test_a_width_that_cannot_be_in_the_shelves_unit_is_asked():
+    assert '"width (mm)=Width"' in refusal("--shelves 2x125cm", sales=SOLD, sizes="Code,Width\n41001,90\n41002,120")
 
 
 def test_a_store_imports_as_itself():

@@ -47,6 +47,9 @@ def days_of(text, options=""):
         ("Month", ["December", "January"], 2 * 30.4375),
         ("Year;Month", ["2024;2"], 29),
         ("Year;Month;Day", ["2026;2;27", "2026;3;2"], 4),
+        ("Day;Month", ["30;12", "2;1"], 4),
+        ("Week", ["2552", "2601"], 14),
+        ("Date", ["2026-03-02 10:00 Europe/London"], 1),
         ("Day", ["1", "10"], 10),
         ("From;To", ["2026-03-01;2026-03-28"], 28),
     ],
@@ -71,6 +74,8 @@ def test_another_branchs_rows_settle_the_order_too():
     [
         (["13/03/2026", "03/14/2026"], "day and month in different orders"),
         (["13/03/2026", "14/03/2026", "31/02/2026"], 'row 4, column Date: "31/02/2026" is no date'),
+        (["10-Mar", "11-Mar"], '"10-Mar" is no date'),
+        (["Mar-10", "Mar-11"], "no run of months"),
         (["soon", "later"], '"soon" is no date'),
         (["26/03/02", "26/03/15"], "--dates ymd"),
     ],
@@ -110,14 +115,38 @@ def test_dates_that_may_mean_something_else(moments, warning):
         ("SKU,wk 14,wk 15,wk 16,Total\nA1,10,,11,21", "", 7),
         ("SKU,Sold Jan 2026,Sold Feb 2026\nA1,29,30", "", 7),
         ("SKU,2026-03-02,2026-03-03\nA1,1,3", "", 14),
+        ("SKU,2026-03-02,2026-03-09\nA1,1,3", "", 2),
+        ("SKU,Week 1,Week 2,Week 3,Week 4\nA1,1,3,,", "", 2),
+        ("SKU,W/E 09/03,W/E 16/03\nA1,1,3", "", 2),
+        ("SKU,Mon,Tue,Wed,Thu,Fri,Sat,Sun\nA1,1,3,0,0,0,0,1", "", 5),
+        (",Week 10,,Week 11,\nSKU,Qty,Value,Qty,Value\nA1,1,2.5,3,7.5", "", 2),
+        ("SKU,Week 10,,Week 11,\n,Qty,Value,Qty,Value\nA1,1,2.5,3,7.5", "", 2),
+        ("Sales 01.03. - 14.03.2026, printed 02.04.2026\nSKU;Sold\nA1;28", "", 14),
+        ("Month,SKU,Units per week\n2026-01,A1,6\n2026-02,A1,8", "", 7),
+        ("Date,SKU,Sold\n2026-03-31,A1,28", "--period 28", 7),
+        ("Date,SKU,Sold\nn/a,A1,28", "", 28),
     ],
 )
 def test_sales_without_a_column_of_dates(text, options, demand):
     assert imported(f"{PROFIT} {options}", sales=text) == {"A1": (demand, 1)}
 
 
+def test_a_filter_on_products_leaves_the_period_as_it_is():
+    text = "Date,SKU,Sold,Department\n2026-03-02,A1,1,Food\n2026-03-10,B1,4,Toys\n2026-03-15,A1,1,Food"
+    assert imported(f"{PROFIT} --where Department=Toys", till=text) == {"B1": (2, 1)}
+
+
+def test_weeks_in_two_files_run_past_new_year():
+    assert imported(PROFIT, old=sales("Week", 51, 52), new=sales("Week", 1, 2)) == {"A1": (28, 1)}
+
+
+def test_a_period_that_runs_backward_is_refused():
+    assert "runs backward" in refusal(PROFIT, till=sales("From;To", "2026-03-28;2026-03-01"))
+
+
 def test_an_assumed_week_is_a_warning():
     assert "add --period DAYS" in run(PROFIT, sales="SKU,Sold\nA1,28").stderr
+    assert "February 2026, add --period 28" in run(PROFIT, sales="Sales February 2026\nSKU,Sold\nA1,28").stderr
 
 
 def test_files_that_follow_each_other_share_one_period():

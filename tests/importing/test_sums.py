@@ -35,6 +35,19 @@ ALIKE = {
     "discount as money": "Qty,Price,Discount amount,Unit cost|3,2.6,,1.5|0,2.6,,1.5|5,2.6,-0.8,1.5",
     "tax as a rate": "Qty,Price incl. VAT,VAT,Cost|3,3.025,21,1.5|-1,3.025,21,1.5|6,3.025,21,1.5",
     "tax on top of the price": "Qty,Price,Tax,Total,Cost|3,2.5,0.38,7.88,1.5|1,2.5,0.13,2.63,1.5|4,2.5,0.5,10.5,1.5",
+    "a return at a negative price": "Qty,Price,Cost|3,2.5,1.5|1,-2.5,1.5|6,2.5,1.5",
+    "returns by a letter": "Type,Qty,Price,Cost|S,3,2.5,1.5|R,1,2.5,1.5|S,6,2.5,1.5",
+    "returns under an unknown header": "Pièce,Qty,Price,Cost|Facture,3,2.5,1.5|Avoir,1,2.5,1.5|Facture,6,2.5,1.5",
+    "a return on a receipt's first line": "Receipt,Return,Qty,Price,Cost|1,,3,2.5,1.5|2,Y,1,2.5,1.5|2,,6,2.5,1.5",
+    "credit cards are no returns": "Type,Qty,Price,Cost|Cash,3,2.5,1.5|Credit card,1,2.5,1.5|Credit,4,2.5,1.5",
+    "a void pair": "Void,Qty,Price,Unit cost|N,8,2.5,1.5|Y,2,2.5,1.5|Y,-2,2.5,1.5",
+    "a delivery": "Type,Qty,Price,Cost|Sale,3,2.5,1.5|Delivery,24,2.5,1.5|Sale,5,2.5,1.5",
+    "a stock ledger": "Qty,Value,Unit cost|-3,-7.5,1.5|-1,-2.5,1.5|-4,-10,1.5",
+    "a cost that was not entered": "Qty,Price,Cost|3,2.5,1.5|1,2.5,0|4,2.5,1.5",
+    "a profit with tax in it": "Qty,Price incl. VAT,VAT %,Cost,Profit|3,3,20,1.5,4.5|1,3,20,1.5,1.5|4,3,20,1.5,6",
+    "cents": "Qty,price_cents,Unit cost|3,250,1.5|1,250,1.5|4,250,1.5",
+    "a discount of 1%": "Qty,Price,Discount %,Unit cost|4,2,1,0.99|0,2,0,0.99|4,2,0,0.99",
+    "a loss among fractions": "Qty,Price,Margin %|2,1,-1.3|2,5,0.3|4,5,0.38",
     "cases": "Cases sold,Case size,Price,Case cost|1,2,2.5,3|0,2,2.5,3|3,2,2.5,3",
 }
 
@@ -87,6 +100,29 @@ def test_with_a_row_for_each_product_the_sizes_tell_unit_from_line(is_line_price
     }
 
 
+def test_a_price_that_rose_with_the_sales_is_still_a_units():
+    weeks = "Week,SKU,Qty,Unit Price,Unit cost\n1,A1,10,2.00,1.00\n2,A1,12,2.30,1.15"
+    assert imported(till=weeks) == {"A1": (11, (10 + 12 * 1.15) / 22)}
+
+
+def test_an_unknown_kind_beside_sales_is_asked():
+    text = till("Type,Qty,Price,Cost|Sale,9,2.5,1.5|Purchase,24,2.5,1.5|Return,1,2.5,1.5")
+    assert imported(f"{SIZES} {' '.join(offered(refusal(till=text)))}", till=text) == {"A1": (4, 1)}
+
+
+def test_a_name_with_variants_is_several_products():
+    assert set(imported(sales="Item,Variation,Sold,Unit profit\nTea,Small,3,1\nTea,Large,2,2\nJam,Regular,1,1")) == {
+        "Tea Small",
+        "Tea Large",
+        "Jam",
+    }
+
+
+def test_a_word_for_a_total_in_a_code_or_a_branch_is_none():
+    assert "SUM-001" in imported(sales="SKU,Sold,Unit profit\nA1,20,5\nSUM-001,8,2")
+    assert "Total Nord" in refusal(sales="Store,SKU,Sold,Unit profit\nCentre,A1,20,5\nTotal Nord,A1,8,5")
+
+
 def test_totals_under_the_name_of_a_price_are_doubted():
     rows = [f"{a},{q},{p * q:.2f},{c}" for a, q, p, c in REPORT]
     assert "--map revenue=Price" in refusal(report="\n".join(["Code,Sold,Price,Unit cost", *rows]))
@@ -111,8 +147,9 @@ def test_more_returns_than_sales_is_no_demand():
 
 
 def test_a_file_of_returns_is_taken_off():
-    returns = "Date,SKU,Qty returned\n2026-03-09,A1,2"
-    assert imported(till=till("Qty,Price,Cost|3,2.5,1.5|1,2.5,1.5|6,2.5,1.5"), returns=returns) == {"A1": (4, 1)}
+    sales = till("Qty,Price,Cost|3,2.5,1.5|1,2.5,1.5|6,2.5,1.5")
+    assert imported(till=sales, back="Date,SKU,Qty returned\n2026-03-09,A1,2") == {"A1": (4, 1)}
+    assert imported(till=sales, returns="Date,SKU,Qty\n2026-03-09,A1,2") == {"A1": (4, 1)}
 
 
 @pytest.mark.parametrize(
@@ -162,6 +199,9 @@ def test_branches_are_added_only_when_asked():
 
 def test_branches_under_another_header_or_in_a_file_each():
     assert "several branches" in refusal(till=BRANCHES.replace("Store", "Selling store"))
+    assert "a section for each branch" in refusal(till="SKU,Sold,Unit profit\nBranch A\nA1,3,1\nBranch B\nA1,4,1")
+    other = "Date,Shop,SKU,Qty,Price,Cost\n2026-03-09,10,A1,1,2,1"
+    assert "not the branch of" in refusal(f"{SIZES} --where Store=2", till=BRANCHES, other=other)
     one = "Date,SKU,Qty,Price,Cost\n2026-03-02,A1,3,2,1\n2026-03-08,A1,1,2,1"
     assert "--add-up" in refusal(north=one, south=one)
     assert imported(f"{SIZES} --add-up", north=one, south=one) == {"A1": (8, 1)}

@@ -13,8 +13,8 @@ from apsa_cli.files.reading.words import WORDS, word_set
 
 ORDERS = ("dmy", "mdy", "ymd")
 _TIME = re.compile(
-    r"[T\s,_-]{0,3}(?<!\d)\d\d?[:h]\d\d(:\d\d([.,]\d+)?)?( ?[aApP]\.? ?[mM]\.?)?( ?(Uhr|uur|[A-Z]{1,4}\b))?"
-    r"( ?[-+]\d\d(:?\d\d)?)?|(?<=\d{4}) \d\d?\.\d\d(\.\d\d)?$"
+    r"[T\s,_-]{0,3}(?<!\d)\d\d?[:h]\d\d(:\d\d([.,]\d+)?)?( ?[aApP]\.? ?[mM]\.?)?"
+    r"( ?(\w+/[A-Z]\w+|Uhr|uur|[A-Z]{1,4}\b))?( ?[-+]\d\d(:?\d\d)?)?|(?<=\d{4}) \d\d?\.\d\d(\.\d\d)?$"
 )
 _MINUTES = re.compile(r":\d\d(?::\d\d(?:\.\d+)?)?")
 _SECONDS_IN_A_DAY = 86_400
@@ -78,9 +78,11 @@ def day_readings(cell: Cell) -> dict[str, date]:
 
 
 def week_in(cell: Cell, needs_word: bool = False) -> Numbered | None:
-    """As `12`, `KW 12`, `2026-W12`, `12/2026` or `202612`."""
+    """As `12`, `KW 12`, `2026-W12`, `12/2026`, `202612` or `2612`."""
     numbers, words = _parts(cell_text(cell))
     is_week = _WEEK_WORDS.issuperset(words) and (words or not needs_word) and not isinstance(cell, Moment)
+    if len(numbers) == 1 and re.fullmatch(r"[23]\d(0[1-9]|[1-4]\d|5[0-3])", numbers[0]):
+        numbers = ["20" + numbers[0]]
     week = _numbered(numbers) if is_week else None
     return week if week and (week.year is None or 1 <= week.number <= 53) else None
 

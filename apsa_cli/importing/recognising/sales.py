@@ -115,8 +115,7 @@ def warn_of_unknown_columns(guesses: Guesses) -> None:
 
 def take_branches(guesses: Guesses) -> None:
     for pick in guesses.possible("branch", "place", "currency"):
-        if pick.meaning == "branch" or guesses.column(pick).share(values.is_flag) < 1:
-            guesses.add("branch", pick)
+        guesses.add("branch", pick)
     for pick in guesses.unknown("branch") if guesses.lacks("branch") else ():
         column = guesses.column(pick)
         if len(column.distinct) < min(len(guesses.head), values.MOST_BRANCHES) and not hints_in(pick.header) & _FIGURES:

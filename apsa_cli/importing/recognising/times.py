@@ -30,7 +30,7 @@ def take_times(guesses: Guesses) -> None:
         months = guesses.checked(guesses.filled("month"), lambda c: values.holds_months(c) or values.holds_days(c), "")
         months += guesses.checked(guesses.filled("period", "date"), lambda c: values.holds_months(c, True), "no dates")
         numbered = guesses.checked(guesses.filled("day"), values.holds_numbers, "no dates")
-        if not days and numbered and months and guesses.filled("year"):
+        if not days and numbered and months:
             guesses.take_first("day", numbered)
             guesses.take_first("month", months)
         else:

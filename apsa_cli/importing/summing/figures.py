@@ -81,7 +81,7 @@ def _repeats(lines: Lines, quantity: Array) -> Array:
     """A listing may repeat a product's sales at each of its places."""
     export, rows = lines.export, lines.total(quantity != 0)
     is_listing = export.has_layout or (export.one("width") and any("period" in p.marks for p in export.all("demand")))
-    if not is_listing or (export.one(*TIMES, "branch") and not export.has_layout) or not (rows > 1).any():
+    if not is_listing or export.one(*TIMES) or (export.one("branch") and not export.has_layout) or not (rows > 1).any():
         return np.ones(len(rows))
     is_same = np.isclose(lines.total(quantity**2) * rows, lines.total(quantity) ** 2)
     for same, what in (

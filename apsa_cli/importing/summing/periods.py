@@ -111,6 +111,10 @@ def _period(export: Export, role: str, moments: Sequence[_Moment], written: Coll
         for cell, last, _ in moments:
             day = day_readings(cell)[order]
             until = day_readings(last).get(order, day).toordinal() + (DAYS_IN_A_WEEK if role == "week" else 1)
+            if until <= day.toordinal():
+                raise InputError(
+                    f'{export.source}: a period from "{cell_text(cell)}" to "{cell_text(last)}" runs backward'
+                )
             spans.append(month_span(day.year, day.month) if role == "month" else (day.toordinal(), until))
         is_told = order == recipe.dates and not is_shown and any(len(set(day_readings(c).values())) > 1 for c in cells)
         basis = f"{ORDER_NAMES[order]} first by {option('dates', order)}" * is_told
@@ -123,6 +127,11 @@ def _period(export: Export, role: str, moments: Sequence[_Moment], written: Coll
             raise ValueError
         if all(found.year or year for found, year, _ in numbered):
             return Period(tuple(_span(role, found, year, day) for found, year, day in numbered), CALENDAR)
+        if all(day for _, _, day in numbered):
+            year = 2024 if any((found.number, day) == (2, "29") for found, _, day in numbered) else 2025
+            return numbered_period(
+                "day", {date(year, f.number, int(day)).timetuple().tm_yday for f, _, day in numbered}
+            )
     except (ValueError, OverflowError):
         raise InputError(
             f'{export.source}: "{cell_text(moments[0][0])}" and the like make no run of {role}s; write whole dates'

@@ -1,5 +1,6 @@
 """An export's rows that count: without its totals and notes, with blanks filled down, and as `--where` wants."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -9,6 +10,7 @@ from apsa_cli.files.reading.cells import Cell, cell_text
 from apsa_cli.files.reading.columns import Array, Column, ColumnBuilder, Frame
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, is_rounded_code
 from apsa_cli.importing.export import Export, Pick
+from apsa_cli.importing.recognising.headings import hints_in
 from apsa_cli.importing.recognising.values import MOST, holds_days, is_blank, is_code_like, is_number, rough_numbers
 from apsa_cli.importing.roles import NUMBERS, SHELF_PARTS, TIMES
 from apsa_cli.importing.summing.totals import total_rows
@@ -50,6 +52,20 @@ def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
         if at not in parents and not (at in heads and not (frame.columns[at].filled & (filled > 1)).any()):
             is_note |= column.filled & ~column.where(is_number) & ~is_code
     notes[notes] = is_note
+    headings = [
+        *export.table.title,
+        *(text for column in alone.keep(is_note).columns.values() for text in column.texts),
+    ]
+    titles = [
+        text
+        for text in dict.fromkeys(headings)
+        if re.match(r"\w+\W+\w", text) and "branch" in hints_in(text.split()[0])
+    ]
+    if export.has_sales and is_note.any() and len(titles) > 1:
+        raise InputError(
+            f"{export.source}: has a section for each branch ({some_names(titles, 3)}); "
+            "keep only one, or give the branches a column"
+        )
     warn_of_rows(export, frame, notes, "taken for a heading or a note, and skipped, since it holds nothing else")
     return frame.keep(~notes)
 
