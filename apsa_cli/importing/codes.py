@@ -11,10 +11,13 @@ from apsa_cli.domain.errors import some_names, warn
 from apsa_cli.files.reading.names import folded
 
 CODE, ROW_NUMBER, NAME = "code", "row number", "name"
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([ ,.'])[0-9]{3}(\1[0-9]{3})*")
 
 
 def code_key(code: str) -> str:
-    """The same for codes that differ only by what a spreadsheet does: 0041001, 41001 and 41001.0."""
+    """The same for codes that differ only by what a spreadsheet does: 0041001, 41001, 41001.0 and 41,001."""
+    if _GROUPED.fullmatch(code):
+        return re.sub(r"\D", "", code)
     digits = re.fullmatch(r"'?0*([0-9]+)([.,]0)?", code)
     return digits[1] if digits else folded(code)
 

@@ -28,8 +28,10 @@ def unrecognised(export: Export) -> str:
 
 
 def _may_be_figures(export: Export, at: int) -> bool:
-    column, heading = export.table.head.columns[at], heading_of(export.table.headers[at])
-    return bool(column.distinct) and holds_numbers(column) and not (heading and heading.meaning in ("parent", "id"))
+    column, heading = export.table.head.columns[at], heading_of(header := export.table.headers[at])
+    if "stock" in hints_in(header):
+        return False
+    return bool(column.distinct) and holds_numbers(column) and not (heading and heading.meaning in ("receipt", "id"))
 
 
 def _hints(header: str) -> frozenset[str]:

@@ -62,16 +62,17 @@ def _recognised(exports: Sequence[Export], recipe: Recipe, defaults: Defaults, h
     questions = list(unknown_headers(exports, recipe))
     recognise(exports, recipe, questions)
     useful = [export for export in exports if export.holds and len(export.table.head)]
-    named = set(map(Path, recipe.files))
+    named, has_strangers = set(map(Path, recipe.files)), False
     for export in exports:
         if export not in useful and not (export.one("ignore") and useful):
             is_alone = not any(other.path == export.path for other in useful)
             is_needed = is_alone and (export.path in named or not useful)
             if is_needed:
+                has_strangers = True
                 questions.append(needs.unrecognised(export))
             elif is_alone or len(export.table.header) > 1:  # A sheet of notes is no news.
                 warn(needs.unrecognised(export))
-    if useful:
+    if useful and not has_strangers:  # A file that is not understood may hold what seems to be missing.
         questions += needs.missing(useful, defaults, has_own_shelves)
     if questions:
         with held_warnings():

@@ -82,7 +82,9 @@ def shelving_of(
 
 def _parts(lines: Lines) -> list[tuple[str, ...]]:
     columns = [lines.column(pick) for pick in lines.export.all(*SHELF_PARTS)]
-    return [tuple(filter(None, (cell_text(c.cell(row)) for c in columns))) for row in range(len(lines))]
+    return [
+        tuple(filter(None, (" ".join(cell_text(c.cell(row)).split()) for c in columns))) for row in range(len(lines))
+    ]
 
 
 def _prefix(lines: Lines, tables: Sequence[Lines]) -> tuple[str, ...]:

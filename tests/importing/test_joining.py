@@ -18,7 +18,7 @@ def today():
     return [tuple(row.values()) for row in read_rows("store/today.csv")]
 
 
-@pytest.mark.parametrize("code", ["41001", "41001.0", "000041001", '="0041001"'])
+@pytest.mark.parametrize("code", ["41001", "41001.0", "41 001", "000041001", '="0041001"'])
 def test_codes_match_without_their_zeros_and_the_missing_one_is_named(code):
     outcome = run("--shelves 1x99", sizes=f"Code,Width\n{code},6", sales=SOLD)
     assert [(name.lstrip("0"), len(name) >= 7, a.width) for name, a in articles().items()] == [("41001", True, 6)]
@@ -87,6 +87,11 @@ def test_a_listed_product_without_sales_has_no_demand():
     listed = "Code,Price,Cost\n41001,9,1\n5,3,2"
     assert imported(sales=SOLD, listed=listed) == {"0041001": (7, 1), "0041002": (3, 2), "5": (0, 1)}
     assert imported(f"{SIZES} --set demand=2", sales=SOLD, listed=listed)["5"] == (2, 1)
+
+
+def test_a_blank_for_the_units_sold_is_unknown():
+    assert set(imported(f"{SIZES} --set unit_profit=1", sales="SKU,Sold\nA1,7\nA2,")) == {"A1"}
+    assert [row["still_missing"] for row in read_rows("store/incomplete.csv")] == ["demand"]
 
 
 def test_a_cost_of_zero_is_unknown_until_it_is_set():

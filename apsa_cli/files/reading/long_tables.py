@@ -1,5 +1,6 @@
 """Every table in a file, of any length, read a chunk of rows at a time and kept as columns."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -15,7 +16,7 @@ from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.files import limits
 from apsa_cli.files.reading.blocks import LongText
 from apsa_cli.files.reading.cells import Cell, cell_readings, cell_text
-from apsa_cli.files.reading.columns import Array, ColumnBuilder, Frame, cell_key
+from apsa_cli.files.reading.columns import Array, Column, ColumnBuilder, Frame, cell_key
 from apsa_cli.files.reading.dates import to_the_hour, without_time
 from apsa_cli.files.reading.grid import (
     HEADER_SEARCH_ROWS,
@@ -33,6 +34,7 @@ from apsa_cli.files.reading.text import opened, read_bytes
 from apsa_cli.files.reading.units import unit_in
 
 HEAD_ROWS = 5_000
+_POINT_ZERO = re.compile(r"\d+[.,]0")
 HeaderScore = Callable[[Sequence[Cell]], int]
 
 
@@ -78,6 +80,14 @@ def _in_two_rows(upper: list[Cell], lower: list[Cell]) -> list[Cell] | None:
     return [
         f"{over} {cell}" if cell in recurring else cell or top for over, (top, cell) in zip(spread, pairs, strict=True)
     ]
+
+
+def _without_point_zero(column: Column) -> Column:
+    """A program that took codes or weeks for decimals writes every one of them as 101.0."""
+    numbers = (cell for cell in column.cells if isinstance(cell, str) and cell[:1].isdigit())
+    if not all(map(_POINT_ZERO.fullmatch, numbers)) or not any(_POINT_ZERO.fullmatch(str(c)) for c in column.cells[:9]):
+        return column
+    return column.changed(lambda cell: cell[:-2] if isinstance(cell, str) and _POINT_ZERO.fullmatch(cell) else cell)
 
 
 class LongTable:
@@ -128,6 +138,7 @@ class LongTable:
         built = {at: builder.column() for at, builder in builders.items()}
         if self.delimiter:
             built = {at: column.changed(clean_cell) for at, column in built.items()}
+        built = {at: _without_point_zero(column) for at, column in built.items()}
         return Frame(np.concatenate(numbers), built | {at: built[at].changed(without_time) for at in dated})
 
     def _chunks(self, columns: Collection[int]) -> Iterator[_Chunk]:

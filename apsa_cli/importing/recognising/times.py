@@ -36,8 +36,9 @@ def take_times(guesses: Guesses) -> None:
         else:
             # Dates that cannot be read are taken last of all, so that they are reported.
             found = (("date", days), ("week", weeks), ("month", months), ("day", numbered))
-            role, picks = next((pair for pair in found if pair[1]), None) or _unknown_time(guesses)
-            guesses.take_first(role, picks or guesses.filled("date"))
+            unread = ((role, guesses.filled(role)) for role in ("date", "week", "month"))
+            unknown = [] if any(picks for _, picks in found) else [_unknown_time(guesses)]
+            guesses.take_first(*next((pair for pair in (*found, *unknown, *unread) if pair[1]), ("date", [])))
     if export.one("date"):
         guesses.take_first("end_date", guesses.checked(guesses.filled("end_date"), values.holds_days, "no dates"))
     elif export.one("week", "month"):

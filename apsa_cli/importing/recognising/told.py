@@ -15,7 +15,7 @@ _MOST_HEADERS_SHOWN = 30
 
 def take_told(export: Export, recipe: Recipe) -> None:
     """The user's word comes last, and so overrules."""
-    keys = set(map(key_of, export.table.headers))
+    keys = {key_of(text) for header in export.table.headers for text in (header, unbracketed(header))}
     for known in VOCABULARY["exports"]:
         if keys.issuperset(map(key_of, known["has"].split(","))):
             for column, names in known["map"].items():

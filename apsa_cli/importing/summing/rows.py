@@ -48,7 +48,7 @@ def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
     is_note, parents = np.zeros(len(alone), bool), [pick.index for pick in export.all("parent")]
     heads = [pick.index for pick in export.all(*SHELF_PARTS, "branch") if export.one("product")]
     for at, column in alone.columns.items():
-        is_code = column.where(is_code_like) & (at == key.index and not export.has_sales)
+        is_code = column.where(is_code_like) & (at == key.index)
         if at not in parents and not (at in heads and not (frame.columns[at].filled & (filled > 1)).any()):
             is_note |= column.filled & ~column.where(is_number) & ~is_code
     notes[notes] = is_note
