@@ -92,7 +92,7 @@ class Export:
         found = {
             "sales": self.has_sales and self.one("product"),
             "products": has_products and self.one("product"),
-            "shelves": self.is_shelves or self.one("capacity"),
+            "shelves": self.is_shelves or (self.has_layout and self.one("capacity")),
             "today's layout": self.has_layout,
         }
         return tuple(kind for kind, is_held in found.items() if is_held)

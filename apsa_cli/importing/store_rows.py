@@ -34,6 +34,13 @@ def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -
     lacking = _lacking(incomplete)
     if not len(complete):
         raise InputError(*(f"no product has all that a plan needs: {line}" for line in lacking or ["no row is left"]))
+    if shelving.today and not any(place.product in complete.index for place in shelving.today):
+        raise InputError(
+            *(
+                f"no product on today's shelves has all that a plan needs: {line}"
+                for line in lacking or ["none is wanted"]
+            )
+        )
     longest = max((sum(row["capacity"] for row in rows) for rows in shelving.shelves.values()), default=inf)
     if (narrowest := complete["width"].min()) > longest:
         raise InputError(

@@ -126,3 +126,5 @@ def test_a_column_may_name_the_unit_of_a_tables_lengths(tmp_path):
     assert (store.length_unit, store.shelves[0].capacity) == ("mm", 500)
     with pytest.raises(InputError, match='holds "cm", "mm"; give one unit'):
         read_with(tmp_path, products=products + "cm")
+    with pytest.warns(InputWarning, match="is ignored"):
+        read_with(tmp_path, products=products.replace("60,mm", "0.06,pieces").replace("80", "0.08"))

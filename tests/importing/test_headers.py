@@ -173,6 +173,7 @@ def test_all_that_is_missing_is_asked_at_once():
         ("--set cost=30%", "give a plain number"),
         ("--set max_facings=2.5", "must be a whole number"),
         ("--set width=200", "no product fits on any shelf"),
+        ("--map capacity=SKU", "no column is known as a product"),
         ("--shelves 300", "as 4x300"),
         ("--shelves 2x1,250", "is ambiguous"),
         ("--period 0", "--period: 0.0 is not allowed"),

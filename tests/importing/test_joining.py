@@ -130,6 +130,7 @@ def test_a_filled_in_list_of_incomplete_products_fills_only_gaps():
 
 def test_nothing_complete_is_an_error():
     assert "no product has all that a plan needs" in refusal("--shelves 1x99", sales=SOLD, sizes="Code,Width\nX1,6")
+    assert "no product on today's shelves" in refusal(sales=SOLD, layout="Shelf,Code,Facings\nA,X1,2")
 
 
 PLANOGRAM = """

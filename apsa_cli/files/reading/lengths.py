@@ -62,12 +62,12 @@ def _survey(table: Table, name: str) -> _Column:
 def _unit_in_rows(table: Table) -> str | None:
     texts = {cell_text(row.cell(UNIT_COLUMN)) for row in table.rows if UNIT_COLUMN in table.columns} - {""}
     units = set(map(unit_in, texts))
-    if len(units) > 1 or not units <= MILLIMETRES.keys():
-        raise InputError(
-            f"{table.source}, column {table.header(UNIT_COLUMN)}: holds {some_names(sorted(texts))}; "
-            "give one unit of length for the whole table, as cm"
-        )
-    return units.pop() if units else None
+    said = f"{table.source}, column {table.header(UNIT_COLUMN)}: holds {some_names(sorted(texts))}"
+    if not units <= MILLIMETRES.keys():
+        warn(f"{said}, and is ignored, since it is for a unit of length")
+    elif len(units) > 1:
+        raise InputError(f"{said}; give one unit of length for the whole table, as cm")
+    return units.pop() if len(units) == 1 and units <= MILLIMETRES.keys() else None
 
 
 def _refuse_what_is_no_length(units: list[str | None], first: dict[str, _Column]) -> None:

@@ -1,10 +1,10 @@
 """Every table in a file, of any length, read a chunk of rows at a time and kept as columns."""
 
 import re
-from collections import Counter
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ import pandas as pd
 from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.files import limits
 from apsa_cli.files.reading.blocks import LongText
-from apsa_cli.files.reading.cells import Cell, cell_readings, cell_text
+from apsa_cli.files.reading.cells import Cell, cell_text
 from apsa_cli.files.reading.columns import Array, Column, ColumnBuilder, Frame, cell_key
 from apsa_cli.files.reading.dates import to_the_hour, without_time
 from apsa_cli.files.reading.grid import (
@@ -28,10 +28,10 @@ from apsa_cli.files.reading.grid import (
     keep_row,
     split_records,
 )
+from apsa_cli.files.reading.header_rows import in_two_rows, with_units
 from apsa_cli.files.reading.regular_rows import regular_columns
 from apsa_cli.files.reading.sheets.workbook import Workbook, is_workbook
 from apsa_cli.files.reading.text import opened, read_bytes
-from apsa_cli.files.reading.units import unit_in
 
 HEAD_ROWS = 5_000
 _POINT_ZERO = re.compile(r"\d+[.,]0")
@@ -46,6 +46,8 @@ class _Chunk(NamedTuple):
 
 def open_long_tables(path: Path, header_score: HeaderScore, encoding: str | None) -> list["LongTable"]:
     """A workbook's visible sheets, or a text file's one table. An empty one is left out."""
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: is no ordinary file, and an export is read more than once; save it first")
     with opened(path) as stream:
         is_book = is_workbook(stream.read(8))
     if is_book:
@@ -53,33 +55,6 @@ def open_long_tables(path: Path, header_score: HeaderScore, encoding: str | None
         return [_Sheet(grid, header_score) for grid in book.visible_grids() if grid.rows]
     text = _Text(LongText(path, encoding), str(path), header_score)
     return [text] if text.header else []
-
-
-def _with_units(header: list[Cell], below: list[Cell]) -> list[Cell] | None:
-    units = [cell_text(cell).strip("()[]") for cell in below]
-    if not all(len(unit.split()) < 3 and unit_in(unit) for unit in units if unit.strip("-€$£") and unit != "EUR"):
-        return None
-    pairs = zip_longest(header, units[: len(header)], fillvalue="")
-    return [f"{cell_text(name)} ({unit})" if str(unit).strip("-") else name for name, unit in pairs]
-
-
-def _in_two_rows(upper: list[Cell], lower: list[Cell]) -> list[Cell] | None:
-    """As "Week 10" over "Qty" and "Value", and then "Week 11" over the same."""
-    recurring = {cell for cell, times in Counter(lower).items() if times > 1 and cell != ""}
-    pairs = list(zip_longest(upper, lower, fillvalue=""))
-    has_numbers = any(cell_readings(cell) != (None, None) for cell in lower)
-    if (
-        not recurring
-        or has_numbers
-        or sum(top != "" for top, cell in pairs if cell in recurring) < 2
-        or "" not in (top for top, cell in pairs if cell in recurring)
-    ):
-        return None
-    tops = [cell_text(without_time(top)) for top, _ in pairs]
-    spread = [next(filter(None, reversed(tops[: at + 1])), "") for at in range(len(tops))]
-    return [
-        f"{over} {cell}" if cell in recurring else cell or top for over, (top, cell) in zip(spread, pairs, strict=True)
-    ]
 
 
 def _without_point_zero(column: Column) -> Column:
@@ -90,7 +65,7 @@ def _without_point_zero(column: Column) -> Column:
     return column.changed(lambda cell: cell[:-2] if isinstance(cell, str) and _POINT_ZERO.fullmatch(cell) else cell)
 
 
-class LongTable:
+class LongTable(ABC):
     """`top` holds the first rows, among which the header is."""
 
     def __init__(self, top: Grid, header_score: HeaderScore) -> None:
@@ -99,9 +74,9 @@ class LongTable:
         self.header_row, self.header = top.rows[position] if top.rows else (0, [])
         self.title = [" ".join(cell_text(without_time(c)) for c in cells).strip() for _, cells in top.rows[:position]]
         above, below = (top.rows[at][1] if 0 <= at < len(top.rows) else [] for at in (position - 1, position + 1))
-        if below and (joined := _with_units(self.header, below) or _in_two_rows(self.header, below)):
+        if below and (joined := with_units(self.header, below) or in_two_rows(self.header, below)):
             self.header_row, self.header = top.rows[position + 1][0], joined
-        elif joined := _in_two_rows(above, self.header):
+        elif joined := in_two_rows(above, self.header):
             self.header = joined
         self.headers = [" ".join(cell_text(cell).split()) for cell in self.header]
 
@@ -141,12 +116,12 @@ class LongTable:
         built = {at: _without_point_zero(column) for at, column in built.items()}
         return Frame(np.concatenate(numbers), built | {at: built[at].changed(without_time) for at in dated})
 
+    @abstractmethod
     def _chunks(self, columns: Collection[int]) -> Iterator[_Chunk]:
         """Of the rows below the header."""
-        raise NotImplementedError
 
-    def _add(self, builder: ColumnBuilder, cells: Any, is_dated: bool) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def _add(self, builder: ColumnBuilder, cells: Any, is_dated: bool) -> None: ...
 
 
 class _Sheet(LongTable):

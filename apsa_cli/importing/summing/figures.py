@@ -13,7 +13,7 @@ from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.period import Period
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.recognising.values import is_code_like
-from apsa_cli.importing.roles import COSTS, MISSING_COLUMN, PACK_FIGURES, PACK_LENGTHS, PROFITS, TEXTS, TIMES
+from apsa_cli.importing.roles import COSTS, MISSING_COLUMN, PACK_FIGURES, PACK_LENGTHS, PRICES, PROFITS, TEXTS, TIMES
 from apsa_cli.importing.sizes import Sizes
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.margins import settle_cost, settle_profit
@@ -47,9 +47,9 @@ def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, units_per_row: float 
         is_stated = lines.total(~np.isnan(sold.net)) > 0
         table["units"] = np.where(is_stated, lines.total(till.quantity) / _repeats(lines, till.quantity), np.nan)
         figures.period = period_of(lines, recipe)
-    elif demand := export.one("demand"):
+    elif (demand := export.one("demand")) and (missing := export.one(MISSING_COLUMN)):
         # What an earlier import wrote there is out of date.
-        was_missing = ["demand" in text for text in lines.texts(export.all(MISSING_COLUMN)[0])]
+        was_missing = ["demand" in text for text in lines.texts(missing)]
         table["demand"] = np.where(was_missing, lines.agreed(demand, lines.numbers(demand)), np.nan)
     for pick in export.all(*TEXTS):
         table[pick.role] = pd.Series([text or None for text in lines.texts(pick)], table.index, object)
@@ -102,13 +102,8 @@ def _add_money(figures: Figures, till: Till) -> None:
     if pick := export.one(*COSTS):
         settle_cost(till, pick, takings)
         costs = till.per_line(pick, lines.numbers(pick), LINE if pick.role == "line_cost" else UNIT)
-        unknown = (costs == 0) & (till.quantity != 0)
-        unknown &= (lines.total(np.nan_to_num(costs) != 0) > 0)[lines.product]
-        warn_of_rows(export, lines.frame, unknown, "without a cost, and gets the mean of its product's other rows")
-        costs[unknown] = np.nan
+        _forget_costs_of_zero(till, costs)
         figures.table["cost"], figures.origins["cost"] = _per_unit(till, pick, costs), (pick, tax_state(pick))
-    for pick in export.all(*PROFITS) if costs is not None and unknown.any() and takings else ():
-        export.drop(pick, "rests on costs of 0")
     if pick := export.one(*PROFITS):
         settle_profit(till, pick, takings, costs)
     if pick := export.one("unit_profit", "line_profit"):
@@ -116,6 +111,16 @@ def _add_money(figures: Figures, till: Till) -> None:
         figures.table["unit_profit"], figures.origins["unit_profit"] = _per_unit(till, pick, profits), (pick, None)
     for pick in export.all("margin_pct", "markup_pct", "tax_rate"):
         figures.table[pick.role], figures.origins[pick.role] = _rate(till, pick, takings), (pick, None)
+
+
+def _forget_costs_of_zero(till: Till, costs: Array) -> None:
+    """Where a product's other rows have a cost, it had not yet been entered."""
+    export, lines = till.export, till.lines
+    unknown = (costs == 0) & (till.quantity != 0) & (lines.total(np.nan_to_num(costs) != 0) > 0)[lines.product]
+    warn_of_rows(export, lines.frame, unknown, "without a cost, and gets the mean of its product's other rows")
+    costs[unknown] = np.nan
+    for pick in export.all(*PROFITS) if unknown.any() and export.one(*PRICES) else ():
+        export.drop(pick, "rests on costs of 0")
 
 
 def _per_unit(till: Till, pick: Pick, by_line: Array) -> Array:

@@ -52,22 +52,19 @@ def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
         if at not in parents and not (at in heads and not (frame.columns[at].filled & (filled > 1)).any()):
             is_note |= column.filled & ~column.where(is_number) & ~is_code
     notes[notes] = is_note
-    headings = [
-        *export.table.title,
-        *(text for column in alone.keep(is_note).columns.values() for text in column.texts),
-    ]
-    titles = [
-        text
-        for text in dict.fromkeys(headings)
-        if re.match(r"\w+\W+\w", text) and "branch" in hints_in(text.split()[0])
-    ]
-    if export.has_sales and is_note.any() and len(titles) > 1:
-        raise InputError(
-            f"{export.source}: has a section for each branch ({some_names(titles, 3)}); "
-            "keep only one, or give the branches a column"
-        )
+    if export.has_sales and is_note.any():
+        _refuse_branch_sections(export, [text for c in alone.keep(is_note).columns.values() for text in c.texts])
     warn_of_rows(export, frame, notes, "taken for a heading or a note, and skipped, since it holds nothing else")
     return frame.keep(~notes)
+
+
+def _refuse_branch_sections(export: Export, notes: list[str]) -> None:
+    headings = (text for text in dict.fromkeys([*export.table.title, *notes]) if re.match(r"\w+\W+\w", text))
+    if len(branches := [text for text in headings if "branch" in hints_in(text.split()[0])]) > 1:
+        raise InputError(
+            f"{export.source}: has a section for each branch ({some_names(branches, 3)}); "
+            "keep only one, or give the branches a column"
+        )
 
 
 def _filled_down(export: Export, frame: Frame) -> Frame:
