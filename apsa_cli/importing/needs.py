@@ -17,6 +17,10 @@ def unrecognised(export: Export) -> str:
     if not len(export.table.head):
         return f"{export.source}: has no rows below row {export.table.header_row} ({headers})"
     if product := export.one("product"):
+        figures = [export.table.headers[at] for at in export.unused if _may_be_figures(export, at)]
+        if len(figures) == 1:
+            choices = (export.mapping(role, figures[0]) for role in ("demand", "price", "cost", "width"))
+            return f'{export.source}: it is not known what "{figures[0]}" holds; add {" or ".join(choices)}, say'
         return (
             f'{export.source}: of its columns ({headers}) only "{product.header}" is known; name the others with '
             f"{option('map', 'COLUMN=HEADER')}, where COLUMN is demand, price, cost or width, say"
@@ -81,7 +85,7 @@ def missing(exports: Sequence[Export], defaults: Defaults, has_own_shelves: bool
             )
         if export.has_layout and not export.one("facings") and "facings" not in defaults.values:
             yield (
-                f"{export.source}: no column holds the facings: {mapping('facings')}; "
+                f"{export.source}: no column holds the facings: {mapping('facings', 'facings')}; "
                 f"or add {option('set', 'facings=1')}"
             )
     if not (

@@ -1,10 +1,11 @@
 """An import from end to end: recognise, sum, join and write."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, held_warnings, warn
+from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.files.reading.text import check_encoding
 from apsa_cli.importing import needs
 from apsa_cli.importing.defaults import Defaults, read_defaults
@@ -25,15 +26,13 @@ from apsa_cli.importing.summing.kinds import sales_and_returns
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.rows import data_rows
 
-Progress = Callable[[str, float], None]
-
 
 def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progress) -> Imported:
     given.check_columns()
     check_encoding(given.encoding)
     recipe, out = whole_recipe(given, out)
     defaults, files = read_defaults(recipe), table_files(recipe.files)
-    exports = [export for file in files for export in open_exports(file, recipe)]
+    exports = [export for file in files for export in open_exports(file, recipe, on_progress)]
     folder = StoreFolder(out, files, force)
     useful = _recognised(exports, recipe, defaults, folder.has_own_shelves)
     tables, unwanted = _read(useful, recipe, on_progress)

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from apsa_cli import InputError, import_store, read_store
+from apsa_cli.cli import progress
+from apsa_cli.files.workbooks import workbook_bytes
 from tests.support.commands import apsa
 from tests.support.exports import SIZES, articles, figures, run, write
 from tests.support.folders import contents
@@ -109,6 +111,12 @@ def test_shelves_of_ones_own_will_do():
     Path("store/shelves.csv").write_text("shelf,capacity\nMine,80")
     apsa("import", *write(sales="SKU,Sold,Unit profit,Width\nA1,7,1,5"), "--out", "store")
     assert list(read_store("store").shelves_by_name) == ["Mine"]
+
+
+def test_a_long_read_shows_a_bar(monkeypatch):
+    monkeypatch.setattr(progress, "_REDRAW_SECONDS", 0)
+    Path("till.xlsx").write_bytes(workbook_bytes({"till": [("SKU", "Sold", "Unit profit"), *[("A1", 1, 1)] * 1_999]}))
+    assert "###               ]  50% till.xlsx" in apsa("import", "till.xlsx", "--out", "long", *SIZES.split()).stderr
 
 
 def test_from_python():

@@ -158,6 +158,11 @@ def test_till_lines_that_repeat_a_products_place():
     assert today() == [("A", "X1", "2")]
 
 
+def test_a_planogram_whose_facings_are_not_known_is_not_passed_over():
+    listing = "Shelf,Position,Code,Width,Naast elkaar\nA,1,41001,6,3"
+    assert "--map facings=HEADER" in refusal("--shelves 1x99", sales=SOLD, listing=listing)
+
+
 def test_the_option_gives_a_planograms_shelves_their_lengths():
     run("--shelves 1x90 --shelves 2x1.2m", sales=SOLD, planogram=PLANOGRAM)
     assert shelves() == [("2 10", 90), ("1 9", 120), ("Shelf 3", 120)]

@@ -45,6 +45,7 @@ ALIKE = {
     "a stock ledger": "Qty,Value,Unit cost|-3,-7.5,1.5|-1,-2.5,1.5|-4,-10,1.5",
     "a cost that was not entered": "Qty,Price,Cost|3,2.5,1.5|1,2.5,0|4,2.5,1.5",
     "a profit with tax in it": "Qty,Price incl. VAT,VAT %,Cost,Profit|3,3,20,1.5,4.5|1,3,20,1.5,1.5|4,3,20,1.5,6",
+    "a unit's takings": "Qty,Unit sell,Cost|3,2.5,1.5|1,2.5,1.5|4,2.5,1.5",
     "cents": "Qty,price_cents,Unit cost|3,250,1.5|1,250,1.5|4,250,1.5",
     "a discount of 1%": "Qty,Price,Discount %,Unit cost|4,2,1,0.99|0,2,0,0.99|4,2,0,0.99",
     "a loss among fractions": "Qty,Price,Margin %|2,1,-1.3|2,5,0.3|4,5,0.38",
@@ -121,6 +122,11 @@ def test_a_name_with_variants_is_several_products():
 def test_a_word_for_a_total_in_a_code_or_a_branch_is_none():
     assert "SUM-001" in imported(sales="SKU,Sold,Unit profit\nA1,20,5\nSUM-001,8,2")
     assert "Total Nord" in refusal(sales="Store,SKU,Sold,Unit profit\nCentre,A1,20,5\nTotal Nord,A1,8,5")
+
+
+def test_a_few_prices_that_happen_to_rise_with_the_sales_are_no_totals():
+    rows = "A1,42,8.97,6\nA2,66,7.88,5\nA3,13,2.27,1\nA4,23,7.86,5"
+    assert imported(sales="SKU,Sold,Price,Unit cost\n" + rows)["A3"] == (13, 1.27)
 
 
 def test_totals_under_the_name_of_a_price_are_doubted():

@@ -30,6 +30,7 @@ from apsa_cli.files.reading.grid import (
 )
 from apsa_cli.files.reading.header_rows import in_two_rows, with_units
 from apsa_cli.files.reading.regular_rows import regular_columns
+from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.files.reading.sheets.workbook import Workbook, is_workbook
 from apsa_cli.files.reading.text import opened, read_bytes
 
@@ -44,15 +45,17 @@ class _Chunk(NamedTuple):
     share_read: float
 
 
-def open_long_tables(path: Path, header_score: HeaderScore, encoding: str | None) -> list["LongTable"]:
-    """A workbook's visible sheets, or a text file's one table. An empty one is left out."""
+def open_long_tables(
+    path: Path, header_score: HeaderScore, encoding: str | None, on_progress: Progress | None = None
+) -> list["LongTable"]:
+    """A workbook's visible sheets, which are read at once, or a text file's one table. An empty one is left out."""
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: is no ordinary file, and an export is read more than once; save it first")
     with opened(path) as stream:
         is_book = is_workbook(stream.read(8))
     if is_book:
         book = Workbook(read_bytes(path, limits.MAX_EXPORT_BOOK_BYTES), str(path), limits.EXPORT_BOOK)
-        return [_Sheet(grid, header_score) for grid in book.visible_grids() if grid.rows]
+        return [_Sheet(grid, header_score) for grid in book.visible_grids(on_progress) if grid.rows]
     text = _Text(LongText(path, encoding), str(path), header_score)
     return [text] if text.header else []
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from apsa_cli.domain.errors import InputError
 from apsa_cli.files.reading.cells import Cell, cell_text
 from apsa_cli.files.reading.long_tables import HeaderScore, open_long_tables
+from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recipe import Recipe, column_name
 from apsa_cli.importing.recognising import money, products, returns, sales, shelves, times
@@ -19,8 +20,8 @@ from apsa_cli.importing.roles import MISSING_COLUMN
 _MOST_SCORED = 100
 
 
-def open_exports(path: Path, recipe: Recipe) -> list[Export]:
-    tables = open_long_tables(path, _header_score(recipe), recipe.encoding)
+def open_exports(path: Path, recipe: Recipe, on_progress: Progress | None = None) -> list[Export]:
+    tables = open_long_tables(path, _header_score(recipe), recipe.encoding, on_progress)
     if not tables:
         raise InputError(f"{path}: is empty")
     return [Export(path, table) for table in tables]

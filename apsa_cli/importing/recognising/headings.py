@@ -30,7 +30,8 @@ _ALLOWED = {
         "width height depth length": {"length", "pack", "each", "line"},
         "shelf_width shelf_height shelf_depth capacity": {"length", "line"},
         "weight max_weight": {"weight", "pack", "each", "net", "gross", "money"},
-        "facings min_facings max_facings stock_per_facing": {"count"},
+        "facings": {"count", "least", "most", "across"},
+        "stock_per_facing": {"count"},
     }.items()
     for meaning in meanings.split()
 }
@@ -93,6 +94,8 @@ def heading_of(header: str) -> Heading | None:
         if all(allowed & marks.keys() for marks in checked):
             marks = _merged(checked, times * times_inside)
             marks |= {} if marks.keys() & {"with_tax", "without_tax", "net"} else _IMPLIED.get(meaning, {})
+            if meaning == "facings":
+                meaning = "min_facings" if "least" in marks else "max_facings" if "most" in marks else meaning
             return Heading(
                 meaning, rank, {kind: marks[kind] for kind in allowed & marks.keys()}, len(name) == 1, is_plain
             )

@@ -20,6 +20,7 @@ def take_money(guesses: Guesses) -> None:
         return [pick for pick in found if export.has_sales or not _is_total(pick)]
 
     prices = amounts("price", "consumer_price", "other_price")
+    prices += (p for p in amounts("selling", "revenue") if "each" in p.marks and not all_whole(guesses.numbers(p)))
     totals = [pick for pick in prices if _is_total(pick)]
     guesses.take_best(
         "price", [p for p in prices if p not in totals], lambda p: (p.meaning == "other_price", _tax_order(p))

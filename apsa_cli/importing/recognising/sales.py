@@ -24,6 +24,8 @@ _STOCK_SIGNS = set(keys_in(VOCABULARY["stock_lists"]["signs"]))
 def take_demand(guesses: Guesses) -> None:
     export = guesses.export
     counted = [pick for pick in guesses.numeric(*_EITHER, "revenue", "total") if "count" in pick.marks]
+    # "Unit sell" is a price.
+    counted = [pick for pick in counted if "each" not in pick.marks or all_whole(guesses.numbers(pick))]
     sold = guesses.numeric("sold") + [pick for pick in counted if not pick.marks.keys() & _MONEY_MARKS]
     plain = guesses.numeric("quantity")
     if not _STOCK_SIGNS.isdisjoint(key_of(unbracketed(header)) for header in export.table.headers):
@@ -50,9 +52,10 @@ def _whole_sales(guesses: Guesses) -> list[Pick]:
 
 
 def _take_sales_for_a_period(guesses: Guesses) -> None:
-    """Money would have cents, where the prices do. A bare "Sales" is too often money even so."""
+    """Money would have cents, unless the prices have none. A bare "Sales" is too often money even so."""
     rates = [pick for pick in _whole_sales(guesses) if "period" in pick.marks]
-    if len(rates) == 1 and not all(map(all_whole, _prices(guesses))):
+    prices = _prices(guesses)
+    if len(rates) == 1 and not (prices and all(map(all_whole, prices))):
         guesses.add("demand", rates[0])
         warn(f'{guesses.export.source}: "{rates[0].header}" holds whole numbers, and is taken for units, not money')
 

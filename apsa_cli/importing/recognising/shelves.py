@@ -51,9 +51,10 @@ def take_shelves(guesses: Guesses) -> None:
 
 
 def take_layout(guesses: Guesses, has_set_facings: bool) -> None:
-    """Without facings, a column of shelves only says where to look for a product."""
+    """Without facings or positions, a column of shelves only says where to look for a product."""
     export = guesses.export
-    if not (export.one("facings", *SHELF_PARTS) or has_set_facings):
+    is_ordered = guesses.filled(*SHELF_PARTS) and guesses.numeric("position")
+    if not (export.one("facings", *SHELF_PARTS) or has_set_facings or is_ordered):
         export.passed_over |= {pick.index: "no facings beside it" for pick in guesses.filled(*SHELF_PARTS)}
         return
     if not (export.one(*SHELF_PARTS) or guesses.filled(*SHELF_PARTS)):

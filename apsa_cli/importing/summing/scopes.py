@@ -44,7 +44,7 @@ class Evidence:
         cents = (100 * figures / sizes)[sizes > 2]
         divides = np.isclose(cents, np.round(cents), rtol=0, atol=1e-6).mean()
         as_unit, as_line = np.log(figures).var(), np.log(figures / sizes).var()
-        if (as_line < as_unit and divides >= SURE) or 2 * as_line < as_unit:
+        if (as_line < as_unit and divides >= SURE) or (2 * as_line < as_unit and len(sizes) > 2 * _FEWEST_TO_COMPARE):
             return LINE
         return UNIT if 2 * as_unit < as_line and divides < 0.5 else None
 

@@ -82,9 +82,9 @@ class Till:
         if len(periods := self.export.all(pick.role)) > 1 and "label" in pick.marks:
             figures = sum((np.nan_to_num(self.lines.numbers(other)) for other in periods[1:]), np.nan_to_num(figures))
         shown = self.evidence.scope(figures)
-        if not (pick.is_told or shown) and self.evidence.matters and len(self.export.all(*PRICES)) == 1:
-            leaning = None if "each" in pick.marks else self.evidence.scope(figures, least_steps=0)
-            likely = self.evidence.scope_across_products(figures) or leaning
+        is_alone = len(self.export.all(*PRICES)) == 1
+        if is_alone and self.evidence.matters and not (pick.is_told or shown or "each" in pick.marks):
+            likely = self.evidence.scope_across_products(figures) or self.evidence.scope(figures, least_steps=0)
             is_named = pick.meaning != "selling" or bool(pick.marks.keys() & {"line", "period", "money"})
             if self.evidence.refutes_both(figures) or (likely not in (None, named) if is_named else likely is None):
                 readings = {"price": "is for one unit", "revenue": "is for the whole line", "ignore": "is neither"}

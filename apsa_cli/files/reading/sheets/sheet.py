@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Protocol
 
@@ -15,6 +15,9 @@ from apsa_cli.files.reading.grid import Grid, check_row_count, keep_row, trim
 from apsa_cli.files.reading.text import tidy
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
+# Gets a table's name, and the share of it that has been read.
+Progress = Callable[[str, float], None]
+_ROWS_BETWEEN_REPORTS = 1_000
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 
 
@@ -27,8 +30,9 @@ class Reader(Protocol):
 class SheetBuilder:
     """Collects a sheet's rows from the top down. Rows count from 1 and columns from 0."""
 
-    def __init__(self, source: str, most_rows: int) -> None:
+    def __init__(self, source: str, most_rows: int, on_progress: Progress | None = None) -> None:
         self.grid, self._most_rows = Grid(source, []), most_rows
+        self._on_progress, self._rows_expected = on_progress, 0
         self._merged: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self._carried: dict[int, tuple[int, Cell]] = {}
 
@@ -46,10 +50,13 @@ class SheetBuilder:
                 if column < min(len(cells), MAX_COLUMNS):
                     self._carried[column] = (last_row, cells[column])
             keep_row(self.grid.rows, number, cells, self.grid.source, self._most_rows)
+            if self._on_progress and len(self.grid.rows) % _ROWS_BETWEEN_REPORTS == 0 < self._rows_expected:
+                self._on_progress(self.grid.source, min(1.0, len(self.grid.rows) / self._rows_expected))
 
     def check_size(self, xml: bytes, row_end: bytes, value: bytes) -> None:
         """Counting the rows that hold a value takes a fraction of the time that parsing them would."""
-        if xml.count(b"row>") > self._most_rows:
+        self._rows_expected = xml.count(b"row>")
+        if self._rows_expected > self._most_rows:
             has_value = re.compile(value).search
             check_row_count(sum(1 for row in xml.split(row_end) if has_value(row)), self.grid.source, self._most_rows)
 

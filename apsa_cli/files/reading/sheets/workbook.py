@@ -8,7 +8,7 @@ from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.files.limits import STORE_BOOK, BookLimits
 from apsa_cli.files.reading.grid import HEADER_SEARCH_ROWS, Grid, TooLargeError
 from apsa_cli.files.reading.headers import Schema
-from apsa_cli.files.reading.sheets.sheet import Reader, SheetBuilder, open_archive
+from apsa_cli.files.reading.sheets.sheet import Progress, Reader, SheetBuilder, open_archive
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP_MARK = b"PK\x03\x04"
@@ -56,10 +56,10 @@ class Workbook:
             f'{self.source}: no sheet is named "{schema.name}" or has the columns {", ".join(schema.required)}'
         )
 
-    def visible_grids(self) -> Iterator[Grid]:
+    def visible_grids(self, on_progress: Progress | None) -> Iterator[Grid]:
         if hidden := [title for title in self.sheet_names if title not in self._visible]:
             warn(f"{self.source}: hidden sheets are not read ({some_names(hidden)}); show any that should be")
-        return map(self._grid, self._visible)
+        return (self._grid(title, on_progress) for title in self._visible)
 
     def _named(self, name: str | None, titles: list[str]) -> list[str]:
         return [title for title in titles if title.strip().lower().removesuffix(".csv") == name]
@@ -78,8 +78,8 @@ class Workbook:
                 grids[title] = grid
         return grids
 
-    def _grid(self, title: str) -> Grid:
-        sheet = SheetBuilder(f"{self.source}, sheet {title}", self._limits.rows)
+    def _grid(self, title: str, on_progress: Progress | None = None) -> Grid:
+        sheet = SheetBuilder(f"{self.source}, sheet {title}", self._limits.rows, on_progress)
         with _reading(f"{sheet.grid.source}: the sheet is damaged"):
             self._reader.read(title, sheet)
         return sheet.grid
