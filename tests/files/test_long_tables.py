@@ -66,6 +66,19 @@ def test_a_fault_far_down_has_its_row(row, cause):
         loaded(b"code,name,sold\n" + "1,thé,2\n".encode() * 40 + row + b"1,a,2\n" * 40)
 
 
+@pytest.mark.parametrize(
+    ("line", "cells"),
+    [
+        ('="07",12" pie,2', ["07", '12" pie', "2"]),
+        ("1,a,2,", ["1", "a", "2"]),
+        ("1", ["1", "", ""]),
+        (' "1,5", b', ["1,5", "b", ""]),
+    ],
+)
+def test_a_tills_habits_are_read_alike_in_every_block(line, cells):
+    assert loaded(("code,name,sold\n" + f"{line}\n" * 60).encode()) == [(number, cells) for number in range(2, 62)]
+
+
 def test_what_shows_only_far_down_counts():
     till = "Date,Branch,SKU,Qty,Returned,Unit profit\n" + "01/03/2026,A,A1,1,,1\n" * 30
     assert imported(till=till + "14/03/2026,A,A1,2,4,1") == {"A1": (14, 1)}

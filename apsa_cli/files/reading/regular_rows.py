@@ -1,4 +1,4 @@
-"""The quick way through a block of delimited text whose rows are all alike, as nearly all of a till's are."""
+"""The quick way through a block of delimited text with a row on each line, as nearly all of a till's have."""
 
 import io
 from collections.abc import Collection
@@ -8,17 +8,16 @@ import pandas as pd
 
 from apsa_cli.files.reading.columns import Array
 
-_QUOTE, _LINE_END = ord('"'), ord("\n")
+_QUOTE, _LINE_END, _SPACE = b'"\n '
 
 
 def regular_columns(block: str, delimiter: str, width: int, columns: Collection[int]) -> dict[int, Array] | None:
-    """The cells of these columns. None unless each line has `width` cells and plain quotes, since pandas would
-    pass over what is wrong with the others."""
+    """The cells of these columns. None if a line has too many cells or odd quotes, which pandas would pass over."""
     content = block.encode()
-    if width < 2 or not columns or not delimiter.isascii() or not _is_regular(content, ord(delimiter), width):
+    if not columns or not delimiter.isascii() or not _is_regular(content, ord(delimiter), width):
         return None
     table = pd.read_csv(
-        io.BytesIO(content),
+        io.BytesIO(f"-{delimiter * width}\n".encode() + content),  # The first line tells pandas the width.
         sep=delimiter,
         header=None,
         usecols=list(columns),
@@ -28,18 +27,20 @@ def regular_columns(block: str, delimiter: str, width: int, columns: Collection[
         skip_blank_lines=False,
         low_memory=False,
     )
-    return {at: table[at].to_numpy() for at in columns}
+    return {at: table[at].to_numpy()[1:] for at in columns}
 
 
 def _is_regular(content: bytes, delimiter: int, width: int) -> bool:
+    if not content.endswith(b"\n"):  # The last byte then stands in for what comes before the first.
+        return False
     text = np.frombuffer(content, np.uint8)
     quotes, ends, marks = (np.flatnonzero(text == sign) for sign in (_QUOTE, _LINE_END, delimiter))
-    if len(quotes) % 2 or not content.endswith(b"\n"):
-        return False
-    if len(quotes):
-        # The text's last byte stands in for what comes before its first.
+    # Quotes within cells, as in 12" or ="007", are plain text where no cell starts with one.
+    if np.isin(text[quotes - 1], (_LINE_END, _SPACE, delimiter)).any():
         beside = np.concatenate([text[quotes[0::2] - 1], text[quotes[1::2] + 1]])
         if not np.isin(beside, (_QUOTE, _LINE_END, delimiter)).all() or (np.searchsorted(quotes, ends) % 2).any():
             return False
         marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
-    return bool((np.diff(np.searchsorted(marks, ends), prepend=0) == width - 1).all())
+    counts = np.diff(np.searchsorted(marks, ends), prepend=0)
+    all_end_in_one = (counts == width).all() and (text[ends - 1] == delimiter).all()
+    return bool((counts < width).all() or all_end_in_one)
