@@ -43,7 +43,7 @@ class StoreFolder:
         return self.path.is_dir() and any(self._is_users(file.name) for file in files_of(self.path, "shelves"))
 
     def write(self, tables: Mapping[str, Rows], recipe: Recipe) -> list[str]:
-        """Writes all or nothing. Returns the names of the tables that are as the import made them."""
+        """Writes nothing if one file may not be replaced. Returns the names of those that it wrote."""
         contents = {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
         self._refuse_twins(tables)
         kept = [

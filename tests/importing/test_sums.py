@@ -155,6 +155,7 @@ def test_more_returns_than_sales_is_no_demand():
 def test_a_file_of_returns_is_taken_off():
     sales = till("Qty,Price,Cost|3,2.5,1.5|1,2.5,1.5|6,2.5,1.5")
     assert imported(till=sales, back="Date,SKU,Qty returned\n2026-03-09,A1,2") == {"A1": (4, 1)}
+    assert imported(with_returns=sales) == {"A1": (5, 1)}
     assert imported(till=sales, returns="Date,SKU,Qty\n2026-03-09,A1,2") == {"A1": (4, 1)}
 
 

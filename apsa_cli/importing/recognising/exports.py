@@ -51,6 +51,7 @@ def recognise(exports: Sequence[Export], recipe: Recipe, questions: list[str]) -
             export.picks.append(Pick(export.table.headers.index(MISSING_COLUMN), MISSING_COLUMN, MISSING_COLUMN, {}))
         take_told(export, recipe)
         _recognise(Guesses(export, questions), {column_name(column) for column in recipe.set})
+    returns.take_files_of_returns(exports)
 
 
 def _recognise(guesses: Guesses, settings: set[str]) -> None:

@@ -1,12 +1,13 @@
 """The columns that tell sales from returns, voids and other movements."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from apsa_cli.domain.errors import warn
 from apsa_cli.files.reading.cells import cell_text
-from apsa_cli.importing.export import Pick
+from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising import values
 from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import hints_in
@@ -23,11 +24,19 @@ def take_returns(guesses: Guesses) -> None:
         for pick in guesses.possible("void"):
             guesses.add("void", pick)
         _take_kinds(guesses)
-    names = set(map(kind_of, words_of(export.sheet or export.path.stem))) - {None}
-    if demand and names == {RETURN} and not (demand.is_told or export.one("returns", "kind")):
-        demand.role = "returns"
-        advice = export.mapping("demand", demand.header, name_file=True)
-        warn(f"{export.source}: is taken by its name to hold returns; if it holds sales, add {advice}")
+
+
+def take_files_of_returns(exports: Sequence[Export]) -> None:
+    """Beside other sales, a table that is named for returns and has quantities of one sign."""
+    selling = [export for export in exports if export.has_sales and export.one("demand")]
+    named = [e for e in selling if set(map(kind_of, words_of(e.sheet or e.path.stem))) - {None} == {RETURN}]
+    for export in named if len(named) < len(selling) else ():
+        demand, *others = export.all("demand")
+        units = values.rough_numbers(demand.column_in(export.table.head))
+        if not (others or demand.is_told or export.one("returns", "kind") or ((units < 0).any() and (units > 0).any())):
+            demand.role = "returns"
+            advice = export.mapping("demand", demand.header, name_file=True)
+            warn(f"{export.source}: is taken by its name to hold returns; if it holds sales, add {advice}")
 
 
 def _take_column_of_returns(guesses: Guesses, pick: Pick, demand: Pick | None) -> None:
