@@ -11,7 +11,7 @@ from apsa_cli.files.reading.columns import Column, Frame
 from apsa_cli.files.reading.long_tables import LongTable
 from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.headings import Marks
-from apsa_cli.importing.roles import MONEY, PACK_FIGURES, SHELF_PARTS, TEXTS, TIMES
+from apsa_cli.importing.roles import MISSING_COLUMN, MONEY, PACK_FIGURES, SHELF_PARTS, TEXTS, TIMES
 
 TIMES_SIGN = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 
@@ -53,7 +53,6 @@ class Export:
     # Headers that another kind of table has too, so that an option must name the file.
     shared_headers: Collection[str] = ()
     has_unit_rows: bool = False  # Each row is one unit sold.
-    only_fills: bool = False  # It is a filled-in incomplete.csv.
 
     @property
     def source(self) -> str:
@@ -62,6 +61,15 @@ class Export:
     @property
     def sheet(self) -> str:
         return self.source.removeprefix(str(self.path)).removeprefix(", sheet ")
+
+    @property
+    def name(self) -> str:
+        return self.sheet or self.path.stem
+
+    @property
+    def only_fills(self) -> bool:
+        """It is a filled-in incomplete.csv."""
+        return MISSING_COLUMN in self.table.headers
 
     def all(self, *roles: str) -> list[Pick]:
         return [pick for role in roles for pick in self.picks if pick.role == role]

@@ -10,7 +10,7 @@ from apsa_cli.files.reading.names import Names
 from apsa_cli.importing.codes import joined_names
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.demand import weekly_demand
-from apsa_cli.importing.profits import unit_money
+from apsa_cli.importing.profits import unit_money, weighted_means
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.roles import PACK_FIGURES, TEXTS
 from apsa_cli.importing.sizes import Sizes
@@ -37,8 +37,7 @@ def _merged(table: pd.DataFrame) -> pd.DataFrame:
     merged = table.groupby(level=0, sort=False).first()
     if "units" in table:
         money = table[table.columns.intersection(["price", "cost", "unit_profit", "margin_pct", "markup_pct"])]
-        weights = money.notna().mul(table["units"], axis=0).groupby(level=0).sum()
-        merged.update(money.mul(table["units"], axis=0).groupby(level=0).sum() / weights.where(weights > 0))
+        merged.update(weighted_means(money, table["units"]))
         merged["units"] = table["units"].groupby(level=0).sum(min_count=1)
     return merged
 

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.importing.defaults import Defaults
@@ -36,7 +37,7 @@ def unit_money(tables: Sequence[Figures], products: pd.Index, defaults: Defaults
     sources = [known, *(net[figures].reindex(products, columns=_PARTS) for figures in lists)]
     free = pd.concat([source["cost"] == 0 for source in sources], axis=1).any(axis=1)
     sources = [
-        source.mask(_lacks_cost(source), source.assign(**dict.fromkeys(_PARTS[1:], np.nan))) for source in sources
+        source.mask(source["cost"] == 0, source.assign(**dict.fromkeys(_PARTS[1:], np.nan))) for source in sources
     ]
     sources.append(pd.DataFrame(given, products, _PARTS, float))
     known, profit = sources[0], _profit(sources[0])
@@ -70,10 +71,6 @@ def _refuse_losses(tables: Sequence[Figures], known: pd.DataFrame) -> None:
         warn(f"the cost of {some_names(names)} is over twice its price; is it for a case? A plan leaves it out")
 
 
-def _lacks_cost(source: pd.DataFrame) -> pd.Series:
-    return source["cost"] == 0
-
-
 def _profit(known: pd.DataFrame) -> pd.Series:
     price, cost, margin, markup = (known[role] for role in ("price", "cost", "margin_pct", "markup_pct"))
     ways = [price - cost, price * margin, cost * markup, price * markup / (1 + markup), cost * margin / (1 - margin)]
@@ -90,9 +87,13 @@ def _pooled(sales: Sequence[tuple[pd.DataFrame, pd.Series]]) -> pd.DataFrame:
     money = pd.concat([table.reindex(columns=_PARTS) for table, _ in sales])
     money["unit_profit"] = _profit(money.reset_index(drop=True)).where((money["cost"] != 0).to_numpy()).to_numpy()
     units = pd.concat([units for _, units in sales]).fillna(0).to_numpy()
+    return weighted_means(money, units).fillna(money.groupby(level=0).mean())
+
+
+def weighted_means(money: pd.DataFrame, units: ArrayLike) -> pd.DataFrame:
+    """Of the rows that share a product, by their units. NaN where those add up to no sale."""
     weights = money.notna().mul(units, axis=0).groupby(level=0).sum()
-    weighted = money.mul(units, axis=0).groupby(level=0).sum() / weights.where(weights > 0)
-    return weighted.fillna(money.groupby(level=0).mean())
+    return money.mul(units, axis=0).groupby(level=0).sum() / weights.where(weights > 0)
 
 
 def _before_tax(figures: Figures, tables: Sequence[Figures], rates: pd.Series, is_set: bool) -> pd.DataFrame:

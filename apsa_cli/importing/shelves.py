@@ -70,10 +70,11 @@ def shelving_of(
     shelving = Shelving()
     lists = [lines for lines in tables if lines.export.is_shelves]
     layouts = [lines for lines in tables if lines.export.has_layout]
+    needs_prefix = _share_shelf_names(lists or layouts)
     for lines in lists:
-        _add_list(shelving, lines, sizes, _prefix(lines, lists))
+        _add_list(shelving, lines, sizes, (lines.export.name,) * needs_prefix)
     for lines in layouts:
-        prefix = () if lists else _prefix(lines, layouts)
+        prefix = (lines.export.name,) * (needs_prefix and not lists)
         _add_layout(shelving, lines, renamed[lines.export.source], defaults, sizes, prefix, bool(lists))
     _apply_defaults(shelving, defaults, sizes)
     _measure(shelving, widths)
@@ -87,10 +88,10 @@ def _parts(lines: Lines) -> list[tuple[str, ...]]:
     ]
 
 
-def _prefix(lines: Lines, tables: Sequence[Lines]) -> tuple[str, ...]:
+def _share_shelf_names(tables: Sequence[Lines]) -> bool:
     """A file or a sheet for each fixture counts its shelves from 1."""
-    counts = Counter(parts for other in tables for parts in set(_parts(other)))
-    return (lines.export.sheet or lines.export.path.stem,) * (max(counts.values(), default=0) > 1)
+    counts = Counter(parts for lines in tables for parts in set(_parts(lines)))
+    return max(counts.values(), default=0) > 1
 
 
 def _shelf_rows(lines: Lines, sizes: Sizes) -> list[dict[str, Any]]:
@@ -131,7 +132,7 @@ def _add_layout(
     for parts, row in zip(_parts(lines), _shelf_rows(lines, sizes), strict=True):
         name = " ".join(prefix + parts)
         if is_listed and parts:
-            with_sheet = (export.sheet or export.path.stem, *parts)
+            with_sheet = (export.name, *parts)
             name = shelving.match(with_sheet) or shelving.match(parts) or _refuse_stranger(shelving, lines, name)
         elif parts and name not in shelving.shelves:
             shelving.add(name, prefix + parts, {})
@@ -198,9 +199,9 @@ def _apply_defaults(shelving: Shelving, defaults: Defaults, sizes: Sizes) -> Non
 def _measure(shelving: Shelving, widths: pd.Series) -> None:
     """A shelf of unknown length is as long as what stands on it."""
     lengths: dict[str, float] = defaultdict(float)
-    known = widths.fillna(widths.median()).to_dict()
+    known, usual = widths.dropna().to_dict(), widths.median()
     for place in shelving.today:
-        lengths[place.shelf] += place.facings * known.get(place.product, widths.median())
+        lengths[place.shelf] += place.facings * known.get(place.product, usual)
     unmeasured = [name for name, rows in shelving.shelves.items() if any("capacity" not in row for row in rows)]
     if empty := [name for name in unmeasured if not lengths[name] > 0]:
         raise InputError(

@@ -18,7 +18,7 @@ _TIME = re.compile(
 )
 _MINUTES = re.compile(r":\d\d(?::\d\d(?:\.\d+)?)?")
 _SECONDS_IN_A_DAY = 86_400
-_YEARS = range(1950, 2100)
+YEARS = range(1950, 2100)
 _SPREADSHEET_EPOCH, _UNIX_EPOCH = date(1899, 12, 30), date(1970, 1, 1)
 _SERIALS = (20_000, 70_000)
 
@@ -94,7 +94,7 @@ def month_in(cell: Cell, needs_word: bool = False) -> Numbered | None:
         if numbers and len(numbers[0]) < 4 and (len(numbers[0]) < 2 or cell_text(cell)[0].isdigit()):
             return None  # 10-Mar is a day.
         year = _year(numbers[0]) if numbers else None
-        return Numbered(year, _MONTHS[words[0]]) if year is None or year in _YEARS else None
+        return Numbered(year, _MONTHS[words[0]]) if year is None or year in YEARS else None
     month = None if words else _numbered(numbers)
     return month if month and 1 <= month.number <= 12 and (month.year or not needs_word) else None
 
@@ -109,7 +109,7 @@ def _numbered(numbers: list[str]) -> Numbered | None:
         numbers = [numbers[0][:4], numbers[0][4:]]
     if len(numbers) == 2:
         number, year = sorted(map(int, numbers))
-        return Numbered(year, number) if year in _YEARS else None
+        return Numbered(year, number) if year in YEARS else None
     return Numbered(None, int(numbers[0])) if len(numbers) == 1 and len(numbers[0]) < 5 else None
 
 
@@ -121,7 +121,7 @@ def _by_order(numbers: list[str]) -> dict[str, date]:
     days = {}
     for order in ORDERS:
         parts = dict(zip("ymd" if len(numbers[0]) == 4 else order, numbers, strict=True))
-        if _year(parts["y"]) in _YEARS and len(parts["m"] + parts["d"]) <= 4:
+        if _year(parts["y"]) in YEARS and len(parts["m"] + parts["d"]) <= 4:
             with suppress(ValueError):
                 days[order] = date(_year(parts["y"]), int(parts["m"]), int(parts["d"]))
     return days

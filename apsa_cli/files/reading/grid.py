@@ -70,12 +70,17 @@ def check_row_count(count: int, source: str, most_rows: int) -> None:
 
 def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], int]) -> Grid:
     delimiter, text = find_delimiter(text, source, header_score)
-    rows: list[tuple[int, list[Cell]]] = []
-    widths = {}
+    return delimited_grid(text, delimiter, source)
+
+
+def delimited_grid(text: str, delimiter: str, source: str, first_rows: int | None = None) -> Grid:
+    grid = Grid(source, [], delimiter)
     for number, cells in enumerate(split_records(text, delimiter, source), 1):
-        widths[number] = len(cells)
-        keep_row(rows, number, list(map(clean_cell, cells)), source)
-    return Grid(source, rows, delimiter, widths)
+        grid.widths[number] = len(cells)
+        keep_row(grid.rows, number, list(map(clean_cell, cells)), source)
+        if len(grid.rows) == first_rows:
+            break
+    return grid
 
 
 def find_delimiter(text: str, source: str, header_score: Callable[[list[str]], int]) -> tuple[str, str]:

@@ -60,7 +60,9 @@ def _survey(table: Table, name: str) -> _Column:
 
 
 def _unit_in_rows(table: Table) -> str | None:
-    texts = {cell_text(row.cell(UNIT_COLUMN)) for row in table.rows if UNIT_COLUMN in table.columns} - {""}
+    if UNIT_COLUMN not in table.columns:
+        return None
+    texts = {cell_text(row.cell(UNIT_COLUMN)) for row in table.rows} - {""}
     units = set(map(unit_in, texts))
     said = f"{table.source}, column {table.header(UNIT_COLUMN)}: holds {some_names(sorted(texts))}"
     if not units <= MILLIMETRES.keys():

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from apsa_cli.domain.errors import InputError, warn
+from apsa_cli.domain.errors import InputError
 from apsa_cli.files import limits
 from apsa_cli.files.reading.blocks import LongText
 from apsa_cli.files.reading.cells import Cell, cell_text
@@ -24,12 +24,13 @@ from apsa_cli.files.reading.grid import (
     OpenQuoteError,
     check_row_count,
     clean_cell,
+    delimited_grid,
     find_delimiter,
-    keep_row,
     split_records,
 )
 from apsa_cli.files.reading.header_rows import in_two_rows, with_units
 from apsa_cli.files.reading.regular_rows import regular_columns
+from apsa_cli.files.reading.row_messages import too_many_cells, warn_of_spare_commas
 from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.files.reading.sheets.workbook import Workbook, is_workbook
 from apsa_cli.files.reading.text import opened, read_bytes
@@ -147,12 +148,7 @@ class _Sheet(LongTable):
 class _Text(LongTable):
     def __init__(self, text: LongText, source: str, header_score: HeaderScore) -> None:
         self._delimiter, self._first_block = find_delimiter(next(text.blocks(), ""), source, header_score)
-        top = Grid(source, [], self._delimiter)
-        for number, cells in enumerate(split_records(self._first_block, self._delimiter, source), 1):
-            top.widths[number] = len(cells)
-            keep_row(top.rows, number, list(map(clean_cell, cells)), source)
-            if len(top.rows) > HEADER_SEARCH_ROWS:
-                break
+        top = delimited_grid(self._first_block, self._delimiter, source, first_rows=HEADER_SEARCH_ROWS + 1)
         super().__init__(top, header_score)
         self._text, self._width = text, max(top.widths.get(self.header_row, 0), len(self.header))
 
@@ -198,16 +194,15 @@ class _Text(LongTable):
                     raise InputError(f"{self.source}, row {number}: a stray quotation mark swallows the rows after it")
 
     def _even_out(self, numbers: Array, rows: list[list[str]]) -> None:
-        if self._delimiter == ",":  # An unquoted decimal comma shifts every later cell, which must not pass as data.
+        if self._delimiter == ",":
             long = [(number, row) for number, row in zip(numbers, rows, strict=True) if len(row) > self._width]
             if faults := [
-                f"{self.source}, row {number}: {len(row)} cells under a header of {self._width}; "
-                "put quotes around any value that holds a comma, or give the last column a header"
+                too_many_cells(self.source, number, len(row), self._width)
                 for number, row in long
                 if any(map(clean_cell, row[self._width :]))
             ]:
                 raise InputError(*faults)
             if long and any(len(row) == self._width for row in rows):
-                warn(f"{self.source}: some rows have more commas than the header; put quotes around any decimal comma")
+                warn_of_spare_commas(self.source)
         for row in rows:
             row += [""] * (self._width - len(row))

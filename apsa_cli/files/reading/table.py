@@ -8,17 +8,26 @@ from itertools import zip_longest
 
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import RATES, range_fault
-from apsa_cli.files.reading.cells import RECALCULATE, Cell, FormulaZero, cell_readings, cell_text
+from apsa_cli.files.reading.cells import Cell, FormulaZero, cell_readings, cell_text
 from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.headers import Schema, likeness, lookalike
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, Names, is_rounded_code
 from apsa_cli.files.reading.numbers import decimal_marks, is_plain_format, settled_number
 from apsa_cli.files.reading.row import Row
+from apsa_cli.files.reading.row_messages import (
+    ALL_ZERO,
+    HEADING,
+    HIDDEN,
+    MOST_ROWS_NAMED,
+    too_many_cells,
+    warn_of_named_rows,
+    warn_of_spare_commas,
+)
 from apsa_cli.files.reading.totals import summary_rows
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
 _MAY_ALL_BE_ZERO = ("min_space", "min_facings")
-_MOST_ROWS_NAMED, _MOST_SUMMARIES = 5, 8
+_MOST_SUMMARIES = 8
 
 
 def _form(code: str) -> str:
@@ -52,11 +61,11 @@ class Table:
         self.columns = self._find_columns()
         self._headings: list[Row] = []
         self.rows = list(self._data_rows(grid.rows[position + 1 :]))
-        self._warn_of(self._headings, "taken for a heading or a note, and skipped, since it holds nothing else")
+        self._warn_of(self._headings, HEADING)
         if not verbatim:
             self._drop_summaries()
         hidden = [row for row in self.rows if row.number in grid.hidden_rows]
-        self._warn_of(hidden, "hidden, by a filter or by hand, but read too; delete what should not count")
+        self._warn_of(hidden, HIDDEN)
         for column in schema.required:
             self.need(column)
         self._check_number_columns()
@@ -167,7 +176,7 @@ class Table:
                 self.column_fault(column, f"holds percentages, but {Row.wanted(column)}")
             is_all_zero = len(self.rows) > 1 and all(isinstance(row.cell(column), FormulaZero) for row in self.rows)
             if is_all_zero and column not in _MAY_ALL_BE_ZERO:
-                self.column_fault(column, f"its formulas all hold 0, as if saved without their values; {RECALCULATE}")
+                self.column_fault(column, ALL_ZERO)
 
     def _drop_summaries(self) -> None:
         numeric = [
@@ -214,12 +223,8 @@ class Table:
         return Counter(row.cell("shelf") for row in self.rows)
 
     def _warn_of(self, rows: Sequence[Row], what: str) -> None:
-        named = [f'{row.number} "{row.label}"' for row in rows[:_MOST_ROWS_NAMED]]
-        if len(rows) == 1:
-            warn(f"{self.source}, row {named[0]}: is {what}")
-        elif rows:
-            more = ", …" * (len(rows) > len(named))
-            warn(f"{self.source}, {len(rows):,} rows ({', '.join(named)}{more}): each is {what}")
+        named = [f'{row.number} "{row.label}"' for row in rows[:MOST_ROWS_NAMED]]
+        warn_of_named_rows(self.source, named, len(rows), what)
 
     def _data_rows(self, rows: list[tuple[int, list[Cell]]]) -> Iterator[Row]:
         for number, cells in rows:
@@ -235,13 +240,9 @@ class Table:
                     )
                 continue
             if self._delimiter == "," and len(cells) > len(self._header):
-                # An unquoted decimal comma shifts every later cell, which must not pass as data.
-                self.problems.append(
-                    f"{self.source}, row {number}: {len(cells)} cells under a header of {len(self._header)}; "
-                    "put quotes around any value that holds a comma, or give the last column a header"
-                )
+                self.problems.append(too_many_cells(self.source, number, len(cells), len(self._header)))
             elif self._may_be_shifted(number, cells):
-                warn(f"{self.source}: some rows have more commas than the header; put quotes around any decimal comma")
+                warn_of_spare_commas(self.source)
             yield row
 
     def _is_heading(self, text: str) -> bool:

@@ -46,7 +46,6 @@ def recognise(exports: Sequence[Export], recipe: Recipe, questions: list[str]) -
     for export in exports:
         others = (other.table.headers for other in exports if other.table.headers != export.table.headers)
         export.shared_headers = set[str]().union(*others)
-        export.only_fills = MISSING_COLUMN in export.table.headers
         if export.only_fills:
             export.picks.append(Pick(export.table.headers.index(MISSING_COLUMN), MISSING_COLUMN, MISSING_COLUMN, {}))
         take_told(export, recipe)

@@ -8,7 +8,7 @@ import numpy as np
 from apsa_cli.files.reading.columns import Array, Column
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising.headings import heading_of, hints_in, marks_in
-from apsa_cli.importing.recognising.values import holds_numbers, rough_numbers
+from apsa_cli.importing.recognising.values import holds_numbers, is_unique, rough_numbers
 from apsa_cli.importing.roles import family_of
 
 
@@ -80,8 +80,7 @@ class Guesses:
 
     @property
     def has_recurring_products(self) -> bool:
-        columns = map(self.column, self.export.all("product"))
-        return any(len(column.distinct) < column.filled.sum() for column in columns)
+        return not all(is_unique(self.column(pick)) for pick in self.export.all("product"))
 
     def lacks(self, role: str) -> bool:
         return not self.export.one(*family_of(role))

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
+from apsa_cli.files.reading.dates import YEARS
 from apsa_cli.files.reading.headers import bracketed, unbracketed
 from apsa_cli.files.reading.words import WORDS
 from apsa_cli.importing.recognising.vocabulary import VOCABULARY, key_of, keys_in, without_small_words, words_of
@@ -41,7 +42,6 @@ _LABELS = {"filler", "label"}
 _STATED_RATE = re.compile(r"\d+([.,]\d+)?\s*%")
 # A shorter qualifier must be a word of its own, or "margin" would be "marg" in inches.
 _SHORTEST_JOINED, _JOINED_ANYWAY = 3, ("mm", "cm", "kg", "ht", "id", "nr")
-_YEARS = range(1950, 2100)
 _LONGEST_KEY, _LONGEST_PHRASE, _SHORTEST_PART = 60, 4, 5
 
 
@@ -143,7 +143,7 @@ def _in_brackets(text: str) -> tuple[list[Marks], bool, int]:
         size = next((n for n in range(_LONGEST_PHRASE, 0, -1) if "".join(words[:n]) in _QUALIFIERS), 0)
         found += [_QUALIFIERS["".join(words[:size])]] if size else []
         # "Price (per 100)" is no price of one.
-        found += [{"number": True}] * (words[0].isdecimal() and int(words[0]) not in _YEARS and is_plain)
+        found += [{"number": True}] * (words[0].isdecimal() and int(words[0]) not in YEARS and is_plain)
         words, is_plain = words[size or 1 :], is_plain and bool(size)
     return found, is_plain, times
 

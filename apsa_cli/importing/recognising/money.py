@@ -5,7 +5,15 @@ import numpy as np
 from apsa_cli.files.reading.columns import Column
 from apsa_cli.importing.export import Pick
 from apsa_cli.importing.recognising.guesses import Guesses
-from apsa_cli.importing.recognising.values import MOST, SURE, all_whole, rough_numbers, shows_currency, shows_percent
+from apsa_cli.importing.recognising.values import (
+    MOST,
+    SURE,
+    all_whole,
+    is_percent,
+    rough_numbers,
+    shows_currency,
+    shows_percent,
+)
 from apsa_cli.importing.roles import COSTS
 
 _HIGHEST_TAX_RATE, _MOST_TAX_RATES = 30, 6
@@ -69,7 +77,7 @@ def _tax_order(pick: Pick) -> int:
 
 
 def _is_percent(guesses: Guesses, pick: Pick) -> bool:
-    return "percent" in pick.marks or shows_percent(guesses.column(pick))
+    return is_percent(pick.marks, guesses.column(pick))
 
 
 def _lies_above_cost(guesses: Guesses, pick: Pick) -> bool:

@@ -15,6 +15,7 @@ from apsa_cli.importing.recognising.values import (
     is_code_like,
     is_flag,
     is_number,
+    is_unique,
     kind_of,
     rough_numbers,
 )
@@ -30,7 +31,7 @@ def take_product(guesses: Guesses) -> None:
     is_dated = bool(guesses.named(*TIMES, "time", "receipt") and guesses.named("sold", "quantity"))
     items = guesses.filled("item")
     coded = [pick for pick in items if guesses.column(pick).share(is_code_like) >= MOST]
-    numbers = guesses.checked(guesses.filled("id"), lambda column: not (is_dated and _is_unique(column)), "counts rows")
+    numbers = guesses.checked(guesses.filled("id"), lambda column: not (is_dated and is_unique(column)), "counts rows")
     codes = [*guesses.filled("code"), *coded, *guesses.filled("barcode"), *numbers]
     names = [pick for pick in items if pick not in coded] + guesses.filled("description")
     usual = [pick for pick in codes + names if guesses.column(pick).filled.mean() >= _USUALLY_FILLED]
@@ -96,10 +97,6 @@ def take_length_unit(guesses: Guesses) -> None:
 
 def _words_first(guesses: Guesses, picks: list[Pick]) -> list[Pick]:
     return sorted(picks, key=lambda pick: guesses.column(pick).share(is_number) >= MOST)
-
-
-def _is_unique(column: Column) -> bool:
-    return len(column.distinct) == int(column.filled.sum())
 
 
 def _holds_facings(column: Column) -> bool:

@@ -29,7 +29,7 @@ def take_returns(guesses: Guesses) -> None:
 def take_files_of_returns(exports: Sequence[Export]) -> None:
     """Beside other sales, a table that is named for returns and has quantities of one sign."""
     selling = [export for export in exports if export.has_sales and export.one("demand")]
-    named = [e for e in selling if set(map(kind_of, words_of(e.sheet or e.path.stem))) - {None} == {RETURN}]
+    named = [e for e in selling if set(map(kind_of, words_of(e.name))) - {None} == {RETURN}]
     for export in named if len(named) < len(selling) else ():
         demand, *others = export.all("demand")
         units = values.rough_numbers(demand.column_in(export.table.head))

@@ -16,7 +16,7 @@ def lists_shelves(guesses: Guesses) -> bool:
     export = guesses.export
     if export.one("product", "demand", "facings", "width") or guesses.filled(*_OF_PRODUCTS):
         return False
-    is_named_so = not value_words("values", "shelves").isdisjoint(words_of(export.sheet or export.path.stem))
+    is_named_so = not value_words("values", "shelves").isdisjoint(words_of(export.name))
     has_products = guesses.filled("code", "item")
     if export.one("capacity") or guesses.filled("shelf_width", "capacity"):
         return is_named_so or not has_products or not guesses.filled("width")

@@ -12,6 +12,7 @@ from apsa_cli.files.reading.dates import day_readings, month_in, unaccented, wee
 from apsa_cli.files.reading.numbers import decimal_marks
 from apsa_cli.files.reading.units import MILLIMETRES, PERCENT, unit_in
 from apsa_cli.files.reading.words import WORDS, word_set
+from apsa_cli.importing.recognising.headings import Marks
 from apsa_cli.importing.recognising.vocabulary import value_words
 
 # A few cells may be notes, totals or slips. Those that remain are reported when the column is read.
@@ -91,6 +92,14 @@ def holds_fixtures(column: Column) -> bool:
 
 def shows_percent(column: Column) -> bool:
     return any(cell_unit(cell) == PERCENT for cell in column.distinct)
+
+
+def is_percent(marks: Marks, column: Column) -> bool:
+    return "percent" in marks or shows_percent(column)
+
+
+def is_unique(column: Column) -> bool:
+    return len(column.distinct) == int(column.filled.sum())
 
 
 def shows_currency(column: Column) -> bool:

@@ -7,10 +7,11 @@ import numpy as np
 
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import range_fault
-from apsa_cli.files.reading.cells import RECALCULATE, Cell, FormulaZero, Unreadable, cell_readings, cell_text, cell_unit
+from apsa_cli.files.reading.cells import Cell, FormulaZero, Unreadable, cell_readings, cell_text, cell_unit
 from apsa_cli.files.reading.columns import Array, Column, Frame
 from apsa_cli.files.reading.numbers import decimal_marks, is_plain_format, number_fault, settled_number
 from apsa_cli.files.reading.row import shown_cell
+from apsa_cli.files.reading.row_messages import ALL_ZERO
 from apsa_cli.files.reading.units import MILLIMETRES, PERCENT
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising.values import is_blank
@@ -104,10 +105,7 @@ class Lines:
         column, faults = self.column(pick), dict[Cell, str]()
         is_all_zero = len(self) > 1 and all(isinstance(cell, FormulaZero) for cell in column.distinct or [""])
         if is_all_zero and pick.role not in _MAY_ALL_BE_ZERO:
-            raise InputError(
-                f"{self.export.source}, column {pick.header}: its formulas all hold 0, as if saved without their "
-                f"values; {RECALCULATE}"
-            )
+            raise InputError(f"{self.export.source}, column {pick.header}: {ALL_ZERO}")
         marks = (
             decimal_marks(map(cell_readings, self.distinct[pick.index] + column.distinct * (pick.part is not None)))
             or self._table_marks

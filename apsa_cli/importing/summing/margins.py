@@ -5,7 +5,7 @@ import numpy as np
 from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.export import Pick
-from apsa_cli.importing.recognising.values import SURE, shows_currency, shows_percent
+from apsa_cli.importing.recognising.values import SURE, is_percent, shows_currency
 from apsa_cli.importing.summing.scopes import LINE, UNIT
 from apsa_cli.importing.summing.takings import Takings, Till
 
@@ -48,7 +48,7 @@ def settle_profit(till: Till, pick: Pick, takings: Takings | None, costs: Array 
         return
     column, figures = till.lines.column(pick), till.lines.numbers(pick)
     named = _named_scope(pick)
-    if "percent" in pick.marks or shows_percent(column):
+    if is_percent(pick.marks, column):
         readings = ["margin_pct"]
     elif takings and costs is not None:
         readings = _agreeing(till, figures, takings.lines, costs) or [f"{named}_profit"] * bool(named)

@@ -1,21 +1,20 @@
-"""An export's rows that count: without its totals and notes, with blanks filled down, and as `--where` wants."""
+"""An export's rows that count: without its totals and notes, and with blanks filled down."""
 
 import re
 from collections import Counter
 
 import numpy as np
 
-from apsa_cli.domain.errors import InputError, some_names, warn
+from apsa_cli.domain.errors import InputError, some_names
 from apsa_cli.files.reading.cells import Cell, cell_text
 from apsa_cli.files.reading.columns import Array, Column, ColumnBuilder, Frame
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, is_rounded_code
+from apsa_cli.files.reading.row_messages import HEADING, HIDDEN, MOST_ROWS_NAMED, warn_of_named_rows
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising.headings import hints_in
 from apsa_cli.importing.recognising.values import MOST, holds_days, is_blank, is_code_like, is_number, rough_numbers
 from apsa_cli.importing.roles import NUMBERS, SHELF_PARTS, TIMES
 from apsa_cli.importing.summing.totals import total_rows
-
-_MOST_ROWS_NAMED = 5
 
 
 def data_rows(export: Export, frame: Frame) -> Frame:
@@ -29,15 +28,13 @@ def data_rows(export: Export, frame: Frame) -> Frame:
     frame = _with_variants(export, _without_nameless(export, frame, key), key)
     _refuse_rounded_codes(export, frame)
     hidden = np.isin(frame.row_numbers, list(export.table.hidden_rows))
-    warn_of_rows(export, frame, hidden, "hidden, by a filter or by hand, but read too; delete what should not count")
+    warn_of_rows(export, frame, hidden, HIDDEN)
     return frame
 
 
 def warn_of_rows(export: Export, frame: Frame, which: Array, what: str) -> None:
-    if numbers := frame.row_numbers[which][: _MOST_ROWS_NAMED + 1].tolist():
-        listed = ", ".join(map(str, numbers[:_MOST_ROWS_NAMED])) + ", …" * (len(numbers) > _MOST_ROWS_NAMED)
-        rows = f"row {listed}: is" if len(numbers) == 1 else f"{which.sum():,} rows ({listed}): each is"
-        warn(f"{export.source}, {rows} {what}")
+    numbers = frame.row_numbers[which]
+    warn_of_named_rows(export.source, list(map(str, numbers[:MOST_ROWS_NAMED])), len(numbers), what)
 
 
 def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
@@ -54,7 +51,7 @@ def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
     notes[notes] = is_note
     if export.has_sales and is_note.any():
         _refuse_branch_sections(export, [text for c in alone.keep(is_note).columns.values() for text in c.texts])
-    warn_of_rows(export, frame, notes, "taken for a heading or a note, and skipped, since it holds nothing else")
+    warn_of_rows(export, frame, notes, HEADING)
     return frame.keep(~notes)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.export import Pick
-from apsa_cli.importing.recognising.values import SURE, shows_currency, shows_percent
+from apsa_cli.importing.recognising.values import SURE, is_percent, shows_currency
 from apsa_cli.importing.roles import PRICES
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.quantities import Quantities, case_sizes
@@ -167,7 +167,7 @@ class Till:
         pick = self.export.one("discount", "discount_pct")
         if pick is None:
             return takings
-        if "percent" in pick.marks or shows_percent(self.lines.column(pick)):
+        if is_percent(pick.marks, self.lines.column(pick)):
             pick.role = "discount_pct"
         off = np.abs(np.nan_to_num(self.lines.numbers(pick)))
         is_before = takings.pick.role == "price" or "gross" in takings.pick.marks

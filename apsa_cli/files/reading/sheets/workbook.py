@@ -28,24 +28,24 @@ class Workbook:
             self._reader = _open(content, source, limits)
         self.sheet_names = list(self._reader.is_hidden)
         self._visible = [title for title, is_hidden in self._reader.is_hidden.items() if not is_hidden]
+        self._hidden = [title for title in self.sheet_names if title not in self._visible]
 
     def has_sheet(self, name: str) -> bool:
         return bool(self._named(name, self.sheet_names))
 
     def find(self, schema: Schema) -> Grid:
         """The sheet of the table's name, or else the first with its columns. A hidden one is the last resort."""
-        hidden = [title for title in self.sheet_names if title not in self._visible]
-        for titles in (self._visible, hidden):
+        for titles in (self._visible, self._hidden):
             found = (self._named(schema.name, titles) or self._named(schema.other_sheet, titles))[:1]
             grids = {title: self._grid(title) for title in found} or self._with_columns(schema, titles)
             if not grids and len(self.sheet_names) == 1 == len(titles):
                 grids = {titles[0]: self._grid(titles[0])}
             if grids:
                 title, *others = grids
-                if titles is hidden:
+                if titles is self._hidden:
                     warn(f'{self.source}: the sheet "{title}" is hidden, but is read as the {schema.name}')
-                if titles is not hidden:
-                    others += [] if found else self._named(schema.name, hidden)
+                if titles is not self._hidden:
+                    others += [] if found else self._named(schema.name, self._hidden)
                 if others:
                     warn(
                         f'{self.source}: "{title}" is read as the {schema.name}, and not {some_names(others)}; '
@@ -57,8 +57,8 @@ class Workbook:
         )
 
     def visible_grids(self, on_progress: Progress | None) -> Iterator[Grid]:
-        if hidden := [title for title in self.sheet_names if title not in self._visible]:
-            warn(f"{self.source}: hidden sheets are not read ({some_names(hidden)}); show any that should be")
+        if self._hidden:
+            warn(f"{self.source}: hidden sheets are not read ({some_names(self._hidden)}); show any that should be")
         return (self._grid(title, on_progress) for title in self._visible)
 
     def _named(self, name: str | None, titles: list[str]) -> list[str]:
