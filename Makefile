@@ -8,7 +8,7 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables benchmark findings speed sales-speed import-speed test proofs lint
+.PHONY: help install stores tables demo anneal-tables benchmark findings berkum stalls speed sales-speed import-speed test proofs lint
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
@@ -36,6 +36,12 @@ benchmark: stores ## The three methods at equal CPU time
 findings: install ## Test the thesis's claims on 40 fresh stores
 	$(APSA) generate configs/findings_stores.yaml --out instances/fresh >/dev/null
 	@status=0; $(call sweep,findings,findings); $(APSA) findings "$(RESULTS)/findings" && exit $$status
+
+berkum: install ## The annealer on the 72 public stores of van Berkum (2021), beside the published results
+	@status=0; $(call sweep,berkum,berkum); $(APSA) tables "$(RESULTS)/berkum" --published berkum && exit $$status
+
+stalls: install ## Give plans that stall short of a 2% gap to the printed subproblem
+	$(BIN)/python -m benchmarks.stalls
 
 speed: install ## Time the reader, the annealer's growth and a sweep's bookkeeping
 	$(BIN)/python benchmarks/speed.py

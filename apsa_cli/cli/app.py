@@ -20,6 +20,7 @@ _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
         planning.export,
         experiments.generate,
         experiments.sweep,
+        experiments.summarize,
         experiments.tables,
         experiments.findings,
         experiments.compare,

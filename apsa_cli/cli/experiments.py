@@ -1,4 +1,4 @@
-"""The researcher's commands: generate, sweep, tables, findings and compare."""
+"""The researcher's commands: generate, sweep, summarize, tables, findings and compare."""
 
 import math
 from pathlib import Path
@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from apsa_cli.cli.console import FAILED, say
-from apsa_cli.cli.options import Encoding
-from apsa_cli.domain.errors import InputError
+from apsa_cli.cli.options import Encoding, Plugins
+from apsa_cli.domain.errors import InputError, warn
 
 Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML config.")]
 Results = Annotated[Path, typer.Argument(metavar="RESULTS", help="The folder that `apsa sweep` wrote.")]
@@ -40,22 +40,27 @@ def sweep(
         typer.Option(metavar="SECONDS", help="End a run after this wall time. [default: 3 × its time limit + 300]"),
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="List what would run, and write nothing.")] = False,
+    plugin: Plugins = None,
+    pack: Annotated[bool, typer.Option("--pack", help="Move the plans, traces and stores into archive.zip.")] = False,
     encoding: Encoding = None,
 ) -> None:
     """Run a grid of settings on a set of stores. A restart solves only what is missing."""
     from apsa_cli.cli.progress import sweep_progress
     from apsa_cli.experiments.sweep.backends import cluster_backend, local_backend
-    from apsa_cli.experiments.sweep.grid import Run, read_sweep
+    from apsa_cli.experiments.sweep.grid import read_sweep
     from apsa_cli.experiments.sweep.ledger import Ledger, locked
+    from apsa_cli.experiments.sweep.packing import pack_folder
     from apsa_cli.experiments.sweep.runner import run_missing
+    from apsa_cli.experiments.sweep.runs import Run
     from apsa_cli.experiments.sweep.task import Report
     from apsa_cli.files.machine import usable_cores
+    from apsa_cli.files.plugins import read_plugins
 
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs: {jobs} is not allowed; give a whole number, 1 or more")
     if run_timeout is not None and not 0 < run_timeout < math.inf:
         raise InputError(f"--run-timeout: {run_timeout:g} is not allowed; give a number of seconds above 0")
-    grid, folder = read_sweep(config, encoding), out or Path("results", config.stem)
+    grid, folder = read_sweep(config, encoding, read_plugins(plugin or ())), out or Path("results", config.stem)
     total = len(grid.runs)
     if dry_run:
         missing = Ledger(folder, grid).missing
@@ -72,6 +77,8 @@ def sweep(
             with sweep_progress(done, total) as advance:
 
                 def on_finished(run: Run, report: Report) -> None:
+                    for doubt in report.warnings:
+                        warn(f"{run.source}: {doubt}")
                     if report.error:
                         failures.append(run)
                         advance(f"{run}: failed: {report.error}")
@@ -79,10 +86,30 @@ def sweep(
                         advance(f"{run}: gap {report.fields['gap_pct']:.2f}% in {report.fields['cpu_seconds']:.1f} s")
 
                 run_missing(ledger, backend, run_timeout, on_finished)
+        if pack:
+            pack_folder(folder)
     solved = total - done - len(failures)
     say(f"{total} runs: {solved} solved, {done} already done, {len(failures)} failed. See {folder / 'runs.csv'}")
     if failures:
         raise typer.Exit(FAILED)
+
+
+def summarize(
+    results: Results,
+    rows: Annotated[
+        list[str], typer.Option(metavar="KEY", help="A setting, a varied field of the generator, or store.")
+    ],
+    values: Annotated[str, typer.Option(metavar="FIELD", help="The figure, as objective, gap_pct or cpu_seconds.")],
+    columns: Annotated[list[str] | None, typer.Option(metavar="KEY", help="As --rows. Both can be repeated.")] = None,
+    where: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUE", help="Only the runs that have it.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where it goes. [default: RESULTS/summary]")] = None,
+) -> None:
+    """Make a table and a plot of your own from a sweep's folder: means, with 95% intervals."""
+    from apsa_cli.experiments.summary.write import write_summary
+
+    folder = out or results / "summary"
+    say(write_summary(results, folder, rows, columns or (), values, where or ()))
+    say(f"The summary is in {folder}")
 
 
 def tables(
@@ -90,14 +117,21 @@ def tables(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where they go. [default: RESULTS/tables]")] = None,
     method: Annotated[
         str | None,
-        typer.Option(metavar="heuristic|exact|anneal", help="Whose runs to show. [default: the heuristic's, if any]"),
+        typer.Option(metavar="NAME", help="Whose runs to show. [default: the heuristic's, if any]"),
     ] = None,
+    published: Annotated[
+        str, typer.Option(metavar="thesis|berkum", help="With berkum: the public stores' table, in place of 1–6.")
+    ] = "thesis",
 ) -> None:
     """Write Tables 1–6 as CSV, Markdown and LaTeX from a sweep's folder, without solving."""
+    from apsa_cli.experiments.tables.berkum import write_berkum_tables
     from apsa_cli.experiments.tables.write import write_thesis_tables
 
+    write = {"thesis": write_thesis_tables, "berkum": write_berkum_tables}.get(published.lower())
+    if write is None:
+        raise InputError(f'--published: "{published}" is not one of thesis, berkum')
     folder = out or results / "tables"
-    say(write_thesis_tables(results, folder, method))
+    say(write(results, folder, method))
     say(f"Tables are in {folder}")
 
 

@@ -28,7 +28,15 @@ Bonus = Annotated[float, Option(help="The traffic that a fast-mover adds, at δ 
 Rules = Annotated[str, Option(metavar="all|none|L,H1,…", help="Which of the store's rule sets apply.")]
 
 Method = Annotated[
-    str, Option(metavar="heuristic|exact|anneal", help="The thesis's heuristic, the whole MIP, or the fast search.")
+    str,
+    Option(
+        metavar="heuristic|exact|anneal",
+        help="The thesis's heuristic, the whole MIP, or the fast search; or a function of a --plugin.",
+    ),
+]
+Plugins = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="Run this Python file, whose functions name(store, settings) -> Plan become methods."),
 ]
 Solver = Annotated[str, Option(metavar="cbc|highs", help="The MIP solver.")]
 Tau = Annotated[int, Option(help="τ: shelves in each of the heuristic's subproblems.")]
@@ -39,6 +47,13 @@ Seed = Annotated[int, Option(help="The same seed gives the same plan, unless the
 Effort = Annotated[float, Option(help="Scales the annealer's budget of moves.")]
 Subproblem = Annotated[
     str, Option(metavar="quick|printed", help="The heuristic assigns and then lays out, or solves the printed MIP.")
+]
+Draw = Annotated[
+    str,
+    Option(
+        metavar="strata|uniform",
+        help="The heuristic draws one shelf from each stratum of worth, as in the thesis, or any τ shelves.",
+    ),
 ]
 Bound = Annotated[
     str, Option(metavar="auto|sorting|lp|priced", help="The upper bound. auto is priced for anneal, else sorting.")

@@ -1,5 +1,6 @@
 """The commands for one store: init, plan, solve, check and export."""
 
+from contextlib import nullcontext
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
@@ -16,10 +17,11 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.output import atomic_path, check_outputs, json_text
 from apsa_cli.files.plans import read_plan
+from apsa_cli.files.plugins import Plugin, read_plugins, settings_with
 from apsa_cli.files.store_sources import store_files
 from apsa_cli.files.stores import read_sales_store, read_store
 from apsa_cli.files.summary import summarise
-from apsa_cli.solvers.solve import solve as solve_store
+from apsa_cli.solvers.solve import solve_with
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or existing folder.")]) -> None:
@@ -85,7 +87,9 @@ def solve(
     seed: options.Seed = Settings.seed,
     effort: options.Effort = Settings.effort,
     subproblem: options.Subproblem = Settings.subproblem,
+    draw: options.Draw = Settings.draw,
     bound: options.Bound = Settings.bound,
+    plugin: options.Plugins = None,
     current: options.Current = None,
     max_moves: options.MaxMoves = Settings.max_moves,
     groups: options.Groups = Settings.groups,
@@ -96,7 +100,9 @@ def solve(
     encoding: options.Encoding = None,
 ) -> None:
     """Plan a store. Writes the plan, a summary, the trace and a report. Ctrl-C keeps the best plan so far."""
-    settings = Settings(
+    plugins = read_plugins(plugin or ())
+    settings = settings_with(
+        plugins,
         model=model,
         delta=delta,
         bonus=bonus,
@@ -110,6 +116,7 @@ def solve(
         seed=seed,
         effort=effort,
         subproblem=subproblem,
+        draw=draw,
         bound=bound,
         max_moves=max_moves,
         groups=groups,
@@ -117,11 +124,19 @@ def solve(
         min_days=min_days,
         max_changes=max_changes,
     )
-    _solve_and_write(store_path, settings, current, out, as_json, encoding)
+    if plugins and not settings.plugin_hash:
+        raise InputError(f"--plugin: --method {settings.method} would not use it; choose {' or '.join(plugins)}")
+    _solve_and_write(store_path, settings, current, out, as_json, encoding, plugins.get(settings.method))
 
 
 def _solve_and_write(
-    store_path: Path, settings: Settings, current: Path | None, out: Path | None, as_json: bool, encoding: str | None
+    store_path: Path,
+    settings: Settings,
+    current: Path | None,
+    out: Path | None,
+    as_json: bool,
+    encoding: str | None,
+    plugin: Plugin | None = None,
 ) -> None:
     from apsa_cli.report.outputs import OUTPUT_FILES, write_outputs
 
@@ -133,9 +148,10 @@ def _solve_and_write(
     folder = out or Path("results", store.name)
     inputs = [*store_files(store_path, with_today=settings.is_sales), *filter(None, [current])]
     check_outputs((folder / name for name in OUTPUT_FILES), inputs)
-    with stop_request() as stop:
+    # A plugin has no best plan so far, so Ctrl-C ends it at once.
+    with nullcontext() if plugin else stop_request() as stop:
         with solve_progress() as show:
-            result = solve_store(store, settings, current=today, on_progress=show, stop=stop)
+            result = solve_with(plugin, store, settings, today, show, stop)
         result = replace(result, warnings=tuple(dict.fromkeys([*doubts, *result.warnings])))
         write_outputs(folder, store, result, today)
     describe = describe_sales_result if settings.is_sales else describe_result

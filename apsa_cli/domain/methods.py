@@ -10,10 +10,20 @@ class Method(NamedTuple):
     options: tuple[str, ...] = ()
     default_epsilon: float = 0.0
     limits_moves: bool = True
+    prices_its_bound: bool = False
 
 
 METHODS = {
-    "heuristic": Method("heuristic.run", ("tau", "patience", "subproblem"), default_epsilon=5.0, limits_moves=False),
+    "heuristic": Method(
+        "heuristic.run", ("tau", "patience", "subproblem", "draw"), default_epsilon=5.0, limits_moves=False
+    ),
     "exact": Method("mip.exact"),
-    "anneal": Method("anneal.run", ("effort",)),
+    "anneal": Method("anneal.run", ("effort",), prices_its_bound=True),
 }
+# A function of the user's own. It may read any option, and is not told today's layout.
+PLUGGED_IN = Method(
+    "",
+    tuple(name for method in METHODS.values() for name in method.options),
+    limits_moves=False,
+    prices_its_bound=True,
+)

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from apsa_cli.domain.errors import InputError, did_you_mean, option, warn
-from apsa_cli.domain.methods import METHODS
+from apsa_cli.domain.methods import METHODS, PLUGGED_IN, Method
 from apsa_cli.domain.rules import RULE_WORDS, rule_kind
 from apsa_cli.domain.store import Rule, Store
 
@@ -17,6 +17,7 @@ CHOICES = {
     "method": tuple(METHODS),
     "solver": ("cbc", "highs"),
     "subproblem": ("quick", "printed"),
+    "draw": ("strata", "uniform"),
     "bound": ("auto", "sorting", "lp", "priced"),
     "groups": ("together", "free"),
 }
@@ -50,7 +51,10 @@ _LARGEST_BOOST_DIGITS = 30
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The model options and solve options of `apsa solve`, with the same names and defaults."""
+    """The model options and solve options of `apsa solve`, with the same names and defaults.
+
+    `plugin_hash` is not an option. apsa sets it where `method` is a plugin's, to tell the file's edits apart.
+    """
 
     model: str = "apsa+"
     delta: float = 1.0
@@ -65,12 +69,14 @@ class Settings:
     seed: int = 1
     effort: float = 1.0
     subproblem: str = "quick"
+    draw: str = "strata"
     bound: str = "auto"
     max_moves: int | None = None
     groups: str = "together"
     elasticity: float = _USUAL_ELASTICITY
     min_days: float | None = None
     max_changes: int | None = None
+    plugin_hash: str = ""
 
     def __post_init__(self) -> None:
         faults = [*self._settle_choices(), *self._settle_numbers(), *self._settle_rules(), *self._settle_method()]
@@ -82,9 +88,13 @@ class Settings:
         return self.model == "sales"
 
     @property
+    def method_row(self) -> Method:
+        return PLUGGED_IN if self.plugin_hash else METHODS[self.method]
+
+    @property
     def target_gap(self) -> float:
         """ε in percent, with the method's default filled in."""
-        return METHODS[self.method].default_epsilon if self.epsilon is None else self.epsilon
+        return self.method_row.default_epsilon if self.epsilon is None else self.epsilon
 
     @property
     def rule_kinds(self) -> tuple[str, ...]:
@@ -96,7 +106,8 @@ class Settings:
 
     def as_record(self) -> dict[str, Any]:
         record = asdict(self) | {"epsilon": self.target_gap}
-        return {name: value for name, value in record.items() if self.is_sales or name not in SALES_OPTIONS}
+        absent = (*(() if self.is_sales else SALES_OPTIONS), *(() if self.plugin_hash else ["plugin_hash"]))
+        return {name: value for name, value in record.items() if name not in absent}
 
     def warn_of_unused(self) -> None:
         """Its user would believe that such an option had its effect."""
@@ -106,8 +117,7 @@ class Settings:
 
     def essential(self) -> "Settings":
         """The same run with every option that it ignores at its default, so that equal runs compare equal."""
-        of_methods = {name for method in METHODS.values() for name in method.options}
-        ignored = (of_methods - set(METHODS[self.method].options)).union(_IGNORED_BY_MODEL[self.model])
+        ignored = (set(PLUGGED_IN.options) - set(self.method_row.options)).union(_IGNORED_BY_MODEL[self.model])
         defaults = {name: getattr(Settings, name) for name in ignored}
         return replace(self, epsilon=self.target_gap, **defaults)
 
@@ -141,7 +151,13 @@ class Settings:
             raise InputError(*faults)
 
     def _settle_choices(self) -> Iterator[str]:
+        method = str(self.method).strip()
+        if method.lower() in METHODS:  # A plugin may hand its settings on to one of ours.
+            object.__setattr__(self, "plugin_hash", "")
         for name, choices in CHOICES.items():
+            if name == "method" and self.plugin_hash:
+                object.__setattr__(self, name, method)
+                continue
             value = str(getattr(self, name)).strip().lower()
             object.__setattr__(self, name, value)
             if value not in choices:
@@ -168,8 +184,10 @@ class Settings:
             if self.max_moves is not None:
                 yield f"{option('max_moves')}: the sales model counts changes; use {option('max_changes')}"
             return
-        if self.max_moves is not None and self.method in METHODS and not METHODS[self.method].limits_moves:
-            yield f"{option('max_moves')}: the {self.method} cannot limit moves; use {anneal} or exact"
+        is_known = bool(self.plugin_hash) or self.method in METHODS
+        if self.max_moves is not None and is_known and not self.method_row.limits_moves:
+            who = "a plugin" if self.plugin_hash else f"the {self.method}"
+            yield f"{option('max_moves')}: {who} cannot limit moves; use {anneal} or exact"
         if self.max_changes is not None:
             yield f"{option('max_changes')}: belongs to {sales}; APSA has {option('max_moves')}"
 

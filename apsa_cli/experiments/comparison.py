@@ -11,7 +11,7 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import FinishedRun, Results
 from apsa_cli.experiments.typeset.document import Picture, write_document
 from apsa_cli.experiments.typeset.table import Cell, Column, Table
-from apsa_cli.figures.plots import BLUE, GREEN, LEAST_GAP, ORANGE, PURPLE, RED, new_figure, save_figure, use_log_scale
+from apsa_cli.figures.plots import LEAST_GAP, new_figure, save_figure, series_styles, use_log_scale
 from apsa_cli.files.output import check_outputs
 from apsa_cli.report.wording import SOLVER_NAMES, describe_model
 
@@ -44,7 +44,7 @@ def _mean_figures(results: Results) -> pd.DataFrame:
     has_one_model = len({describe_model(run.settings) for run in results.runs}) == 1
     cases: dict[str, list[FinishedRun]] = defaultdict(list)
     for run in sorted(results.runs, key=lambda run: results.stores.index(run.store)):
-        name = f"{run.store.name} ({run.store.shelves} × {run.store.products})"
+        name = f"{run.store.label} ({run.store.shelves} × {run.store.products})"
         cases[name if has_one_model else f"{name}, {describe_model(run.settings)}"].append(run)
     rows = [
         (case, run.settings.time_limit, _method(run.settings), run.cpu_seconds, gap_pct(run.objective, bound))
@@ -57,7 +57,8 @@ def _mean_figures(results: Results) -> pd.DataFrame:
 
 
 def _method(settings: Settings) -> str:
-    return settings.method if settings.method == "anneal" else f"{settings.method}, {SOLVER_NAMES[settings.solver]}"
+    has_solver = settings.method in ("heuristic", "exact")
+    return f"{settings.method}, {SOLVER_NAMES[settings.solver]}" if has_solver else settings.method
 
 
 def _table(means: pd.DataFrame) -> Table:
@@ -73,7 +74,7 @@ def _table(means: pd.DataFrame) -> Table:
 
 def _plot(means: pd.DataFrame, folder: Path) -> None:
     cases = list(means.groupby("case", sort=False))[:_MOST_PANELS]
-    colours = dict(zip(sorted(set(means["method"])), (BLUE, RED, ORANGE, GREEN, PURPLE), strict=False))
+    styles = dict(zip(sorted(set(means["method"])), series_styles(), strict=False))
     across = min(len(cases), _PANELS_ACROSS)
     down = -(-len(cases) // across)
     with new_figure(max(5, 2.5 * across), 0.5 + 2.6 * down) as figure:
@@ -82,7 +83,7 @@ def _plot(means: pd.DataFrame, folder: Path) -> None:
         for axes, (case, runs) in zip(panels, cases, strict=False):
             for method, own in runs.groupby("method"):
                 points = own["cpu"].clip(lower=0.01), own["gap"].clip(lower=LEAST_GAP)
-                (lines[method],) = axes.plot(*points, "o-", color=colours[method])
+                (lines[method],) = axes.plot(*points, **styles[method])
             axes.set_title(case, fontsize=9, wrap=True)
             axes.set(xlabel="CPU seconds", ylabel="Gap (%)")
             axes.grid(axis="y", color="#e3e6ea")

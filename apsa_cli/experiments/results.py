@@ -1,26 +1,31 @@
 """A sweep's finished runs, as the tables, the comparison and the findings read them."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from apsa_cli.domain.errors import InputError, warn
+from apsa_cli.domain.errors import InputError, did_you_mean, option, warn
+from apsa_cli.domain.methods import METHODS
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.settings import CHOICES, SALES_OPTIONS, Settings
 from apsa_cli.domain.store import Store
-from apsa_cli.experiments.sweep.record import RUNS_FILE, Record, Row
-
-_SETTING_COLUMNS = {field.name: field.name for field in fields(Settings) if field.name != "max_moves"}
-_SETTING_COLUMNS["bound"] = "bound_option"
+from apsa_cli.experiments.sweep.record import RUNS_FILE, SETTING_COLUMNS, Record, Row, generator_columns
 
 
 class StoreSize(NamedTuple):
+    """`variant` has the generator's fields that tell it from others of its name."""
+
     name: str
     shelves: int
     products: int
+    variant: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} {self.variant}".strip()
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,7 @@ class FinishedRun:
     fast_mover_shelves: int
     cpu_seconds: float
     stop_reason: str
+    iterations: int
 
 
 class Results:
@@ -45,9 +51,7 @@ class Results:
     """
 
     def __init__(self, folder: Path, with_sales: bool = False) -> None:
-        if not (folder / RUNS_FILE).is_file():
-            raise InputError(f"{folder}: no {RUNS_FILE} here; give the folder that `apsa sweep` wrote")
-        self.record = Record(folder)
+        self.record = record_in(folder)
         manifest, rows = self.record.manifest(), self.record.rows()
         if not with_sales and (sales := sum(row["model"] == "sales" for row in rows)):
             if sales == len(rows):
@@ -58,20 +62,21 @@ class Results:
             rows = [row for row in rows if row["model"] != "sales"]
         try:
             finished = [_finished(row) for row in rows if row["status"] == "ok"]
-            sizes = [StoreSize(**store) for store in manifest.get("stores", ())] or list(map(_size, rows))
-        except (ValueError, TypeError) as error:
+            sizes = list(map(_size, manifest.get("stores") or rows))
+        except (ValueError, TypeError, KeyError) as error:
             raise InputError(f"{folder / RUNS_FILE}: holds a value that apsa did not write ({error})") from None
         if failed := len(rows) - len(finished):
             warn(f"{folder / RUNS_FILE}: {failed} of {len(rows)} runs failed; its error column says why")
         listed = set(manifest.get("runs", ()))
         self.runs = [run for run in finished if run.id in listed] or finished
-        self.stores = sorted({*sizes, *(run.store for run in self.runs)}, key=lambda store: _natural_order(store.name))
+        self.stores = sorted({*sizes, *(run.store for run in self.runs)}, key=lambda store: natural_order(store.label))
         self.machines = "; ".join(dict.fromkeys(row["machine"] for row in rows if row["machine"]))
-        self._by_settings = {(run.store.name, run.settings): run for run in finished}
+        self._by_settings = _by_settings(finished) | _by_settings(self.runs)
         self._stores: dict[str, Store] = {}
 
-    def find(self, store: StoreSize, settings: Settings) -> FinishedRun | None:
-        return self._by_settings.get((store.name, settings.essential()))
+    def find(self, store: StoreSize, settings: Settings) -> list[FinishedRun]:
+        """The runs at these settings, one for each seed."""
+        return self._by_settings.get((store, replace(settings.essential(), seed=0)), [])
 
     def store(self, run: FinishedRun) -> Store:
         if run.store_hash not in self._stores:
@@ -82,28 +87,57 @@ class Results:
         return self.record.plan(run.id, self.store(run))
 
 
+def record_in(folder: Path) -> Record:
+    if not (folder / RUNS_FILE).is_file():
+        raise InputError(f"{folder}: no {RUNS_FILE} here; give the folder that `apsa sweep` wrote")
+    return Record(folder)
+
+
+def _by_settings(runs: Iterable[FinishedRun]) -> dict[tuple[StoreSize, Settings], list[FinishedRun]]:
+    found = defaultdict(list)
+    for run in sorted(runs, key=lambda run: run.settings.seed):
+        found[run.store, replace(run.settings, seed=0)].append(run)
+    return dict(found)
+
+
 def base_settings(runs: Iterable[FinishedRun], preferred: Mapping[str, Any]) -> Settings:
     """For each option in turn: the preferred value (or the default) if some run has it, and else the commonest."""
     chosen: dict[str, Any] = {}
     remaining = [run.settings for run in runs]
-    for name in dict.fromkeys(["method", *preferred, *_SETTING_COLUMNS]):
+    for name in dict.fromkeys(["method", "plugin_hash", *preferred, *SETTING_COLUMNS]):
         wanted = preferred.get(name, getattr(Settings, name))
         if name == "epsilon":
-            wanted = Settings(method=chosen["method"]).target_gap
+            wanted = Settings(method=chosen["method"], plugin_hash=chosen["plugin_hash"]).target_gap
         counts = Counter(getattr(settings, name) for settings in remaining)
         chosen[name] = wanted if wanted in counts or not counts else counts.most_common(1)[0][0]
         remaining = [settings for settings in remaining if getattr(settings, name) == chosen[name]]
     return Settings(**chosen)
 
 
+def base_of_method(runs: Sequence[FinishedRun], preferred: Mapping[str, Any], method: str | None) -> Settings:
+    """`base_settings` among the runs of one method, if one is asked for."""
+    if method is None:
+        return base_settings(runs, preferred)
+    plugged = list(dict.fromkeys(run.settings.method for run in runs if run.settings.plugin_hash))
+    if method not in plugged:
+        method, known = method.strip().lower(), [*METHODS, *plugged]
+        if method not in METHODS:
+            raise InputError(
+                f'{option("method")}: "{method}" is not one of {", ".join(known)}{did_you_mean(method, known)}'
+            )
+    return base_settings((run for run in runs if run.settings.method == method), {**preferred, "method": method})
+
+
 def _size(row: Row) -> StoreSize:
-    return StoreSize(row["store"], int(row["shelves"]), int(row["products"]))
+    """Of a run's row, or of a store in the manifest."""
+    variant = " ".join(f"{key}={row[key]}" for key in generator_columns(row) if row[key])
+    return StoreSize(row.get("store") or row["name"], int(row["shelves"]), int(row["products"]), variant)
 
 
 def _finished(row: Row) -> FinishedRun:
     options: dict[str, Any] = {
-        name: text if name in CHOICES or name == "rules" else int(text) if text.isdigit() else float(text)
-        for name, column in _SETTING_COLUMNS.items()
+        name: text if name in (*CHOICES, "rules", "plugin_hash") else int(text) if text.isdigit() else float(text)
+        for name, column in SETTING_COLUMNS.items()
         for text in [row[column]]
         if text or name not in SALES_OPTIONS
     }
@@ -119,9 +153,10 @@ def _finished(row: Row) -> FinishedRun:
         fast_mover_shelves=int(row["fast_mover_shelves"]),
         cpu_seconds=float(row["cpu_seconds"]),
         stop_reason=row["stop_reason"],
+        iterations=int(row["iterations"] or 0),
     )
 
 
-def _natural_order(name: str) -> list[tuple[int, str]]:
+def natural_order(name: str) -> list[tuple[int, str]]:
     """set2 comes before set10."""
     return [(len(part), part) if part.isdigit() else (0, part) for part in re.split(r"(\d+)", name)]

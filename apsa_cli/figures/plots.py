@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import cycle, product
 from pathlib import Path
 from typing import Any
 
@@ -62,3 +63,9 @@ def use_log_scale(axes: Axes, which: str) -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
+
+
+def series_styles() -> Iterator[dict[str, Any]]:
+    """Without end. Once the colours run out, the marker changes."""
+    for marker, colour in cycle(product("osD^v", (BLUE, RED, ORANGE, GREEN, PURPLE))):
+        yield {"color": colour, "marker": marker}

@@ -110,18 +110,19 @@ def _check_size(text: str, path: Path) -> None:
             )
 
 
-def validate(content: dict[str, Any], model: type[Config], path: Path) -> Config:
+def validate(content: dict[str, Any], model: type[Config], path: Path, within: str = "") -> Config:
+    """`within` is the key under which the content stands in its file."""
     try:
         return model.model_validate(content)
     except ValidationError as error:
         # A list counts as too short when its entries are at fault.
         faults = (fault for fault in error.errors() if fault["type"] != "too_short" or not fault["input"])
-        raise InputError(*(f"{path}: {_explain(fault, model)}" for fault in faults)) from None
+        raise InputError(*(f"{path}: {_explain(fault, model, within)}" for fault in faults)) from None
 
 
-def _explain(fault: Any, model: type[BaseModel]) -> str:
+def _explain(fault: Any, model: type[BaseModel], within: str) -> str:
     location, kind, given = fault["loc"], fault["type"], fault["input"]
-    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    key = (within + "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location)).lstrip(".")
     if kind == "extra_forbidden":
         return unknown_key(key, str(location[-1]), list(_model_at(model, location[:-1]).model_fields))
     if kind == "missing":
@@ -142,12 +143,12 @@ def unknown_key(key: str, name: str, known: list[str]) -> str:
 def _model_at(model: type[BaseModel], location: tuple[str | int, ...]) -> type[BaseModel]:
     for part in location:
         if isinstance(part, str) and part in model.model_fields:
-            model = next(_models_in(model.model_fields[part].annotation), model)
+            model = next(models_in(model.model_fields[part].annotation), model)
     return model
 
 
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for argument in get_args(annotation):
-        yield from _models_in(argument)
+        yield from models_in(argument)

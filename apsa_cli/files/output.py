@@ -53,7 +53,7 @@ def write_tables(folder: Path, tables: Mapping[str, Iterable[Sequence[object]]])
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows([_csv_cell(value) for value in row] for row in rows)
+    csv.writer(stream, lineterminator="\n").writerows([csv_cell(value) for value in row] for row in rows)
     return stream.getvalue()
 
 
@@ -61,7 +61,7 @@ def json_text(value: object) -> str:
     return json.dumps(value, indent=2, allow_nan=False) + "\n"
 
 
-def _csv_cell(value: object) -> str:
+def csv_cell(value: object) -> str:
     if isinstance(value, str):
         return shield_formula(value)
     if isinstance(value, bool):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, did_you_mean, warn
+from apsa_cli.files.archive import is_packed
 from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.grid import Grid, TooLargeError
 from apsa_cli.files.reading.headers import Schema
@@ -35,11 +36,12 @@ def store_files(path: Path, with_today: bool = False) -> list[Path]:
 class StoreSource:
     def __init__(self, path: Path, encoding: str | None) -> None:
         check_encoding(encoding)
-        if not path.exists():
+        is_folder = path.is_dir() or is_packed(path / "products.csv")
+        if not is_folder and not path.exists():
             siblings = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
             advice = "; give a store's folder or workbook (`apsa init DIR` writes one)"
             raise InputError(f"{path}: no such store{did_you_mean(path.name, siblings) or advice}")
-        self._path, self._encoding, self._book = path, encoding, None if path.is_dir() else _workbook(path)
+        self._path, self._encoding, self._book = path, encoding, None if is_folder else _workbook(path)
         if self._book is None and not store_files(path):
             books = sorted(entry for entry in path.iterdir() if entry.suffix.lower() in WORKBOOK_SUFFIXES)
             hint = f"did you mean {books[0]}?" if books else "a store needs products.csv and shelves.csv"
@@ -72,12 +74,12 @@ class StoreSource:
         if not files:
             return None
         for spare in (folder / (table + suffix) for suffix in _SUFFIXES[-1]):
-            if spare.exists() and not spare.samefile(files[0]):
+            if spare.exists() and files[0].exists() and not spare.samefile(files[0]):
                 warn(f"{folder}: {files[0].name} is read, and not {spare.name}")
         return lambda schema, expected: read_grid(files[0], schema, self._encoding, expected)
 
     def _warn_of_lookalikes(self, table: str) -> None:
-        for name in self._book.sheet_names if self._book else sorted(entry.name for entry in self._path.iterdir()):
+        for name in self._book.sheet_names if self._book else sorted(entry.name for entry in self._path.glob("*")):
             if re.search(_LOOKALIKES[table], name, re.IGNORECASE):
                 warn(f'{self._path}: "{name}" is ignored; did you mean "{table}{"" if self._book else ".csv"}"?')
 
@@ -103,8 +105,8 @@ def _workbook(path: Path) -> Workbook:
 
 
 def files_of(folder: Path, table: str) -> list[Path]:
-    for suffixes in _SUFFIXES:
+    for suffixes in _SUFFIXES if folder.is_dir() else ():
         names = {table + suffix for suffix in suffixes}
         if files := sorted(entry for entry in folder.iterdir() if entry.name.lower() in names):
             return files
-    return []
+    return [packed] if is_packed(packed := folder / f"{table}.csv") else []

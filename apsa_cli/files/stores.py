@@ -1,7 +1,7 @@
 """Reads a store from a folder of tables or from one workbook, for either model."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +9,8 @@ from apsa_cli.domain.errors import InputError, held_warnings, option, warn
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.doubts import warn_of_doubts
-from apsa_cli.files.reading.grid import Grid
+from apsa_cli.files.output import csv_text
+from apsa_cli.files.reading.grid import Grid, delimited_grid
 from apsa_cli.files.reading.names import Names
 from apsa_cli.files.reading.sources import read_grid
 from apsa_cli.files.reading.units import MILLIMETRES
@@ -21,6 +22,7 @@ from apsa_cli.files.store_tables import (
     PRODUCTS,
     RULES,
     SHELVES,
+    Rows,
     open_tables,
     read_products,
     read_rules,
@@ -45,6 +47,12 @@ def read_store(path: str | os.PathLike[str], *, encoding: str | None = None, mod
 def read_saved_store(path: Path) -> Store:
     """A store that apsa wrote itself, in which every row is data."""
     return _read(path, None, any_model=True, verbatim=True)
+
+
+def store_from_tables(name: str, tables: Mapping[str, Rows]) -> Store:
+    """The APSA store that these tables would be if they were written and read."""
+    grids = {table: delimited_grid(csv_text(rows), ",", f"{name}/{table}.csv") for table, rows in tables.items()}
+    return _apsa_store(name, grids, [], verbatim=True)
 
 
 def read_sales_store(path: Path, encoding: str | None = None, current: Path | None = None) -> Store:

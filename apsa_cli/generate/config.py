@@ -1,12 +1,11 @@
-"""The YAML config of `apsa generate`. Every default is the figure of van Ommen (2021), section 4."""
+"""The YAML config of the thesis's generator. Every default is the figure of van Ommen (2021), section 4."""
 
-from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from apsa_cli.domain.ranges import SHORTEST_LENGTH
-from apsa_cli.files.config import ConfigModel, read_yaml, validate
+from apsa_cli.files.config import ConfigModel
 from apsa_cli.files.limits import MAX_ROWS, MAX_SEGMENTS
 
 MAX_GENERATED_ROWS = 5_000_000
@@ -51,9 +50,6 @@ class StoreSet(ConfigModel):
         if self.demand_file and self.products:
             raise ValueError("demand_file is for the real products; remove it or remove products")
         return self
-
-    def store_names(self) -> list[str]:
-        return [f"{self.name}_{number}" for number in range(1, self.instances + 1)] if self.instances else [self.name]
 
 
 class ShelfConfig(ConfigModel):
@@ -110,6 +106,7 @@ class RuleChances(ConfigModel):
 
 
 class GenerateConfig(ConfigModel):
+    generator: Literal["thesis"] = "thesis"
     seed: Annotated[int, Field(ge=0, strict=True)] = 1
     stores: Annotated[tuple[StoreSet, ...], Field(min_length=1)]
     shelves: ShelfConfig = ShelfConfig()
@@ -118,19 +115,28 @@ class GenerateConfig(ConfigModel):
     space: SpaceConfig = SpaceConfig()
     rule_chances: RuleChances = RuleChances()
 
+    @property
+    def rows(self) -> int:
+        return sum(
+            (entry.instances or 1) * (entry.shelves * self.shelves.segments + (entry.products or 100))
+            for entry in self.stores
+        )
+
+    def names_of(self, entry: StoreSet) -> list[str]:
+        return [f"{entry.name}_{number}" for number in range(1, (entry.instances or 0) + 1)] or [entry.name]
+
     @model_validator(mode="after")
     def _stores_can_be_written(self) -> Self:
-        segments = self.shelves.segments
-        rows = sum(
-            (entry.instances or 1) * (entry.shelves * segments + (entry.products or 100)) for entry in self.stores
-        )
-        if rows > MAX_GENERATED_ROWS or any(entry.shelves * segments > MAX_ROWS for entry in self.stores):
-            raise ValueError(f"stores: past the limit of {MAX_ROWS:,} rows in a table or {MAX_GENERATED_ROWS:,} in all")
-        names = [name.casefold() for entry in self.stores for name in entry.store_names()]
-        if len(set(names)) < len(names):
-            raise ValueError("stores: two stores get the same name; give each entry its own")
+        check_size(self.rows, max(entry.shelves for entry in self.stores) * self.shelves.segments)
+        check_names([name for entry in self.stores for name in self.names_of(entry)])
         return self
 
 
-def read_generate_config(path: Path, encoding: str | None = None) -> GenerateConfig:
-    return validate(read_yaml(path, encoding), GenerateConfig, path)
+def check_size(rows: int, longest_table: int) -> None:
+    if rows > MAX_GENERATED_ROWS or longest_table > MAX_ROWS:
+        raise ValueError(f"stores: past the limit of {MAX_ROWS:,} rows in a table or {MAX_GENERATED_ROWS:,} in all")
+
+
+def check_names(names: list[str]) -> None:
+    if len({name.casefold() for name in names}) < len(names):
+        raise ValueError("stores: two stores get the same name; give each entry its own")

@@ -1,119 +1,68 @@
-"""Draws the stores of a config as tables."""
+"""From a config to its stores, by either generator."""
 
-import random
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from apsa_cli.domain.errors import InputError, did_you_mean
+from apsa_cli.files.config import read_yaml, validate
 from apsa_cli.files.output import check_outputs, write_tables
-from apsa_cli.files.store_tables import RULES, SHELVES, Rows
-from apsa_cli.generate.catalogue import Category, read_demands, real_categories
-from apsa_cli.generate.config import GenerateConfig, StoreSet, read_generate_config
+from apsa_cli.files.store_tables import Rows
+from apsa_cli.generate import berkum, thesis
+from apsa_cli.generate.berkum import BerkumConfig
+from apsa_cli.generate.catalogue import read_demands
+from apsa_cli.generate.config import GenerateConfig
 
-_DECIMALS = 6
-_PRODUCT_COLUMNS = (
-    "product",
-    "group",
-    "demand",
-    "unit_profit",
-    "impulse_rate",
-    "min_space",
-    "max_space",
-    "min_facing",
-    "fast_mover",
-)
+AnyConfig = GenerateConfig | BerkumConfig
+_GENERATORS: dict[str, type[GenerateConfig] | type[BerkumConfig]] = {"thesis": GenerateConfig, "berkum": BerkumConfig}
 
 
-class _Streams(NamedTuple):
-    """One random stream for each attribute of a store, so that changing one setting leaves the others' draws alone."""
+class Drawn(NamedTuple):
+    """`entry` is its place in the config's list of stores."""
 
-    seed: int
-    store: str
-
-    def shares(self, attribute: str, count: int) -> list[float]:
-        # Python promises that random() gives the same numbers from the same seed in every version.
-        stream = random.Random(f"{self.seed}/{self.store}/{attribute}")
-        return [stream.random() for _ in range(count)]
+    name: str
+    entry: int
+    tables: dict[str, Rows]
 
 
 def generate(config_path: Path, out: Path, encoding: str | None = None) -> list[Path]:
     """Write each store of the config as a folder under `out`."""
-    config = read_generate_config(config_path, encoding)
-    inputs = [config_path]
-    stores: dict[Path, dict[str, Rows]] = {}
-    for entry in config.stores:
-        demands = {}
-        if entry.demand_file:
-            inputs.append(config_path.parent / entry.demand_file)
-            demands = read_demands(inputs[-1], encoding)
-        stores |= {out / name: draw_store(config, entry, name, demands) for name in entry.store_names()}
-    check_outputs((folder / f"{table}.csv" for folder, tables in stores.items() for table in tables), inputs)
+    config = generator_config(read_yaml(config_path, encoding), config_path)
+    stores = {out / drawn.name: drawn.tables for drawn in draw_stores(config, config_path.parent, encoding)}
+    files = (folder / f"{table}.csv" for folder, tables in stores.items() for table in tables)
+    check_outputs(files, [config_path, *demand_files(config, config_path.parent)])
     for folder, tables in stores.items():
         write_tables(folder, tables)
     return list(stores)
 
 
-def draw_store(config: GenerateConfig, entry: StoreSet, name: str, demands: dict[str, float]) -> dict[str, Rows]:
-    streams = _Streams(config.seed, name)
-    if entry.products is None:
-        categories = real_categories()
-    else:
-        draws = enumerate(streams.shares("fast_mover", entry.products), 1)
-        categories = [Category(f"p{number}", "", share < config.fast_movers.chance) for number, share in draws]
-    return {
-        "products": _draw_products(config, categories, streams, demands),
-        "shelves": _draw_shelves(config, entry.shelves, streams),
-        "rules": _draw_rules(config, [category.name for category in categories], streams),
-    }
+def generator_config(content: dict[str, Any], path: Path, within: str = "") -> AnyConfig:
+    name = str(content.get("generator", "thesis"))
+    if name not in _GENERATORS:
+        key, known = f"{within}.generator".lstrip("."), ", ".join(_GENERATORS)
+        raise InputError(f'{path}: {key}: "{name}" is not one of {known}{did_you_mean(name, _GENERATORS)}')
+    return validate(content, _GENERATORS[name], path, within)
 
 
-def _within(bounds: tuple[float, float], share: float) -> float:
-    return round(bounds[0] + share * (bounds[1] - bounds[0]), _DECIMALS)
+def store_count(config: AnyConfig) -> int:
+    if isinstance(config, BerkumConfig):
+        return len(config.stores) * len(config.seeds) * len(config.rules)
+    return sum(entry.instances or 1 for entry in config.stores)
 
 
-def _draw_products(
-    config: GenerateConfig, categories: list[Category], streams: _Streams, demands: dict[str, float]
-) -> Rows:
-    attributes = ("impulse_class", "impulse_rate", "unit_profit", "demand", "min_space", "max_space")
-    draws = {attribute: streams.shares(attribute, len(categories)) for attribute in attributes}
-    fast, slow, space = config.fast_movers, config.slow_movers, config.space
-    classes = (slow.impulse_classes.low, slow.impulse_classes.medium, slow.impulse_classes.high)
-    rows: Rows = [_PRODUCT_COLUMNS]
-    for index, category in enumerate(categories):
-        share = {attribute: draws[attribute][index] for attribute in attributes}
-        if category.fast_mover:
-            rate, profit = fast.impulse_rate, _within(fast.unit_profit, share["unit_profit"])
-        else:
-            rate = _within(classes[int(share["impulse_class"] * len(classes))], share["impulse_rate"])
-            profit = round(rate * _within(slow.profit_factor, share["unit_profit"]), _DECIMALS)  # Equation 4.1.
-        drawn_demand = _within((fast if category.fast_mover else slow).demand, share["demand"])
-        least = _within(space.min_space, share["min_space"])
-        most = _within((least, space.max_space), share["max_space"])
-        if space.whole_feet:
-            least, most = round(least), round(most)
-        demand = demands.get(category.name, drawn_demand)
-        rows.append(
-            (category.name, category.group, demand, profit, rate, least, most, space.min_facing, category.fast_mover)
-        )
-    return rows
+def demand_files(config: AnyConfig, folder: Path) -> list[Path]:
+    entries = config.stores if isinstance(config, GenerateConfig) else ()
+    return [folder / entry.demand_file for entry in entries if entry.demand_file]
 
 
-def _draw_shelves(config: GenerateConfig, count: int, streams: _Streams) -> Rows:
-    shape = config.shelves
-    shares = iter(streams.shares("traffic", count * shape.segments))
-    rows: Rows = [SHELVES.required]
-    for index in range(count):
-        level = shape.traffic_levels[index * len(shape.traffic_levels) // count]
-        for number in range(1, shape.segments + 1):
-            low, high = shape.end_offset if number in (1, shape.segments) else shape.middle_offset
-            rows.append((f"s{index + 1}", number, shape.capacity, _within((level + low, level + high), next(shares))))
-    return rows
-
-
-def _draw_rules(config: GenerateConfig, names: list[str], streams: _Streams) -> Rows:
-    rows: Rows = [RULES.required]
-    for kind, chance in config.rule_chances:
-        joins, places = streams.shares(kind, len(names)), streams.shares(f"{kind}/pairing", len(names))
-        members = sorted((places[index], name) for index, name in enumerate(names) if joins[index] < chance)
-        # zip leaves an odd member out.
-        rows += [(kind, first, second) for (_, first), (_, second) in zip(members[::2], members[1::2], strict=False)]
-    return rows
+def draw_stores(config: AnyConfig, folder: Path, encoding: str | None = None) -> Iterator[Drawn]:
+    """Files that the config names are looked for in `folder`."""
+    if isinstance(config, BerkumConfig):
+        for (index, size), seed, rules in product(enumerate(config.stores), config.seeds, config.rules):
+            yield Drawn(berkum.store_name(size, seed, rules), index, berkum.draw_store(size, seed, rules))
+        return
+    for index, entry in enumerate(config.stores):
+        demands = read_demands(folder / entry.demand_file, encoding) if entry.demand_file else {}
+        for name in config.names_of(entry):
+            yield Drawn(name, index, thesis.draw_store(config, entry, name, demands))

@@ -14,6 +14,7 @@ STOP_REASONS = {
     "time_limit": "stopped at the time limit",
     "precision": "stopped where the solver's precision ends",
     "budget": "finished its search",
+    "returned": "returned its plan",
     "interrupted": "was interrupted",
 }
 

@@ -3,21 +3,31 @@
 import os
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import psutil
 
 # On Windows os.times() gives 0 for children, so their time is added up here.
 _SYSTEM_COUNTS_CHILDREN = sys.platform != "win32"
-_ended_seconds = [0.0]
+_ended_seconds, _uncounted_seconds = [0.0], [0.0]
 
 
 def cpu_seconds() -> float:
-    """This process and its finished children."""
-    if not _SYSTEM_COUNTS_CHILDREN:
-        return time.process_time() + _ended_seconds[0]
+    """This process and its finished children, but for what they spent off the clock."""
     times = os.times()
-    return time.process_time() + times.children_user + times.children_system
+    children = times.children_user + times.children_system if _SYSTEM_COUNTS_CHILDREN else _ended_seconds[0]
+    return time.process_time() + children - _uncounted_seconds[0]
+
+
+@contextmanager
+def off_clock() -> Iterator[None]:
+    """For loading and compiling, which only a process's first run would pay for."""
+    before = cpu_seconds()
+    try:
+        yield
+    finally:
+        _uncounted_seconds[0] += cpu_seconds() - before
 
 
 class ChildClock:

@@ -10,6 +10,7 @@ import numba
 import numpy as np
 from numba.core import event
 
+from apsa_cli.solvers.clock import off_clock
 from apsa_cli.solvers.kernel_cache import sealed_cache
 from apsa_cli.solvers.monitor import Monitor
 
@@ -80,10 +81,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 
 def prepare(monitor: Monitor, function: Any, *arguments: object) -> None:
-    """Load the kernel for these arguments. If it has to be compiled, say so and leave that time off the clock."""
+    """Load the kernel for these arguments, off the clock. If it has to be compiled, say so."""
     if not function.signatures:
-        announcer, before = _Announcer(monitor), monitor.seconds
-        with event.install_listener("numba:compile", announcer), sealed_cache(function):
+        with off_clock(), event.install_listener("numba:compile", _Announcer(monitor)), sealed_cache(function):
             function.compile(tuple(map(numba.typeof, arguments)))
-        if announcer.is_compiling:
-            monitor.discount(monitor.seconds - before)

@@ -58,9 +58,6 @@ class Monitor:
         """The stop reason of a run that could not finish."""
         return "interrupted" if self.interrupted else "time_limit"
 
-    def discount(self, seconds: float) -> None:
-        self._started += seconds
-
     def step(self, seconds: float) -> "Monitor":
         """A monitor for a step with a time limit of its own. The user's stop ends it too."""
         return Monitor(replace(self._settings, time_limit=max(seconds, 1e-9)), stop=self._stop)

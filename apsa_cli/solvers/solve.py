@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from apsa_cli.domain.errors import SolverError, collected_warnings
+from apsa_cli.domain.errors import InputError, SolverError, collected_warnings
 from apsa_cli.domain.evaluate import evaluate, store_for
 from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.plan import Change, Plan, changes_between, listed_part
@@ -15,8 +15,11 @@ from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
+from apsa_cli.files.plugins import Plugin
 from apsa_cli.solvers.apsa import run as apsa
-from apsa_cli.solvers.monitor import Monitor
+from apsa_cli.solvers.clock import off_clock
+from apsa_cli.solvers.monitor import Monitor, Solution
+from apsa_cli.solvers.plugged import plan_by_plugin
 
 _BOUND_ROUNDING = 1e-5
 
@@ -34,20 +37,33 @@ def solve(
     `on_progress` is called often with the best figures so far. Setting `stop` ends the run early with its best plan.
     Raises NoFeasiblePlanError if the required products or the limit on moves or changes cannot be met.
     """
-    settings = settings or Settings()
+    return solve_with(None, store, settings or Settings(), current, on_progress, stop)
+
+
+def solve_with(
+    plugin: Plugin | None,
+    store: Store,
+    settings: Settings,
+    current: Plan | None = None,
+    on_progress: Callable[[TracePoint], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """`solve`, where the settings' method may be a function of the plugin."""
+    if settings.plugin_hash and plugin is None:
+        raise InputError(
+            f"method: \"{settings.method}\" is a plugin's function, and solve() runs only apsa's own methods; "
+            'give it dataclasses.replace(settings, method="anneal")'
+        )
     monitor = Monitor(settings, on_progress, stop)
     with collected_warnings() as doubts:
         store = store_for(store, settings, current)
         check_solvable(store, settings, current)
         settings.warn_of_unused()
         if settings.is_sales:
-            from apsa_cli.solvers.sales import run as sales  # It loads numba.
-
             current, before = store.today, _score_today(store, settings)
-            plan, stop_reason, iterations, piece = sales.run(store, settings, monitor)
         else:
             before = None if current is None else evaluate(store, listed_part(store, current), settings)
-            plan, stop_reason, iterations, piece = apsa.run(store, settings, current, monitor)
+        plan, stop_reason, iterations, piece = _solution(plugin, store, settings, current, monitor)
         evaluation = evaluate(store, plan, settings)
         evaluation.warn_of_tolerated()
     if not evaluation.feasible:
@@ -82,6 +98,23 @@ def check_solvable(store: Store, settings: Settings, current: Plan | None = None
     settings.check_against(store)
     if not settings.is_sales:
         apsa.check_solvable(store, settings, current)
+
+
+def _solution(
+    plugin: Plugin | None, store: Store, settings: Settings, current: Plan | None, monitor: Monitor
+) -> Solution:
+    if settings.is_sales:
+        with off_clock():
+            from apsa_cli.solvers.sales import run as sales  # It loads numba.
+
+        if plugin is None:
+            return sales.run(store, settings, monitor)
+        piece = sales.bound_alone(store, settings, monitor)
+    elif plugin is None:
+        return apsa.run(store, settings, current, monitor)
+    else:
+        piece = apsa.bound_alone(store, settings, current, monitor)
+    return Solution(plan_by_plugin(plugin, store, settings), "returned", 0, piece)
 
 
 def _score_today(store: Store, settings: Settings) -> Evaluation | None:

@@ -11,6 +11,7 @@ import pytest
 
 from tests.support.commands import PATIENCE, all_ended, apsa, descendants, running_solvers, started, wait_for
 from tests.support.folders import INSTANCES, contents, read_rows, write_config
+from tests.support.plugins import write_plugin
 
 REAL = str(INSTANCES / "real_products")
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
@@ -62,3 +63,20 @@ def test_a_malformed_address_is_bad_input(tiny):
         "scheduler: cannot reach"
         in apsa("sweep", write_config(stores=["tiny"]), "--scheduler", "tcp://127.0.0.1:x", status=2).stderr
     )
+
+
+def test_a_plugin_and_generated_stores_travel_to_workers_that_share_no_disk(cluster):
+    write_plugin(
+        "item = store.products[0]",
+        "return Plan([Placement('s1', 1, item.name, item.max_space * settings.seed**3)])",
+        top="import os; os.path.exists(__file__) and os.remove(__file__)",
+    )
+    generate = {"stores": [{"name": "s", "shelves": 2, "products": 5}]}
+    grid = {"method": "mine", "rules": "none", "seed": [1, 2], "shelves.capacity": [6, 7]}
+    config = write_config(generate=generate, grids=[grid])
+    apsa("sweep", config, "--plugin", "mine.py", "--scheduler", cluster[0], "--out", "out", status=1)
+    rows = read_rows("out/runs.csv")
+    assert sorted((row["seed"], row["status"], "no feasible plan" in row["error"]) for row in rows) == [
+        *[("1", "ok", False)] * 2,
+        *[("2", "failed", True)] * 2,
+    ]

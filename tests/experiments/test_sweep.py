@@ -1,8 +1,11 @@
 import shutil
+from itertools import groupby
 from pathlib import Path
 
 import pytest
 
+from apsa_cli.experiments.sweep.grid import read_sweep
+from apsa_cli.experiments.sweep.runner import interleaved
 from tests.support.commands import apsa
 from tests.support.folders import ROOT, contents, read_rows, write_config, write_store
 from tests.support.stores import irregular_case
@@ -92,3 +95,10 @@ def test_plans_do_not_depend_on_the_number_of_jobs():
 def test_a_bad_config_is_refused_before_anything_runs(tiny, config, line):
     assert line in sweep(status=2, **config).stderr
     assert not Path("out").exists()
+
+
+def test_each_stores_runs_are_solved_together_and_in_an_order_of_their_own():
+    runs = interleaved(read_sweep(ROOT / "configs/thesis.yaml").runs)
+    blocks = [[run.settings for run in own] for _, own in groupby(runs, lambda run: run.source.name)]
+    assert list(map(len, blocks)) == [13] * 8
+    assert all(len({block.index(settings) for block in blocks}) > 2 for settings in blocks[0])

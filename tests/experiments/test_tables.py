@@ -24,7 +24,7 @@ def written():
             (store, {"delta": 3}, {"gap_pct": 19, "stop_reason": "patience"}),
             (store, {"tau": 2}, {"error": "it broke"}),
             (store, {"tau": 5}, {}),
-            (store, {"seed": 2}, {"cpu_seconds": 99}),
+            (store, {"patience": 2}, {"cpu_seconds": 99}),
         ],
     )
     return apsa("tables", "sweep", "--out", "out")
@@ -121,3 +121,31 @@ def test_other_base_settings_are_not_set_beside_the_published_figures():
     apsa("tables", made_up_sweep("sweep", [(read_store(INSTANCES / "set1_1"), {"epsilon": 2}, {})]), "--out", "out")
     assert "epsilon 2" in Path("out/table1.md").read_text(encoding="utf-8")
     assert not list(Path("out").glob("*published*"))
+
+
+def test_several_seeds_show_their_mean():
+    store = read_store(INSTANCES / "set1_1")
+    entries = [
+        (store, {"seed": 4}, {"cpu_seconds": 10, "gap_pct": 4, "fast_mover_shelves": 20}),
+        (store, {"seed": 5}, {"cpu_seconds": 15, "gap_pct": 7, "fast_mover_shelves": 25, "stop_reason": "patience"}),
+        (store, {"seed": 5, "model": "apsa"}, {}),
+        (store, {"seed": 5, "tau": 6}, {}),
+    ]
+    said = apsa("tables", made_up_sweep("sweep", entries), "--out", "out")
+    assert cells("table1.md", 5)[3:] == ["12.5", "5.50‡", "22.5/30", "1.0", "5.00", "1/30"]
+    assert read_rows("out/table1.csv")[0]["APSA+: Stop"] == "gap and patience"
+    assert "means over 1 to 2 seeds" in Path("out/table1.md").read_text(encoding="utf-8")
+    assert "τ = 6" in said.stdout
+    assert "no table has a place" not in said.stderr
+
+
+def test_a_seed_that_the_config_has_dropped_is_not_in_the_mean():
+    made_up_sweep("sweep", [(tiny_store(), {"seed": seed}, {"cpu_seconds": seed}) for seed in (1, 2, 9)])
+    made_up_sweep("sweep", [(tiny_store(), {"seed": seed}, {"cpu_seconds": seed}) for seed in (1, 2)])
+    apsa("tables", "sweep", "--out", "out")
+    assert cells("table1.md", 5)[3] == "1.5"
+
+
+def test_more_methods_than_colours_can_be_compared():
+    entries = [(tiny_store(), {"method": f"mine{number}", "plugin_hash": "0"}, {}) for number in range(7)]
+    assert "mine6" in apsa("compare", made_up_sweep("sweep", entries), "--out", "out").stdout

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from apsa_cli import Plan, Settings
-from apsa_cli.experiments.sweep.grid import Run, Sweep, SweepStore
 from apsa_cli.experiments.sweep.ledger import Ledger
+from apsa_cli.experiments.sweep.runs import Run, Sweep, SweepStore
 from apsa_cli.experiments.sweep.task import Report
 from apsa_cli.files.plan_cells import plan_rows
 
@@ -20,6 +20,8 @@ def made_up_sweep(folder, entries):
     ledger = Ledger(Path(folder), Sweep(list(sources.values()), runs, []))
     ledger.open()
     for run, (_, _, figures) in zip(runs, entries, strict=True):
+        if run not in ledger.missing:
+            continue
         fields = FIGURES | {"stop_reason": "gap", "machine": "a test machine"} | figures
         ledger.add(run, Report(fields.pop("error", ""), fields, plan_rows(fields.pop("plan", Plan()))))
     return Path(folder)

@@ -1,94 +1,159 @@
-"""The claims under test. Each is a paired measure, a side and a threshold, all fixed before any run is seen."""
+"""The thesis's claims as it states them, each with its section, and the questions that it leaves open."""
 
-from dataclasses import dataclass
-from functools import cached_property
+import sys
+from collections.abc import Callable, Container
 
 from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.settings import Settings
-from apsa_cli.experiments.findings.statistics import UNCLEAR, Estimate, geometric_mean_of, mean_of, verdict
-from apsa_cli.experiments.findings.study import Study, Values, coverage, gap_parts, percent, time_ratio
+from apsa_cli.experiments.findings.claim import (
+    GAP_POINTS,
+    OF_FAST_MOVERS,
+    OF_GAP,
+    OF_PROFIT,
+    OF_RUNS,
+    OF_SHELVES,
+    OURS,
+    POINTS,
+    RATIO,
+    Claim,
+)
+from apsa_cli.experiments.findings.study import Study, Values, coverage, gap_difference, gap_parts, percent, time_ratio
 from apsa_cli.experiments.results import FinishedRun
 
-POINTS, RATIO, OF_GAP, OF_PROFIT = "points of shelves", "ratio of CPU times", "% of the gap", "% of profit"
-# What "little" and "much" mean: a quarter more time, and a hundredth of the profit.
-LITTLE_TIME, LITTLE_PROFIT = 1.25, 1.0
+# What the thesis's loose words are taken to mean: a quarter more time, twice the time, and a hundredth of the profit.
+LITTLE_TIME, MUCH_TIME, LITTLE_PROFIT = 1.25, 2.0, 1.0
 THESIS_DELTAS = (1, 2, 3)
+DRAW_CASES = {"δ = 3": {"delta": 3}, "ε = 2%": {"epsilon": 2}}
+# The shelves of its Set 1, of Sets 1 to 3, and of Set 4.
+_SMALLEST, _SMALLER, _LARGEST = range(31), range(60), range(60, sys.maxsize)
+
+SettingsAt = Callable[..., Settings]
 
 
-@dataclass(frozen=True)
-class Claim:
-    statement: str
-    unit: str
-    side: str
-    threshold: float
-    values: Values
-    # Where the values are not exact: the least and the most that each can be.
-    limits: tuple[Values, Values] | None = None
+def fast_mover_claims(study: Study, at: SettingsAt) -> list[Claim]:
+    """Of one method's plans."""
 
-    @cached_property
-    def estimate(self) -> Estimate:
-        return (geometric_mean_of if self.unit == RATIO else mean_of)(list(self.values.values()))
+    def change(after: Settings, before: Settings, shelves: Container[int] | None = None) -> Values:
+        return study.measure(lambda a, b: coverage(a) - coverage(b), after, before, shelves=shelves)
 
-    @property
-    def verdict(self) -> str:
-        if self.limits is None:
-            return verdict(self.estimate, self.side, self.threshold)
-        least, most = (verdict(mean_of(list(values.values())), self.side, self.threshold) for values in self.limits)
-        return least if least == most else UNCLEAR
+    def fifth(rank: int) -> Values:
+        return study.measure(lambda run: study.coverage_by_traffic(run)[rank], three)
 
+    def mostly_busy(statement: str, section: str, settings: Settings) -> Claim:
+        return Claim(statement, section, OF_FAST_MOVERS, "above", 50, study.measure(study.on_busiest_shelves, settings))
 
-def fast_mover_claims(study: Study) -> list[Claim]:
-    def change(statement: str, side: str, after: Settings, before: Settings) -> Claim:
-        return Claim(statement, POINTS, side, 0, study.measure(lambda a, b: coverage(a) - coverage(b), after, before))
-
-    def quiet_less_busy(run: FinishedRun) -> float:
-        classes = study.coverage_by_traffic(run)
-        return classes[0] - classes[-1]
-
-    one, two, three = (study.annealed(delta=delta) for delta in THESIS_DELTAS)
+    plain, (one, two, three) = at(model="apsa"), (at(delta=delta) for delta in THESIS_DELTAS)
+    more = "In every store APSA+ puts fast-movers on more shelves than APSA"
     return [
-        change("APSA+ puts fast-movers on more shelves than APSA", "above", one, study.annealed(model="apsa")),
-        change("That count rises from δ = 1 to 2", "above", two, one),
-        change("That count falls from δ = 2 to 3", "below", three, two),
-        Claim(
-            "At δ = 3 the quietest fifth of the shelves has a fast-mover more often than the busiest",
-            *(POINTS, "above", 0, study.measure(quiet_less_busy, three)),
-        ),
+        Claim(more, "5.1", POINTS, "above", 0, change(one, plain), every=True),
+        Claim("That count rises from δ = 1 to 2", "5.2", POINTS, "above", 0, change(two, one)),
+        Claim("That count falls from δ = 2 to 3", "5.2", POINTS, "below", 0, change(three, two)),
+        Claim("It does so on stores of Set 1's size", "6", POINTS, "below", 0, change(three, two, _SMALLEST)),
+        mostly_busy("Under APSA fast-movers stand on the most prominent shelves", "5.1", plain),
+        mostly_busy("At δ = 1 they still mostly do", "6", one),
+        Claim("At δ = 3 the quiet shelves all have fast-movers", "6", OF_SHELVES, "exactly", 100, fifth(0), every=True),
+        Claim("At δ = 3 the busy shelves have none", "6", OF_SHELVES, "exactly", 0, fifth(-1), every=True),
     ]
 
 
 def time_claims(study: Study) -> list[Claim]:
-    def slower(statement: str, run: Settings, other: Settings) -> Claim:
-        return Claim(statement, RATIO, "above", 1, study.measure(time_ratio, run, other))
+    def slower(statement: str, run: Settings, other: Settings, factor: float = 1) -> Claim:
+        return Claim(statement, "5.2", RATIO, "above", factor, study.measure(time_ratio, run, other))
+
+    def wider(statement: str, section: str, run: Settings, other: Settings) -> Claim:
+        return Claim(statement, section, GAP_POINTS, "above", 0, study.measure(gap_difference, run, other))
 
     at, base = study.heuristic, study.heuristic()
     return [
         slower("APSA+ takes longer than APSA", base, at(model="apsa")),
         slower("Time rises from τ = 2 to 3", at(tau=3), at(tau=2)),
         slower("Time rises from τ = 3 to 4", at(tau=4), at(tau=3)),
+        wider("τ = 2 is less accurate than τ = 3", "3.1", at(tau=2), at(tau=3)),
+        wider("Accuracy increases with a low τ, from 4 to 2", "5.2", at(tau=4), at(tau=2)),
         slower("Time rises from ε = 10% to 5%", at(epsilon=5), at(epsilon=10)),
-        slower("Time rises from ε = 5% to 2%", at(epsilon=2), at(epsilon=5)),
-        slower("Time rises from δ = 1 to 2", at(delta=2), at(delta=1)),
-        slower("Time rises from δ = 2 to 3", at(delta=3), at(delta=2)),
+        slower("ε = 2% takes much longer than 5%", at(epsilon=2), at(epsilon=5), MUCH_TIME),
+        wider("ε = 10% is less accurate than 5%", "5.2", at(epsilon=10), at(epsilon=5)),
+        wider("ε = 5% is less accurate than 2%", "5.2", at(epsilon=5), at(epsilon=2)),
+        slower("δ = 2 takes much longer than δ = 1", at(delta=2), at(delta=1), MUCH_TIME),
+        slower("δ = 3 takes much longer than δ = 2", at(delta=3), at(delta=2), MUCH_TIME),
+    ]
+
+
+def form_claims(study: Study) -> list[Claim]:
+    def times(run: Settings, other: Settings) -> Values:
+        """Both forms on the same stores, though the quick one may have been run on more."""
+        both = study.measure(coverage, study.printed())
+        return {store: ratio for store, ratio in study.measure(time_ratio, run, other).items() if store in both}
+
+    printed, quick = study.printed(), study.printed(subproblem="quick")
+    return [
+        *(
+            Claim(
+                f"{form.capitalize()} form: time rises from τ = {tau} to {tau + 1}",
+                *("5.2", RATIO, "above", 1),
+                times(study.printed(subproblem=form, tau=tau + 1), study.printed(subproblem=form, tau=tau)),
+            )
+            for form in ("printed", "quick")
+            for tau in (2, 3)
+        ),
+        Claim(
+            "The printed form takes much longer than the quick", OURS, RATIO, "above", MUCH_TIME, times(printed, quick)
+        ),
+        Claim(
+            "The printed form ends at a smaller gap",
+            *(OURS, GAP_POINTS, "below", 0, study.measure(gap_difference, printed, quick)),
+        ),
     ]
 
 
 def rule_claims(study: Study) -> list[Claim]:
-    def times(rules: str) -> Values:
-        return study.measure(time_ratio, study.heuristic(rules=rules), study.heuristic(rules="none"))
+    def times(rules: str, shelves: Container[int] | None = None) -> Values:
+        return study.measure(time_ratio, study.heuristic(rules=rules), study.heuristic(rules="none"), shelves=shelves)
 
-    def losses(rules: str) -> Values:
-        return study.measure(study.loss, study.annealed(rules=rules), study.annealed(rules="none"))
+    def little_loss(statement: str, rules: str) -> Claim:
+        losses = study.measure(study.loss, study.annealed(rules=rules), study.annealed(rules="none"))
+        return Claim(statement, OURS, OF_PROFIT, "below", LITTLE_PROFIT, losses)
 
+    largest = [times(kind, _LARGEST) for kind in RULE_WORDS]
+    least = {store: min(own[store] for own in largest) for store in largest[0] if all(store in own for own in largest)}
     return [
-        *(Claim(f"{kind} alone costs little time", RATIO, "below", LITTLE_TIME, times(kind)) for kind in RULE_WORDS),
-        Claim("All four rule sets together take longer than none", RATIO, "above", 1, times("all")),
         *(
-            Claim(f"{kind} alone costs little profit", OF_PROFIT, "below", LITTLE_PROFIT, losses(kind))
+            Claim(
+                f"On the smaller stores {kind} alone costs little time",
+                *("5.2", RATIO, "below", LITTLE_TIME, times(kind, _SMALLER)),
+            )
             for kind in RULE_WORDS
         ),
-        Claim("All four together cost little profit", OF_PROFIT, "below", LITTLE_PROFIT, losses("all")),
+        Claim("On the largest, any one set always costs time", "5.2", RATIO, "above", 1, least, every=True),
+        Claim("All four together cost time in every store", "5.2", RATIO, "above", 1, times("all"), every=True),
+        *(little_loss(f"{kind} alone costs little profit", kind) for kind in RULE_WORDS),
+        little_loss("All four together cost little profit", "all"),
     ]
+
+
+def reaches_epsilon(run: FinishedRun) -> float:
+    return 100.0 * (run.stop_reason == "gap")
+
+
+def draw_claims(study: Study) -> list[Claim]:
+    quiet = study.measure(study.quiet_worth, study.annealed(delta=3))
+    claims = [Claim("At δ = 3 the quietest fifth earns most of the profit", OURS, OF_PROFIT, "above", 50, quiet)]
+    for case, options in DRAW_CASES.items():
+        strata, uniform = (study.heuristic("apsa+", draw=draw, **options) for draw in ("strata", "uniform"))
+        claims += [
+            Claim(
+                f"At {case} {who} mostly reaches ε",
+                OURS,
+                OF_RUNS,
+                "above",
+                50,
+                study.measure(reaches_epsilon, settings),
+            )
+            for who, settings in (("the thesis's draw", strata), ("a uniform draw", uniform))
+        ]
+        narrowed = study.measure(gap_difference, uniform, strata)
+        claims += [Claim(f"At {case} a uniform draw ends at a smaller gap", OURS, GAP_POINTS, "below", 0, narrowed)]
+    return claims
 
 
 def gap_claims(study: Study) -> list[Claim]:
@@ -102,14 +167,8 @@ def gap_claims(study: Study) -> list[Claim]:
     def mostly(delta: float, owner: str, *sure: str) -> Claim:
         """The unresolved part may be anyone's."""
         least, most = shares(delta, *sure), shares(delta, *sure, "unresolved")
-        return Claim(
-            f"At δ = {delta} the gap is mostly the {owner}'s",
-            OF_GAP,
-            "above",
-            50,
-            least if sure else most,
-            (least, most),
-        )
+        statement = f"At δ = {delta} the gap is mostly the {owner}'s"
+        return Claim(statement, OURS, OF_GAP, "above", 50, least if sure else most, limits=(least, most))
 
     return [
         claim
@@ -121,7 +180,7 @@ def gap_claims(study: Study) -> list[Claim]:
 def wrong_model_claims(study: Study) -> list[Claim]:
     plain = study.annealed(model="apsa")
     return [
-        Claim(statement, OF_PROFIT, "above", LITTLE_PROFIT, study.measure(study.loss, *runs))
+        Claim(statement, OURS, OF_PROFIT, "above", LITTLE_PROFIT, study.measure(study.loss, *runs))
         for delta in THESIS_DELTAS
         for plus in [study.annealed(delta=delta)]
         for statement, runs in (

@@ -1,14 +1,16 @@
 """The study's plots. Bands and whiskers are confidence intervals of a mean over stores."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from apsa_cli.experiments.findings.claims import RATIO, THESIS_DELTAS, Claim
-from apsa_cli.experiments.findings.statistics import FAILS, HOLDS, UNCLEAR, Estimate, mean_of
+from apsa_cli.experiments.findings.claim import RATIO, Claim
+from apsa_cli.experiments.findings.claims import THESIS_DELTAS
 from apsa_cli.experiments.findings.study import TRAFFIC_CLASSES, Study, coverage, gap_parts
+from apsa_cli.experiments.statistics import FAILS, HOLDS, UNCLEAR, Estimate, mean_of
 from apsa_cli.experiments.typeset.document import Picture
 from apsa_cli.figures.plots import BLUE, GREEN, ORANGE, RED, new_figure, save_figure, use_log_scale
 
@@ -19,13 +21,14 @@ def fast_mover_figure(study: Study, folder: Path) -> list[Picture]:
     columns = {"APSA": study.annealed(model="apsa")} | {
         f"{delta:g}": study.annealed(delta=delta) for delta in study.deltas
     }
-    runs = {
-        label: [run for (run,) in found] for label, settings in columns.items() if (found := study.paired(settings))
-    }
     if not study.deltas:
         return []
-    means = {label: mean_of([coverage(run) for run in own]) for label, own in runs.items()}
-    shares = np.array([np.mean([study.coverage_by_traffic(run) for run in own], axis=0) for own in runs.values()]).T
+    means = {
+        label: mean_of(list(found.values()))
+        for label, settings in columns.items()
+        if (found := study.measure(coverage, settings))
+    }
+    shares = np.array([_mean(study.each_store(study.coverage_by_traffic, columns[label])) for label in means]).T
     with new_figure(9, 3.2) as figure:
         count, where = figure.subplots(1, 2)
         _band(count, study.deltas, [means[f"{delta:g}"] for delta in study.deltas], BLUE, "APSA+")
@@ -36,7 +39,7 @@ def fast_mover_figure(study: Study, folder: Path) -> list[Picture]:
         where.imshow(shares, cmap="Blues", vmin=0, vmax=100, origin="lower", aspect="auto")
         for (row, column), share in np.ndenumerate(shares):
             where.text(column, row, f"{share:.0f}", ha="center", va="center", color="white" if share > 55 else "black")
-        where.set_xticks(range(len(runs)), list(runs))
+        where.set_xticks(range(len(means)), list(means))
         where.set_yticks([0, TRAFFIC_CLASSES - 1], ["quietest fifth", "busiest fifth"])
         where.set(xlabel="δ", title="Which shelves (% with a fast-mover)")
         save_figure(figure, folder, "fast_movers")
@@ -44,7 +47,7 @@ def fast_mover_figure(study: Study, folder: Path) -> list[Picture]:
 
 
 def time_figure(claims: Sequence[Claim], folder: Path) -> list[Picture]:
-    timed = [claim for claim in claims if claim.unit == RATIO and claim.estimate.stores > 1][::-1]
+    timed = [claim for claim in claims if claim.unit == RATIO and claim.estimate.size > 1][::-1]
     if not timed:
         return []
     with new_figure(8, 0.8 + 0.27 * len(timed)) as figure:
@@ -66,9 +69,9 @@ def time_figure(claims: Sequence[Claim], folder: Path) -> list[Picture]:
 
 def gap_figure(study: Study, folder: Path) -> list[Picture]:
     parts = {
-        f"δ = {delta}": np.mean([gap_parts(*pair) for pair in pairs], axis=0)
+        f"δ = {delta}": _mean(found)
         for delta in THESIS_DELTAS
-        if (pairs := study.paired(study.heuristic(delta=delta), study.annealed(delta=delta)))
+        if (found := study.each_store(gap_parts, study.heuristic(delta=delta), study.annealed(delta=delta)))
     }
     if not parts:
         return []
@@ -88,7 +91,11 @@ def gap_figure(study: Study, folder: Path) -> list[Picture]:
 
 def wrong_model_figure(study: Study, folder: Path) -> list[Picture]:
     plain = study.annealed(model="apsa")
-    pairs = {delta: found for delta in study.deltas if (found := study.paired(plain, study.annealed(delta=delta)))}
+    pairs = {
+        delta: pair
+        for delta in study.deltas
+        if study.measure(study.loss, *(pair := (plain, study.annealed(delta=delta))))
+    }
     if not pairs:
         return []
     with new_figure(6, 3) as figure:
@@ -97,12 +104,17 @@ def wrong_model_figure(study: Study, folder: Path) -> list[Picture]:
             ("planned with APSA, APSA+ true", BLUE, 1),
             ("planned with APSA+, APSA true", ORANGE, -1),
         ):
-            losses = [mean_of([study.loss(*pair[::order]) for pair in found]) for found in pairs.values()]
+            losses = [mean_of(list(study.measure(study.loss, *pair[::order]).values())) for pair in pairs.values()]
             _band(axes, list(pairs), losses, colour, label)
         axes.set(xlabel="δ", ylabel="Profit lost (%)")
         axes.legend()
         save_figure(figure, folder, "wrong_model")
     return [Picture("wrong_model", "What planning with the wrong model costs.")]
+
+
+def _mean(by_store: Mapping[str, Sequence[Sequence[float]]]) -> Any:
+    """Of each figure, over the seeds and then over the stores."""
+    return np.mean([np.mean(own, axis=0) for own in by_store.values()], axis=0)
 
 
 def _band(

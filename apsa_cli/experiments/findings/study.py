@@ -1,16 +1,19 @@
 """The runs of a findings sweep, paired store by store, and what is measured on them."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Container
 from dataclasses import replace
-from typing import Any, NamedTuple
+from statistics import fmean, geometric_mean
+from typing import Any, NamedTuple, TypeVar
 
 from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.domain.settings import Settings
-from apsa_cli.experiments.results import FinishedRun, Results, base_settings
+from apsa_cli.experiments.results import FinishedRun, Results, StoreSize, base_of_method
 from apsa_cli.experiments.tables.layouts import THESIS_BASE
 
 TRAFFIC_CLASSES = 5
 Values = dict[str, float]
+Figure = TypeVar("Figure")
 
 
 class GapParts(NamedTuple):
@@ -24,14 +27,11 @@ class GapParts(NamedTuple):
 class Study:
     def __init__(self, results: Results) -> None:
         self.results = results
-        self._bases = {
-            method: base_settings(
-                (run for run in results.runs if run.settings.method == method), THESIS_BASE | {"method": method}
-            )
-            for method in ("anneal", "heuristic")
-        }
+        self._bases = {method: base_of_method(results.runs, THESIS_BASE, method) for method in ("anneal", "heuristic")}
+        printed = [run for run in results.runs if run.settings.subproblem == "printed"]
+        self._printed = base_of_method(printed, THESIS_BASE, "heuristic")
         swept = sorted({run.settings.delta for run in results.runs})
-        self.deltas = [delta for delta in swept if self.paired(self.annealed(delta=delta))]
+        self.deltas = [delta for delta in swept if self.measure(coverage, self.annealed(delta=delta))]
 
     def annealed(self, model: str = "apsa+", **options: Any) -> Settings:
         return replace(self._bases["anneal"], model=model, **options)
@@ -39,29 +39,58 @@ class Study:
     def heuristic(self, model: str = "apsa+", **options: Any) -> Settings:
         return replace(self._bases["heuristic"], model=model, **options)
 
-    def paired(self, *all_settings: Settings) -> list[list[FinishedRun]]:
-        """The runs at these settings, for each store that has them all. The bound does not change an annealed plan."""
-        found = (
-            [
-                self.results.find(store, settings) or self.results.find(store, replace(settings, bound="sorting"))
-                for settings in all_settings
-            ]
-            for store in self.results.stores
-        )
-        return [list(filter(None, runs)) for runs in found if all(runs)]
+    def printed(self, subproblem: str = "printed", **options: Any) -> Settings:
+        """The heuristic with the printed subproblem, on whichever solver its runs have."""
+        return replace(self._printed, subproblem=subproblem, **options)
 
-    def measure(self, function: Callable[..., float], *all_settings: Settings) -> Values:
-        return {runs[0].store.name: function(*runs) for runs in self.paired(*all_settings)}
+    def each_store(
+        self, function: Callable[..., Figure], *all_settings: Settings, shelves: Container[int] | None = None
+    ) -> dict[str, list[Figure]]:
+        """The function of the runs at these settings, for each store and seed that has them all."""
+        found = {}
+        for store in self.results.stores:
+            by_seed = [{run.settings.seed: run for run in self._find(store, settings)} for settings in all_settings]
+            seeds = [seed for seed in by_seed[0] if all(seed in runs for runs in by_seed)]
+            if seeds and (shelves is None or store.shelves in shelves):
+                found[store.label] = [function(*(runs[seed] for runs in by_seed)) for seed in seeds]
+        return found
+
+    def measure(
+        self, function: Callable[..., float], *all_settings: Settings, shelves: Container[int] | None = None
+    ) -> Values:
+        """A store counts once, with the mean over its seeds."""
+        mean = geometric_mean if function is time_ratio else fmean
+        return {store: mean(own) for store, own in self.each_store(function, *all_settings, shelves=shelves).items()}
+
+    def _find(self, store: StoreSize, settings: Settings) -> list[FinishedRun]:
+        """The bound does not change an annealed plan."""
+        return self.results.find(store, settings) or self.results.find(store, replace(settings, bound="sorting"))
+
+    def fast_movers_by_shelf(self, run: FinishedRun) -> list[int]:
+        """From the quietest shelf to the busiest."""
+        store, places = self.results.store(run), self.results.plan(run).shelf_of()
+        counts = Counter(shelf for product, shelf in places.items() if store.products_by_name[product].fast_mover)
+        return [counts[shelf.name] for shelf in sorted(store.shelves, key=lambda shelf: shelf.attractiveness)]
 
     def coverage_by_traffic(self, run: FinishedRun) -> list[float]:
         """The percentage of shelves with a fast-mover in each fifth of the store, from the quietest to the busiest."""
-        store = self.results.store(run)
-        places = self.results.plan(run).shelf_of()
-        drawing = {shelf for product, shelf in places.items() if store.products_by_name[product].fast_mover}
-        holds = [shelf.name in drawing for shelf in sorted(store.shelves, key=lambda shelf: shelf.attractiveness)]
+        holds = list(map(bool, self.fast_movers_by_shelf(run)))
         cuts = [rank * len(holds) // TRAFFIC_CLASSES for rank in range(TRAFFIC_CLASSES)]
         classes = (holds[start : max(end, start + 1)] for start, end in zip(cuts, [*cuts[1:], len(holds)], strict=True))
         return [100 * sum(members) / len(members) for members in classes]
+
+    def on_busiest_shelves(self, run: FinishedRun) -> float:
+        """The percentage of the stocked fast-movers that stand on the busiest two fifths of the shelves."""
+        counts = self.fast_movers_by_shelf(run)
+        return percent(sum(counts[3 * len(counts) // TRAFFIC_CLASSES :]), sum(counts))
+
+    def quiet_worth(self, run: FinishedRun) -> float:
+        """The percentage of the plan's profit that the quietest fifth of the shelves earns."""
+        store, plan = self.results.store(run), self.results.plan(run)
+        ranked = sorted(store.shelves, key=lambda shelf: shelf.attractiveness)
+        quiet = {shelf.name for shelf in ranked[: max(1, len(ranked) // TRAFFIC_CLASSES)]}
+        profits, places = evaluate(store, plan, run.settings).product_profits, plan.shelf_of()
+        return percent(sum(profit for name, profit in profits.items() if places[name] in quiet), sum(profits.values()))
 
     def loss(self, planned: FinishedRun, true: FinishedRun) -> float:
         """What one run's plan earns less than the other's, in percent, if the other's model is the true one."""
@@ -79,6 +108,10 @@ def coverage(run: FinishedRun) -> float:
 
 def time_ratio(run: FinishedRun, base: FinishedRun) -> float:
     return max(run.cpu_seconds, 1e-3) / max(base.cpu_seconds, 1e-3)
+
+
+def gap_difference(run: FinishedRun, other: FinishedRun) -> float:
+    return run.gap_pct - other.gap_pct
 
 
 def gap_parts(heuristic: FinishedRun, annealed: FinishedRun) -> GapParts:

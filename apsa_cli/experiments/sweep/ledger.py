@@ -5,14 +5,14 @@ line, whatever the size of the sweep.
 """
 
 import os
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from apsa_cli.domain.errors import InputError
-from apsa_cli.experiments.sweep.grid import Run, Sweep
 from apsa_cli.experiments.sweep.record import (
     COLUMNS,
     FORMAT_VERSION,
@@ -21,7 +21,9 @@ from apsa_cli.experiments.sweep.record import (
     SUPERSEDED_FILE,
     Record,
     Row,
+    generator_columns,
 )
+from apsa_cli.experiments.sweep.runs import Run, Sweep, SweepStore
 from apsa_cli.experiments.sweep.task import Report
 from apsa_cli.files.machine import describe_machine
 from apsa_cli.files.output import (
@@ -34,6 +36,8 @@ from apsa_cli.files.output import (
     write_tables,
 )
 from apsa_cli.files.summary import settings_record, versions
+
+_LONGEST_TEXT = 2000
 
 
 @contextmanager
@@ -60,20 +64,36 @@ class Ledger:
     def __init__(self, folder: Path, sweep: Sweep) -> None:
         self.record, self.sweep = Record(folder), sweep
         self._manifest = self.record.manifest()
-        wanted = {run.id for run in sweep.runs}
-        hashes = {(source.name, bool(source.store.articles)): source.fingerprint for source in sweep.stores}
+        self._wanted = {run.id: run for run in sweep.runs}
+        self._sources: dict[tuple[str, bool], list[SweepStore]] = defaultdict(list)
+        for source in sweep.stores:
+            self._sources[source.name, bool(source.store.articles)].append(source)
         self._kept: dict[str, Row] = {}
         self._superseded: dict[str, Row] = {}
         for name in (SUPERSEDED_FILE, RUNS_FILE):
             for row in self.record.rows(name):
-                run_id = row["run_id"]
-                if run_id in wanted and not (row["status"] == "ok" and self.record.plan_path(run_id).is_file()):
-                    continue
-                # A run that the config no longer asks for stays, unless its store has changed since.
-                present = hashes.get((row["store"], row["model"] == "sales"))
-                is_current = present == row["store_hash"] if present else name == RUNS_FILE
-                (self._kept if is_current else self._superseded)[run_id] = row
+                self._sort(row, was_current=name == RUNS_FILE)
         self.missing = [run for run in sweep.runs if run.id not in self._kept]
+        self._varied = generator_columns(key for source in sweep.stores for key in source.columns)
+        self._columns = _columns_for(self._kept.values(), self._varied)
+
+    def _sort(self, row: Row, was_current: bool) -> None:
+        """A run that the config no longer asks for stays, unless its store or its plugin has changed since."""
+        run_id = row["run_id"]
+        if run := self._wanted.get(run_id):
+            if row["status"] == "ok" and self.record.holds(self.record.plan_path(run_id)):
+                self._kept[run_id] = _with_columns(row, run.source)
+            return
+        namesakes = self._sources.get((row["store"], row["model"] == "sales"), [])
+        source = next((source for source in namesakes if _describes(row, source)), None)
+        is_current = source is not None if namesakes else was_current
+        if row["plugin_hash"]:
+            plugin = self.sweep.plugins.get(row["method"])
+            is_current &= plugin.fingerprint == row["plugin_hash"] if plugin else was_current
+        if is_current:
+            self._kept[run_id] = _with_columns(row, source) if source else row
+        else:
+            self._superseded[run_id] = row
 
     def open(self) -> None:
         folder = self.record.folder
@@ -83,8 +103,8 @@ class Ledger:
                 leftover.unlink()
         for source in self.sweep.stores:
             copy = self.record.store_path(source.fingerprint)
-            tables = source.tables()
-            write_tables(copy, {name: rows for name, rows in tables.items() if not (copy / f"{name}.csv").exists()})
+            tables = source.tables().items()
+            write_tables(copy, {name: rows for name, rows in tables if not self.record.holds(copy / f"{name}.csv")})
         # A row may change files in either direction. In this order it is always in at least one of them.
         leaving = {row["run_id"]: row for row in self.record.rows(SUPERSEDED_FILE)} | self._superseded
         self._write(SUPERSEDED_FILE, leaving)
@@ -94,15 +114,16 @@ class Ledger:
 
     def add(self, run: Run, report: Report) -> None:
         store = run.source.store
-        row: Row = settings_record(run.settings) | report.fields
+        row: Row = settings_record(run.settings) | report.fields | dict(run.source.columns)
         row |= {"store": run.source.name, "shelves": len(store.shelves), "products": len(store.listed)}
         row |= {"store_hash": run.source.fingerprint, "run_id": run.id}
-        row |= {"status": "failed" if report.error else "ok", "error": " ".join(report.error.split())[:2000]}
+        row |= {"status": "failed" if report.error else "ok", "error": " ".join(report.error.split())[:_LONGEST_TEXT]}
+        row["warnings"] = " ".join(" | ".join(report.warnings).split())[:_LONGEST_TEXT]
         if not report.error:
             write_csv(self.record.plan_path(run.id), report.plan_rows)
             write_csv(self.record.trace_path(run.id), report.trace_rows)
             row["plan"] = self.record.plan_path(run.id).relative_to(self.record.folder).as_posix()
-        self._append(csv_text([[row.get(column) for column in COLUMNS]]).encode())
+        self._append(csv_text([[row.get(column) for column in self._columns]]).encode())
 
     def close(self, wall_seconds: float) -> None:
         self._manifest["wall_seconds"] = round(self._manifest.get("wall_seconds", 0) + wall_seconds, 1)
@@ -125,11 +146,15 @@ class Ledger:
         if not rows and name == SUPERSEDED_FILE:
             path.unlink(missing_ok=True)
         else:
-            write_file(path, _rows_text(rows))
+            columns = self._columns if name == RUNS_FILE else _columns_for(rows.values())
+            write_file(path, _rows_text(rows.values(), columns))
 
     def _write_manifest(self) -> None:
-        named = {source.name: source.store for source in self.sweep.stores}
-        stores = [{"name": name, "shelves": len(s.shelves), "products": len(s.listed)} for name, s in named.items()]
+        stores = [
+            {"name": source.name, "shelves": len(source.store.shelves), "products": len(source.store.listed)}
+            | dict(source.columns)
+            for source in {str(source): source for source in self.sweep.stores}.values()
+        ]
         if self.missing or not self._manifest:
             self._manifest |= {"machine": describe_machine(), "versions": versions()}
         self._manifest |= {"format_version": FORMAT_VERSION, "stores": stores}
@@ -137,9 +162,26 @@ class Ledger:
         write_file(self.record.folder / MANIFEST_FILE, json_text(self._manifest))
 
 
-def _rows_text(rows: dict[str, Row]) -> str:
+def _describes(row: Row, source: SweepStore) -> bool:
+    """Two values of a generator's field may draw the same store, and are still two."""
+    return row["store_hash"] == source.fingerprint and all(
+        row.get(key) in (None, "", text) for key, text in source.columns.items()
+    )
+
+
+def _with_columns(row: Row, source: SweepStore) -> Row:
+    """With the fields that the config varies now."""
+    return {column: row[column] for column in COLUMNS} | dict(source.columns)
+
+
+def _columns_for(rows: Iterable[Row], varied: Iterable[str] = ()) -> list[str]:
+    filled = (column for row in rows for column, text in row.items() if text)
+    return [COLUMNS[0], *generator_columns([*varied, *filled]), *COLUMNS[1:]]
+
+
+def _rows_text(rows: Iterable[Row], columns: list[str]) -> str:
     """Numbers that were read back as text must not be mistaken for formulas when they are negative."""
-    return csv_text([COLUMNS, *([_restored(column, row[column]) for column in COLUMNS] for row in rows.values())])
+    return csv_text([columns, *([_restored(column, row.get(column, "")) for column in columns] for row in rows)])
 
 
 def _restored(column: str, text: str) -> object:

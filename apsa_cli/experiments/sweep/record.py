@@ -4,32 +4,46 @@ import csv
 import io
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
+from apsa_cli.experiments.sweep.runs import SETTING_NAMES
+from apsa_cli.files.archive import is_packed
 from apsa_cli.files.plans import read_plan
 from apsa_cli.files.reading.grid import unshield
 from apsa_cli.files.stores import read_saved_store
 
 FORMAT_VERSION = 1
 RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep.json"
-# Blank under APSA, and missing in a folder from before the sales model.
+# Blank under APSA.
 _SALES_COLUMNS = ("groups", "elasticity", "min_days", "max_changes", "current_objective", "gain", "changes")
+# Columns that a folder of an earlier release may lack, each with what its runs had.
+_LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, "plugin_hash", "warnings"), "") | {"draw": Settings.draw}
 # run_id comes last, so a row that was cut short while it was written can be told from a whole one.
 COLUMNS = (
     *("store", "method", "model", "delta", "tau", "epsilon", "rules", "seed", "status"),
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
     *("bound_method", "iterations", "selected_products", "shelves", "products"),
-    *("bonus", "solver", "patience", "time_limit", "effort", "subproblem", "bound_option"),
+    *("bonus", "solver", "patience", "time_limit", "effort", "subproblem", "draw", "bound_option", "plugin_hash"),
     *_SALES_COLUMNS,
-    *("wall_seconds", "peak_memory_mb", "error", "plan", "machine", "versions", "store_hash", "run_id"),
+    *("wall_seconds", "peak_memory_mb", "error", "warnings", "plan", "machine", "versions", "store_hash", "run_id"),
 )
 
+# The column of each of a run's settings. `bound` is the number, so that option has another.
+SETTING_COLUMNS = {name: "bound_option" if name == "bound" else name for name in SETTING_NAMES}
+
 Row = dict[str, Any]
+
+
+def generator_columns(names: Iterable[str]) -> list[str]:
+    """Those that hold a field of the generator."""
+    return [name for name in dict.fromkeys(names) if "." in name]
 
 
 @dataclass(frozen=True)
@@ -46,6 +60,9 @@ class Record:
 
     def store_path(self, store_hash: str) -> Path:
         return self.folder / "stores" / store_hash
+
+    def holds(self, path: Path) -> bool:
+        return path.is_file() or is_packed(path)
 
     def store(self, store_hash: str) -> Store:
         return read_saved_store(self.store_path(store_hash))
@@ -73,10 +90,9 @@ class Record:
             return []
         text = path.read_bytes().decode("utf-8-sig", errors="replace").replace("\0", "")
         lines = [line for line in csv.reader(io.StringIO(text, newline="")) if line]
-        if lines and not set(COLUMNS) <= {*lines[0], *_SALES_COLUMNS}:
+        if lines and not set(COLUMNS) <= {*lines[0], *_LATER_COLUMNS}:
             raise InputError(f"{path}: is not a sweep's record as apsa writes it; restore it, or use another folder")
-        blanks = dict.fromkeys(_SALES_COLUMNS, "")
-        rows = [blanks | dict(zip(lines[0], map(unshield, line), strict=False)) for line in lines[1:]]
+        rows = [_LATER_COLUMNS | dict(zip(lines[0], map(unshield, line), strict=False)) for line in lines[1:]]
         whole = [bool(re.fullmatch("[0-9a-f]{16}", row.get("run_id", ""))) for row in rows]
         if not all(whole[:-1]):
             raise InputError(f"{path}, row {whole.index(False) + 2}: is damaged; restore the file or delete that row")

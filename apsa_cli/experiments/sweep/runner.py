@@ -8,8 +8,8 @@ from contextlib import suppress
 from itertools import islice
 
 from apsa_cli.experiments.sweep.backends import Backend, Future
-from apsa_cli.experiments.sweep.grid import Run
 from apsa_cli.experiments.sweep.ledger import Ledger
+from apsa_cli.experiments.sweep.runs import Run
 from apsa_cli.experiments.sweep.task import Report, Task
 
 # A run may take this much wall time before it counts as hung: its CPU limit on a busy machine, and time to compile.
@@ -21,14 +21,14 @@ _WAKE_SECONDS = 0.2
 def run_missing(
     ledger: Ledger, backend: Backend, timeout: float | None, on_finished: Callable[[Run, Report], None]
 ) -> None:
-    # The largest stores go first, so that no worker is left alone with a long run at the end.
-    waiting = iter(sorted(ledger.missing, key=lambda run: (-run.settings.delta, -len(run.source.store.products))))
+    waiting = iter(interleaved(ledger.missing))
     finished: queue.SimpleQueue[Run] = queue.SimpleQueue()
     under_way: dict[str, Future] = {}
 
     def submit(run: Run) -> None:
         seconds = timeout or _BUSY_FACTOR * run.settings.time_limit + _START_SECONDS
-        under_way[run.id] = backend.submit(Task(run.source.store, run.settings, seconds))
+        plugin = ledger.sweep.plugins.get(run.settings.method)
+        under_way[run.id] = backend.submit(Task(run.source.store, run.settings, seconds, plugin))
         under_way[run.id].add_done_callback(lambda _: finished.put(run))
 
     started = time.monotonic()
@@ -50,6 +50,15 @@ def run_missing(
             ledger.close(time.monotonic() - started)
         raise
     ledger.close(time.monotonic() - started)
+
+
+def interleaved(runs: list[Run]) -> list[Run]:
+    """Store by store, and shuffled within each, so that a slow phase of the machine falls on all settings alike.
+
+    The largest stores go first, so that no worker is left alone with a long run at the end.
+    """
+    sizes = {run.source.name: len(run.source.store.listed) for run in runs}
+    return sorted(runs, key=lambda run: (-sizes[run.source.name], run.source.name, run.id))
 
 
 def _outcome(future: Future) -> Report:

@@ -1,4 +1,4 @@
-"""One run, as a worker receives it and as it reports back. Neither holds a path, so workers need no shared disk."""
+"""One run, as a worker receives it and as it reports back. Neither needs a file, so workers need no shared disk."""
 
 import threading
 import time
@@ -11,8 +11,9 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.machine import describe_machine, peak_memory_mb
 from apsa_cli.files.plan_cells import plan_rows
+from apsa_cli.files.plugins import Plugin
 from apsa_cli.files.summary import summarise, trace_rows, versions
-from apsa_cli.solvers.solve import solve
+from apsa_cli.solvers.solve import solve_with
 
 _RESULT_FIELDS = (
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
@@ -25,6 +26,7 @@ class Task:
     store: Store
     settings: Settings
     timeout: float
+    plugin: Plugin | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Report:
     fields: dict[str, Any] = field(default_factory=dict)
     plan_rows: list[tuple[object, ...]] = field(default_factory=list)
     trace_rows: list[tuple[object, ...]] = field(default_factory=list)
+    warnings: tuple[str, ...] = ()
 
 
 def perform(task: Task, stop: threading.Event) -> Report:
@@ -43,7 +46,7 @@ def perform(task: Task, stop: threading.Event) -> Report:
     fields["versions"] = " ".join(f"{name}={version}" for name, version in versions().items())
     try:
         with warnings.catch_warnings(action="ignore"):
-            result = solve(task.store, task.settings, stop=stop)
+            result = solve_with(task.plugin, task.store, task.settings, stop=stop)
     except (InputError, NoFeasiblePlanError, SolverError) as error:
         return Report(str(error), fields)
     except Exception as error:  # Whatever went wrong, the other runs go on.
@@ -53,4 +56,4 @@ def perform(task: Task, stop: threading.Event) -> Report:
     summary = summarise(task.store, result)
     fields |= {name: summary.get(name) for name in _RESULT_FIELDS}
     fields |= {"wall_seconds": round(time.monotonic() - started, 3), "peak_memory_mb": peak_memory_mb()}
-    return Report("", fields, plan_rows(result.plan, task.settings.is_sales), trace_rows(result))
+    return Report("", fields, plan_rows(result.plan, task.settings.is_sales), trace_rows(result), result.warnings)

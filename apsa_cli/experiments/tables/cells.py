@@ -2,8 +2,11 @@
 
 import csv
 import re
+from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import chain
 from pathlib import Path
+from statistics import fmean
 
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import FinishedRun, Results, StoreSize
@@ -12,12 +15,13 @@ from apsa_cli.experiments.typeset.table import Cell, Column, Marked, Table
 from apsa_cli.report.wording import SOLVER_NAMES
 
 _LABELS = (Column("Set", align="l"), Column("(|B|, |N|)", align="l"), Column("Inst."))
+_THESIS_OPTIONS = ("model", "delta", "bonus", "rules", "tau", "epsilon")
 _SIGNS = {"time_limit": "†", "patience": "‡"}
 _SIGN_NOTES = {
     "time_limit": "† Stopped at the time limit.",
     "patience": "‡ Stopped short of ε, when the subproblems brought no more gain (patience).",
 }
-_BOUND_NAMES = {
+BOUND_NAMES = {
     "sorting": "the sorting bound (which stands in for the LP bound)",
     "lp": "the LP bound",
     "priced": "the priced bound (which is tighter than the LP bound)",
@@ -38,17 +42,14 @@ def measured_table(layout: Layout, results: Results, base: Settings) -> Table:
 
 def table_beside_published(layout: Layout, results: Results, base: Settings) -> Table | None:
     """None if the sweep has other base settings than the thesis, or no store of one of its sizes."""
-    thesis = Settings(method=base.method, rules="none").essential()
-    if any(
-        getattr(base, name) != getattr(thesis, name) for name in ("model", "delta", "bonus", "rules", "tau", "epsilon")
-    ):
+    thesis = Settings(method=base.method, plugin_hash=base.plugin_hash, rules="none").essential()
+    if any(getattr(base, name) != getattr(thesis, name) for name in _THESIS_OPTIONS):
         return None
     rows: list[list[Cell]] = []
     for store in results.stores:
-        printed = [
-            _published().get((layout.number, group.label, *store[1:], _labels(store)[2])) for group in layout.groups
-        ]
-        if any(printed):
+        place = store.shelves, store.products, _labels(store)[2]
+        printed = [_published().get((layout.number, group.label, *place)) for group in layout.groups]
+        if any(printed) and not store.variant:
             rows.append([*_labels(store), "measured", *_measured(layout, results, store)])
             rows.append([*_labels(store), "published", *(cell for cells in printed for cell in cells or [None] * 3)])
     if not rows:
@@ -62,7 +63,8 @@ def table_beside_published(layout: Layout, results: Results, base: Settings) -> 
 def _labels(store: StoreSize) -> tuple[str, str, int]:
     numbered = re.fullmatch(r"(.+)_([1-9][0-9]{0,5})", store.name)
     family, instance = (numbered[1], int(numbered[2])) if numbered else (store.name, 1)
-    return re.sub(r"^set([0-9]+)$", r"Set \1", family), f"({store.shelves}, {store.products})", instance
+    family = re.sub(r"^set([0-9]+)$", r"Set \1", family)
+    return f"{family} {store.variant}".strip(), f"({store.shelves}, {store.products})", instance
 
 
 def _run_columns(layout: Layout) -> list[Column]:
@@ -81,25 +83,49 @@ def _measured(layout: Layout, results: Results, store: StoreSize) -> list[Cell]:
     return [cell for group in layout.groups for cell in _cells(results.find(store, group.settings))]
 
 
-def _cells(run: FinishedRun | None) -> list[Cell]:
-    if run is None:
+def _cells(runs: Sequence[FinishedRun]) -> list[Cell]:
+    if not runs:
         return [None] * 3
-    gap = Marked(run.gap_pct, _SIGNS.get(run.stop_reason, ""), run.stop_reason)
-    return [run.cpu_seconds, gap, f"{run.fast_mover_shelves}/{run.store.shelves}"]
+    reasons = list(dict.fromkeys(run.stop_reason for run in runs))
+    signs = "".join(sign for reason, sign in _SIGNS.items() if reason in reasons)
+    gap = Marked(fmean(run.gap_pct for run in runs), signs, " and ".join(reasons))
+    return [fmean(run.cpu_seconds for run in runs), gap, shelves_cell(runs)]
+
+
+def shelves_cell(runs: Sequence[FinishedRun]) -> str:
+    return f"{fmean(run.fast_mover_shelves for run in runs):.{int(len(runs) > 1)}f}/{runs[0].store.shelves}"
+
+
+def seeds_note(cells: Iterable[Sequence[FinishedRun]]) -> list[str]:
+    counts = sorted({len(runs) for runs in cells if runs})
+    if counts in ([], [1]):
+        return []
+    return [f"Figures are means over {counts[0]}{f' to {counts[-1]}' * (len(counts) > 1)} seeds."]
 
 
 def _notes(layout: Layout, results: Results, base: Settings) -> list[str]:
-    runs = [results.find(store, group.settings) for store in results.stores for group in layout.groups]
-    reasons = {run.stop_reason for run in runs if run}
-    usual = Settings(method=base.method, rules="none").as_record()
-    unusual = ", ".join(f"{name} {value}" for name, value in base.as_record().items() if value != usual[name])
-    solver = "" if base.method == "anneal" else f" on {SOLVER_NAMES[base.solver]}"
-    notes = [f"Method {base.method}{solver}{f'; where a column does not say otherwise, {unusual}' * bool(unusual)}."]
-    if bounds := sorted({_BOUND_NAMES.get(run.bound_method, run.bound_method) for run in runs if run}):
+    cells = [results.find(store, group.settings) for store in results.stores for group in layout.groups]
+    runs = list(chain.from_iterable(cells))
+    reasons, averaged = {run.stop_reason for run in runs}, seeds_note(cells)
+    seeds = {run.settings.seed for run in runs}
+    usual = Settings(method=base.method, plugin_hash=base.plugin_hash, rules="none").as_record()
+    chosen = base.as_record() | {"seed": min(seeds) if len(seeds) == 1 else usual["seed"]}
+    unusual = ", ".join(
+        f"{name} {value}" for name, value in chosen.items() if value != usual[name] and name != "subproblem"
+    )
+    notes = [f"Method {describe_method(base)}{f'; where a column does not say otherwise, {unusual}' * bool(unusual)}."]
+    if bounds := sorted({BOUND_NAMES.get(run.bound_method, run.bound_method) for run in runs}):
         notes += [f"Gaps are to {' or '.join(bounds)}."]
-    notes += ["Shelves counts those that hold a fast-mover."]
-    notes += [note for reason, note in _SIGN_NOTES.items() if reason in reasons]
-    return notes + ["A dash is a run that is missing or failed."] * (None in runs)
+    notes += ["Shelves counts those that hold a fast-mover.", *averaged]
+    marks = [note for reason, note in _SIGN_NOTES.items() if reason in reasons]
+    notes += marks + ["A mark is for any of a cell's seeds."] * bool(marks and averaged)
+    return notes + ["A dash is a run that is missing or failed."] * (not all(cells))
+
+
+def describe_method(settings: Settings) -> str:
+    if settings.method == "heuristic":
+        return f"heuristic on {SOLVER_NAMES[settings.solver]}, with the {settings.subproblem} subproblem"
+    return f"exact on {SOLVER_NAMES[settings.solver]}" if settings.method == "exact" else settings.method
 
 
 @cache

@@ -30,7 +30,10 @@ def thesis_layouts(base: Settings, runs: Sequence[FinishedRun]) -> list[Layout]:
 
     def varied(start: Settings, option: str, printed: tuple[float, ...]) -> list[Group]:
         swept = {
-            getattr(s, option) for run in runs for s in [run.settings] if s == _with(start, option, getattr(s, option))
+            getattr(s, option)
+            for run in runs
+            for s in [replace(run.settings, seed=start.seed)]
+            if s == _with(start, option, getattr(s, option))
         }
         all_settings = (_with(start, option, value) for value in sorted(swept.union(printed)))
         return [Group(_title(s, option), s, f"{option}={getattr(s, option):g}") for s in all_settings]

@@ -1,11 +1,15 @@
 """Section 5.1 of van Ommen (2021): the real-product store under APSA and under APSA+."""
 
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
+from statistics import fmean
 
 from apsa_cli.domain.errors import warn
 from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import FinishedRun, Results
+from apsa_cli.experiments.tables.cells import seeds_note, shelves_cell
 from apsa_cli.experiments.typeset.document import Heading, Part, Picture
 from apsa_cli.experiments.typeset.table import Cell, Column, Table
 from apsa_cli.figures.store_figure import save_store_figure
@@ -23,19 +27,24 @@ _COLUMNS = (
 
 def real_product_section(results: Results, folder: Path) -> list[Part]:
     """Also saves the figure, of the pair of plans that is nearest to optimal."""
-    pairs = [
-        (plain, run)
+    kinds = dict.fromkeys(
+        (run.store, replace(run.settings, seed=0))
         for run in sorted(results.runs, key=lambda run: run.settings.method, reverse=True)
-        if run.settings.model == "apsa+" and (plain := results.find(run.store, replace(run.settings, model="apsa")))
+        if run.settings.model == "apsa+"
+    )
+    pairs = [
+        (plain, results.find(store, settings))
+        for store, settings in kinds
+        if (plain := results.find(store, replace(settings, model="apsa")))
     ]
     if not pairs:
         warn(f"{results.record.folder}: no pair of runs under APSA and APSA+, so section 5.1 is left out")
         return []
-    rows = [_row(results, run, pair) for pair in pairs for run in pair]
-    notes = ["Shelves counts those that hold a fast-mover.", _CAVEAT]
+    rows = [_row(results, runs, [own[0].settings for own in pair]) for pair in pairs for runs in pair]
+    notes = ["Shelves counts those that hold a fast-mover.", *seeds_note(chain.from_iterable(pairs)), _CAVEAT]
     table = Table("section5_1", "The real-product store under both models", _COLUMNS, rows, notes, 1, "7")
 
-    best = min(pairs, key=lambda pair: pair[1].gap_pct)
+    best = [runs[0] for runs in min(pairs, key=lambda pair: pair[1][0].gap_pct)]
     titles = (f"{run.settings.model.upper()}: fast-movers on {run.fast_mover_shelves} shelves" for run in best)
     plans = dict(zip(titles, map(results.plan, best), strict=True))
     save_store_figure(results.store(best[0]), plans, folder, "real_products")
@@ -43,8 +52,9 @@ def real_product_section(results: Results, folder: Path) -> list[Part]:
     return [Heading("Section 5.1: real products"), table, Picture("real_products", caption)]
 
 
-def _row(results: Results, run: FinishedRun, pair: tuple[FinishedRun, FinishedRun]) -> list[Cell]:
-    store, plan = results.store(run), results.plan(run)
-    figures = run.cpu_seconds, run.gap_pct, run.bound_method, f"{run.fast_mover_shelves}/{run.store.shelves}"
-    profits = (evaluate(store, plan, judge.settings).objective for judge in pair)
-    return [run.settings.method, run.settings.model.upper(), *figures, *profits]
+def _row(results: Results, runs: list[FinishedRun], judges: list[Settings]) -> list[Cell]:
+    first, plans = runs[0], list(map(results.plan, runs))
+    figures = fmean(run.cpu_seconds for run in runs), fmean(run.gap_pct for run in runs)
+    profits = (fmean(evaluate(results.store(first), plan, judge).objective for plan in plans) for judge in judges)
+    labels = first.settings.method, first.settings.model.upper()
+    return [*labels, *figures, first.bound_method, shelves_cell(runs), *profits]

@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from apsa_cli.domain.errors import some_names, warn
-from apsa_cli.domain.settings import Settings
-from apsa_cli.experiments.results import Results, base_settings
+from apsa_cli.experiments.results import FinishedRun, Results, base_of_method
 from apsa_cli.experiments.sweep.record import RUNS_FILE
 from apsa_cli.experiments.tables.cells import measured_table, table_beside_published
 from apsa_cli.experiments.tables.layouts import THESIS_BASE, Layout, thesis_layouts
@@ -19,13 +18,7 @@ def write_thesis_tables(sweep_folder: Path, folder: Path, method: str | None = N
     """Returns the tables as plain text."""
     results = Results(sweep_folder)
     check_outputs([folder / "tables.md"])
-    if method is None:
-        base = base_settings(results.runs, THESIS_BASE)
-    else:
-        method = Settings(method=method).method
-        base = base_settings(
-            (run for run in results.runs if run.settings.method == method), THESIS_BASE | {"method": method}
-        )
+    base = base_of_method(results.runs, THESIS_BASE, method)
     layouts = thesis_layouts(base, results.runs)
     _warn_of_gaps(results, layouts)
     tables = [measured_table(layout, results, base) for layout in layouts]
@@ -39,12 +32,12 @@ def write_thesis_tables(sweep_folder: Path, folder: Path, method: str | None = N
 
 
 def _warn_of_gaps(results: Results, layouts: list[Layout]) -> None:
-    shown = set()
+    shown: set[FinishedRun] = set()
     for layout in layouts:
         for group in layout.groups:
-            runs = {store.name: results.find(store, group.settings) for store in results.stores}
-            shown |= set(runs.values())
-            if missing := [name for name, run in runs.items() if run is None]:
+            runs = {store.label: results.find(store, group.settings) for store in results.stores}
+            shown.update(*runs.values())
+            if missing := [name for name, own in runs.items() if not own]:
                 warn(f"table {layout.number}, {group.title}: the run is missing for {some_names(missing)}")
     if unshown := sum(run not in shown for run in results.runs):
-        warn(f"no table has a place for {unshown} of the runs (another seed, setting or --method)")
+        warn(f"no table has a place for {unshown} of the runs (another setting or --method)")

@@ -2,20 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from tabulate import tabulate
 
 from apsa_cli.experiments.typeset import escape
+from apsa_cli.experiments.typeset.latex import Grid, Head, floats, without_repeats
 from apsa_cli.files.output import write_csv, write_file
 
 MISSING = "–"
-_FIT_TO_PAGE = (
-    r"\ifdefined\resizebox\ifdim\wd0>\textwidth\sbox0{\resizebox{\textwidth}{!}{\usebox0}}\fi\fi"
-    r"\makebox[\textwidth]{\usebox0}"
-)
 
 
 class Marked(NamedTuple):
@@ -31,7 +27,7 @@ Cell = str | float | Marked | None
 
 @dataclass(frozen=True)
 class Column:
-    """`align` is l, r, or p for running text. `mark_title` names the CSV column that holds this one's marks."""
+    """`align` is l or r. `mark_title` names the CSV column that holds this one's marks."""
 
     title: str
     group: str = ""
@@ -81,20 +77,9 @@ class Table:
         return "\n\n".join(filter(None, [*parts, escape.markdown(" ".join(self.notes))])) + "\n"
 
     def latex(self) -> str:
-        """A float that needs only booktabs. If it is too wide it shrinks with graphicx, and else fills the margins."""
-        layout = "".join(r"p{0.3\textwidth}" if column.align == "p" else column.align for column in self.columns)
-        lines = [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}"]
-        lines += [rf"\renewcommand{{\thetable}}{{{self.number}}}"] if self.number else []
-        lines += [rf"\caption{{{escape.latex(self.caption)}}}\label{{tab:{self.name}}}\smallskip"]
-        lines += [rf"\sbox0{{\begin{{tabular}}{{{layout}}}", r"\toprule", *self._latex_groups()]
-        lines += [" & ".join(escape.latex(column.title) for column in self.columns) + r" \\", r"\midrule"]
-        for index, row in enumerate(self._shown(_latex_cell)):
-            lines += [r"\addlinespace[2pt]"] if index and row[0] else []
-            lines += [" & ".join(row) + r" \\"]
-        lines += [r"\bottomrule", r"\end{tabular}}", _FIT_TO_PAGE]
-        if self.notes:
-            lines += [rf"\par\smallskip\parbox{{\textwidth}}{{\scriptsize {escape.latex(' '.join(self.notes))}}}"]
-        return "\n".join([*lines, r"\end{table}", ""])
+        heads = [Head(column.title, column.group, column.align) for column in self.columns]
+        grid = Grid(heads, self._texts(), self.label_columns)
+        return floats(grid, self.name, self.number, self.caption, " ".join(self.notes))
 
     def _lead(self) -> str:
         return f"Table {self.number}. " if self.number else ""
@@ -103,22 +88,12 @@ class Table:
         groups = [column.group for column in self.columns]
         return [group * (group != before) for before, group in zip(["", *groups], groups, strict=False)]
 
-    def _latex_groups(self) -> list[str]:
-        cells, rules, start = [], [], 1
-        for group, members in groupby(self.columns, lambda column: column.group):
-            span = len(list(members))
-            cells.append(rf"\multicolumn{{{span}}}{{c}}{{{escape.latex(group)}}}")
-            rules += [rf"\cmidrule(lr){{{start}-{start + span - 1}}}"] if group else []
-            start += span
-        return [" & ".join(cells) + r" \\", "".join(rules)] if rules else []
-
     def _shown(self, protect: Callable[[str], str]) -> list[list[str]]:
-        shown = []
-        for above, row in zip([(), *self.rows], self.rows, strict=False):
-            repeated = sum(above[: count + 1] == row[: count + 1] for count in range(self.label_columns))
-            cells = zip(self.columns[repeated:], row[repeated:], strict=True)
-            shown.append([""] * repeated + [protect(column.show(cell)) for column, cell in cells])
-        return shown
+        rows = [[protect(cell) for cell in row] for row in self._texts()]
+        return without_repeats(rows, self.label_columns)
+
+    def _texts(self) -> list[list[str]]:
+        return [[column.show(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows]
 
     def _tabulate(self, rows: list[list[str]], heads: list[str], style: str) -> str:
         sides = ["right" if column.align == "r" else "left" for column in self.columns]
@@ -136,10 +111,3 @@ class Table:
                 )
                 row += [word] if column.mark_title else []
         return [heads, *rows]
-
-
-def _latex_cell(text: str) -> str:
-    """A footnote sign hangs outside the column, so that the digits stay in line."""
-    if text.endswith(("†", "‡")):
-        return rf"{escape.latex(text[:-1])}\rlap{{\textsuperscript{{{escape.latex(text[-1])}}}}}"
-    return escape.latex(text)

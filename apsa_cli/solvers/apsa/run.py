@@ -5,31 +5,45 @@ from collections.abc import Callable
 
 from apsa_cli.domain.apsa.fit import misfits
 from apsa_cli.domain.errors import InputError, did_you_mean, option, some_names, warn
-from apsa_cli.domain.methods import METHODS
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.solvers.apsa.mip.size import check_mip_size
 from apsa_cli.solvers.apsa.problem import NO_SHELF, Layout, Outcome, Problem
 from apsa_cli.solvers.apsa.steady import like_today
+from apsa_cli.solvers.clock import off_clock
 from apsa_cli.solvers.monitor import Monitor, Solution
 
 
 def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> Solution:
+    problem, start = _start_and_bound(store, settings, current, monitor)
+    monitor.record("start", problem.value(start))
+    with off_clock():
+        module = importlib.import_module(f"{__package__}.{settings.method_row.module}")
+    method: Callable[[Problem, Layout, Monitor], Outcome] = module.run
+    layout, stop_reason, iterations = method(problem, start, monitor)
+    return Solution(problem.to_plan(like_today(problem, layout)), stop_reason, iterations, problem.best_piece)
+
+
+def bound_alone(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> float:
+    """For a plan from elsewhere. The monitor gets the bound, and what comes back is a solution's `piece`."""
+    return _start_and_bound(store, settings, current, monitor)[0].best_piece
+
+
+def _start_and_bound(
+    store: Store, settings: Settings, current: Plan | None, monitor: Monitor
+) -> tuple[Problem, Layout]:
     # These and the methods load on first use: numba and PuLP are slow to import.
-    from apsa_cli.solvers.apsa.bounds.choose import tighten_bound
-    from apsa_cli.solvers.apsa.start.first_layout import first_layout
+    with off_clock():
+        from apsa_cli.solvers.apsa.bounds.choose import tighten_bound
+        from apsa_cli.solvers.apsa.start.first_layout import first_layout
 
     problem = Problem(store, settings, current)
     _warn_of_delisted(problem)
     start = first_layout(problem, monitor)
     _warn_of_impossible_rules(problem)
     tighten_bound(problem, monitor)
-    monitor.record("start", problem.value(start))
-    module = importlib.import_module(f"{__package__}.{METHODS[settings.method].module}")
-    method: Callable[[Problem, Layout, Monitor], Outcome] = module.run
-    layout, stop_reason, iterations = method(problem, start, monitor)
-    return Solution(problem.to_plan(like_today(problem, layout)), stop_reason, iterations, problem.best_piece)
+    return problem, start
 
 
 def check_solvable(store: Store, settings: Settings, current: Plan | None = None) -> None:

@@ -19,11 +19,7 @@ _PETTY = 1e-4
 
 
 def run(store: Store, settings: Settings, monitor: Monitor) -> Solution:
-    problem = Problem(store, settings)
-    problem.today.warn_of_doubts()
-    _warn_of_stock(problem)
-    if causes := evident_causes(problem):
-        raise NoFeasiblePlanError("\n".join(causes))
+    problem = _checked_problem(store, settings)
     rents = settle_rents(problem, monitor)
     annealer = Annealer(problem, rents, monitor)
     if (nearest := repair(annealer, monitor)) is not None:
@@ -33,6 +29,22 @@ def run(store: Store, settings: Settings, monitor: Monitor) -> Solution:
     allowance = 0.0 if stop_reason in ("gap", "optimal") else _PETTY * abs(value)
     plan = problem.to_plan(without_petty_slides(problem, in_todays_order(problem, layout), allowance))
     return Solution(plan, stop_reason, int(annealer.tally["tried"]), problem.piece)
+
+
+def bound_alone(store: Store, settings: Settings, monitor: Monitor) -> float:
+    """For a plan from elsewhere. The monitor gets the bound, and what comes back is a solution's `piece`."""
+    problem = _checked_problem(store, settings)
+    monitor.offer_bound(settle_rents(problem, monitor).bound, "rent")
+    return problem.piece
+
+
+def _checked_problem(store: Store, settings: Settings) -> Problem:
+    problem = Problem(store, settings)
+    problem.today.warn_of_doubts()
+    _warn_of_stock(problem)
+    if causes := evident_causes(problem):
+        raise NoFeasiblePlanError("\n".join(causes))
+    return problem
 
 
 def _warn_of_stock(problem: Problem) -> None:

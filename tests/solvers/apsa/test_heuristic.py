@@ -5,8 +5,8 @@ from itertools import islice
 
 import pytest
 
-from apsa_cli import Settings, SolverError, read_store, solve
-from apsa_cli.solvers.apsa.heuristic.algorithm2 import draw_neighbourhoods
+from apsa_cli import Product, Segment, Settings, Shelf, SolverError, Store, read_store, solve
+from apsa_cli.solvers.apsa.heuristic.draws import draw_neighbourhoods
 from apsa_cli.solvers.apsa.mip import cbc
 from tests.support.folders import INSTANCES
 from tests.support.stores import tiny_store
@@ -22,6 +22,29 @@ def test_a_pass_draws_one_shelf_from_each_stratum_and_each_shelf_once():
     first, second, third = draws[0]
     assert first < 3 <= second < 6 <= third
     assert len({shelf for drawn in draws for shelf in drawn}) == 9
+
+
+def test_only_the_uniform_draw_brings_the_best_shelves_together():
+    def passes(draw):
+        return list(islice(draw_neighbourhoods(range(9, 0, -1), 3, random.Random(1), draw), 600))
+
+    assert [0, 1, 2] not in passes("strata")
+    assert [0, 1, 2] in passes("uniform")
+    assert sorted(shelf for drawn in passes("uniform")[3:6] for shelf in drawn) == list(range(9))
+
+
+def test_the_draw_is_a_setting_of_the_heuristic_alone(real):
+    plans = [solve(real, Settings(epsilon=4, draw=draw)).plan for draw in ("strata", "uniform")]
+    assert plans[0] != plans[1]
+    assert Settings(method="anneal", draw="uniform").essential() == Settings(method="anneal").essential()
+
+
+def test_a_stall_of_the_quick_form_does_not_end_the_run():
+    """Poured, "wide" takes both busy ends. In one piece it cannot, and the two others together earn more."""
+    shelf = Shelf("only", (Segment(4, 1.0), Segment(4, 0.1), Segment(4, 1.0)))
+    products = Product("wide", 10, 9, 9), Product("left", 9, 4, 4), Product("right", 9, 4, 4)
+    store = Store("split", products, (shelf,))
+    assert solve(store, Settings(model="apsa", epsilon=0, patience=1)).objective == pytest.approx(18)
 
 
 def test_tau_above_the_shelf_count_means_all_shelves():

@@ -2,6 +2,7 @@
 
 from apsa_cli.solvers.apsa.bounds.sorting import sorting_bound
 from apsa_cli.solvers.apsa.problem import Problem
+from apsa_cli.solvers.clock import off_clock
 from apsa_cli.solvers.monitor import Monitor
 
 # Products times segments. The priced bound takes some 15 s for each million, so `auto` leaves larger stores to the
@@ -16,19 +17,21 @@ def tighten_bound(problem: Problem, monitor: Monitor) -> None:
     wanted, pairs = problem.settings.bound, len(problem.usable) * sum(map(len, problem.capacities))
     if (
         wanted == "auto"
-        and problem.settings.method == "anneal"
+        and problem.settings.method_row.prices_its_bound
         and pairs <= _MOST_AUTO_PAIRS
         and _prices_can_help(problem)
     ):
         wanted = "priced"
     if wanted == "lp":
-        from apsa_cli.solvers.apsa.bounds.relaxation import lp_bound
+        with off_clock():
+            from apsa_cli.solvers.apsa.bounds.relaxation import lp_bound
 
         bound = lp_bound(problem, monitor.step(_LP_TIME_SHARE * monitor.seconds_left))
         if bound <= monitor.bound + 1e-7 * abs(monitor.bound):  # At a tie the name that was asked for stands.
             monitor.bound, monitor.bound_method = bound, "lp"
     elif wanted == "priced" and 0 < pairs <= _MOST_PRICED_PAIRS:
-        from apsa_cli.solvers.apsa.bounds.priced.descent import priced_bound
+        with off_clock():
+            from apsa_cli.solvers.apsa.bounds.priced.descent import priced_bound
 
         monitor.offer_bound(priced_bound(problem, monitor), "priced")
 

@@ -1,33 +1,39 @@
-"""Algorithm 2, the re-optimisation: solve τ shelves of different worth together, again and again."""
+"""Algorithm 2, the re-optimisation: solve τ shelves together, again and again."""
 
 import random
-from collections.abc import Iterator, Sequence
 
+from apsa_cli.solvers.apsa.heuristic.draws import draw_neighbourhoods
 from apsa_cli.solvers.apsa.heuristic.subproblem import Incumbent
 from apsa_cli.solvers.apsa.problem import Outcome
 
 
 def reoptimise(incumbent: Incumbent) -> Outcome:
     settings, monitor = incumbent.problem.settings, incumbent.monitor
-    neighbourhoods = draw_neighbourhoods(incumbent.contributions, settings.tau, random.Random(settings.seed))
-    solved = without_gain = 0
+    stream = random.Random(settings.seed)
+    neighbourhoods = draw_neighbourhoods(incumbent.contributions, settings.tau, stream, settings.draw)
+    solved = 0
+    without_gain: list[list[int]] = []
     while not (reason := monitor.stop_reason()):
-        if without_gain >= settings.patience:
-            return Outcome(incumbent.layout, "patience", solved)
-        without_gain = 0 if incumbent.improve(next(neighbourhoods)) else without_gain + 1
-        solved += 1
+        if len(without_gain) < settings.patience:
+            shelves = next(neighbourhoods)
+            without_gain.append(shelves)
+            if incumbent.improve(shelves):
+                without_gain.clear()
+            solved += 1
+        elif _gains_when_widened(incumbent, without_gain):
+            without_gain.clear()
+        else:
+            return Outcome(incumbent.layout, monitor.stop_reason() or "patience", solved)
         monitor.record("algorithm 2", incumbent.objective)
     return Outcome(incumbent.layout, reason, solved)
 
 
-def draw_neighbourhoods(contributions: Sequence[float], tau: int, stream: random.Random) -> Iterator[list[int]]:
-    """Lines 7–13, pass after pass. `contributions` is read afresh for each draw, as the incumbent changes it."""
-    tau = min(tau, len(contributions))
-    while True:
-        remaining = list(range(len(contributions)))
-        while len(remaining) >= tau:
-            remaining.sort(key=lambda shelf: (-contributions[shelf], shelf))
-            cuts = [stratum * len(remaining) // tau for stratum in range(tau + 1)]
-            drawn = [remaining[cuts[k] + int(stream.random() * (cuts[k + 1] - cuts[k]))] for k in range(tau)]
-            remaining = [shelf for shelf in remaining if shelf not in drawn]
-            yield drawn
+def _gains_when_widened(incumbent: Incumbent, draws: list[list[int]]) -> bool:
+    """No draw ends the run on the quick form's word alone.
+
+    The plan has not changed since the first of them, so the slower look can wait until they would end it.
+    """
+    distinct = {frozenset(shelves): shelves for shelves in draws}.values()
+    return incumbent.problem.settings.subproblem == "quick" and any(
+        incumbent.improve(shelves, widened=True) for shelves in distinct if not incumbent.monitor.must_stop
+    )

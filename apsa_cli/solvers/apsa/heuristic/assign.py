@@ -1,6 +1,6 @@
 """The first half of the quick subproblem: which products go on which shelf."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from apsa_cli.solvers.apsa.mip.model import AssignmentModel, Terms, Variable
 from apsa_cli.solvers.apsa.problem import Problem
@@ -14,7 +14,10 @@ class PouringModel(AssignmentModel):
 
     def __init__(self, problem: Problem, shelves: Iterable[int], candidates: Collection[int]) -> None:
         super().__init__(problem, shelves, candidates)
+        self._shelf_profits: dict[int, Terms] = {}
+        self._losses: dict[int, Variable] = {}
         for i in self.shelves:
+            first_term = len(self.profit)
             fast = [j for j in self.on_shelf[i] if problem.draws_traffic[j]]
             lengths: dict[int, Terms] = {j: [] for j in self.on_shelf[i]}
             if fast:
@@ -27,6 +30,18 @@ class PouringModel(AssignmentModel):
             for j, length in lengths.items():
                 self.add("c3_4", [*length, (self.x[i, j], -problem.products[j].least_space)], ">=", 0)
                 self.add("c3_4", [*length, (self.x[i, j], -self.most(i, j))], "<=", 0)
+            self._shelf_profits[i] = self.profit[first_term:]
+
+    def poured_value(self, i: int, values: Mapping[str, float]) -> float:
+        return sum(profit * self.unit(s) * values.get(s.name, 0.0) for s, profit in self._shelf_profits[i])
+
+    def charge(self, i: int, products: Collection[int], loss: float) -> None:
+        """Take `loss` off the profit whenever shelf i holds just these products: their layout earns that much less."""
+        if i not in self._losses:
+            self._losses[i] = self.continuous("loss", i, size=loss)
+            self.profit.append((self._losses[i], -1))
+        differences = [(self.x[i, j], -loss if j in products else loss) for j in self.on_shelf[i]]
+        self.add("layout", [(self._losses[i], 1), *differences], ">=", loss * (1 - len(products)))
 
     def _add_copy(self, i: int, lengths: dict[int, Terms], boosted: bool, chi: Variable | None) -> None:
         for k, capacity in enumerate(self.problem.capacities[i]):

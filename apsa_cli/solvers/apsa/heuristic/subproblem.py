@@ -1,5 +1,8 @@
 """The incumbent, and the two ways to solve Model APSA on a few of its shelves."""
 
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
 from apsa_cli.solvers.apsa.heuristic.assign import PouringModel
 from apsa_cli.solvers.apsa.heuristic.candidates import all_candidates, short_list
 from apsa_cli.solvers.apsa.mip.backend import run_solver, solve_layouts
@@ -12,9 +15,23 @@ from apsa_cli.solvers.monitor import Monitor
 
 # A smaller relative gain is the solver's noise, and must not reset the patience.
 _LEAST_GAIN = 1e-7
-_ASSIGN_EFFORT = Effort(gap=1e-3, nodes=500, lean=True)
 # CPLEX's default gap, which the thesis leaves as it is.
 _PRINTED_EFFORT = Effort(gap=1e-4)
+
+Layouts = dict[int, ShelfLayout]
+
+
+class _Width(NamedTuple):
+    """How far the quick form looks. Its unselected candidates cover each shelf `list_length` times."""
+
+    effort: Effort
+    list_length: int
+    rounds: int
+
+
+_QUICK = _Width(Effort(gap=1e-3, nodes=500, lean=True), list_length=1, rounds=1)
+# What is left near a stall is a few parts in 100,000, which the quick form's gap hides.
+_WIDE = _Width(Effort(gap=1e-5, nodes=500), list_length=2, rounds=2)
 
 
 class Incumbent:
@@ -28,40 +45,46 @@ class Incumbent:
     def objective(self) -> float:
         return sum(self.contributions)
 
-    def improve(self, shelves: list[int]) -> bool:
-        """Solve the shelves together, and keep the result if it is better."""
+    def improve(self, shelves: list[int], widened: bool = False) -> bool:
+        """Solve the shelves together, and keep the result if it is better. Only the quick form can be `widened`."""
         problem = self.problem
         worth = sum(self.contributions[shelf] for shelf in shelves)
         beat = worth + _LEAST_GAIN * abs(worth)
         candidates = all_candidates(problem, self.layout, shelves)
+        required = {product for product in candidates if problem.products[product].required}
+        proposals: Iterable[Layouts | None]
         if problem.settings.subproblem == "printed":
             model = PrintedModel(problem, shelves, sorted(candidates))
-            layouts, _ = solve_layouts(model, self.monitor, _PRINTED_EFFORT, beat=beat)
+            proposals = [solve_layouts(model, self.monitor, _PRINTED_EFFORT, beat=beat)[0]]
         else:
-            layouts = self._assign_then_lay_out(shelves, short_list(problem, self.layout, shelves, candidates), beat)
-        required = {product for product in candidates if problem.products[product].required}
-        if layouts is None or not is_valid(problem, layouts, required):
-            return False
-        values = {shelf: problem.shelf_value(shelf, pieces) for shelf, pieces in layouts.items()}
-        if sum(values.values()) <= beat:
-            return False
-        for shelf, pieces in layouts.items():
-            self.layout[shelf], self.contributions[shelf] = pieces, values[shelf]
-        return True
+            width = _WIDE if widened else _QUICK
+            listed = short_list(problem, self.layout, shelves * width.list_length, candidates)
+            proposals = self._assign_then_lay_out(PouringModel(problem, shelves, listed), width, beat)
+        for layouts in filter(None, proposals):
+            values = {shelf: problem.shelf_value(shelf, pieces) for shelf, pieces in layouts.items()}
+            if sum(values.values()) > beat and is_valid(problem, layouts, required):
+                for shelf, pieces in layouts.items():
+                    self.layout[shelf], self.contributions[shelf] = pieces, values[shelf]
+                return True
+        return False
 
-    def _assign_then_lay_out(
-        self, shelves: list[int], candidates: list[int], beat: float
-    ) -> dict[int, ShelfLayout] | None:
-        model = PouringModel(self.problem, shelves, candidates)
-        values = run_solver(model, self.monitor, _ASSIGN_EFFORT, beat=beat).values
-        if values is None:
-            return None
-        layouts = {}
-        for shelf, products in model.chosen(values).items():
-            if (layout := self._lay_out(shelf, products)) is None:
-                return None
-            layouts[shelf] = layout
-        return layouts
+    def _assign_then_lay_out(self, model: PouringModel, width: _Width, beat: float) -> Iterator[Layouts]:
+        """Pouring promises more than a layout keeps. Each round charges that loss, so the next looks elsewhere."""
+        for _ in range(width.rounds):
+            values = run_solver(model, self.monitor, width.effort, beat=beat).values
+            if values is None:
+                return
+            chosen, layouts = model.chosen(values), {}
+            for shelf, products in chosen.items():
+                if (layout := self._lay_out(shelf, products)) is None:
+                    return
+                layouts[shelf] = layout
+            yield layouts
+            losses = {i: model.poured_value(i, values) - self.problem.shelf_value(i, layouts[i]) for i in chosen}
+            if not (losing := [shelf for shelf, loss in losses.items() if loss > _LEAST_GAIN * abs(beat)]):
+                return
+            for shelf in losing:
+                model.charge(shelf, chosen[shelf], losses[shelf])
 
     def _lay_out(self, shelf: int, products: list[int]) -> ShelfLayout | None:
         key = (shelf, frozenset(products))

@@ -1,5 +1,6 @@
 """HiGHS, through highspy. PuLP's own interface to it drops warm starts and fails on a node limit."""
 
+import importlib
 import math
 import pickle
 import threading
@@ -12,6 +13,7 @@ from typing import Any
 from apsa_cli.domain.errors import SolverError
 from apsa_cli.solvers.apsa.mip.job import MODEL_FILE, Job, Reply, failure
 from apsa_cli.solvers.apsa.mip.process import python_command, run_process
+from apsa_cli.solvers.clock import off_clock
 from apsa_cli.solvers.monitor import Monitor
 
 # HiGHS cannot be stopped in its presolve or first LP, which take minutes on a large model. Those get a process.
@@ -22,7 +24,11 @@ _POLL_SECONDS = 0.05
 
 
 def run_highs(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:
-    return (_in_thread if job.columns <= _MOST_COLUMNS_IN_PROCESS else _in_process)(job, monitor, report)
+    if job.columns > _MOST_COLUMNS_IN_PROCESS:
+        return _in_process(job, monitor, report)
+    with off_clock():
+        importlib.import_module("highspy")
+    return _in_thread(job, monitor, report)
 
 
 def _in_thread(job: Job, monitor: Monitor, report: Callable[[float, float], None]) -> Reply:

@@ -4,6 +4,7 @@ from apsa_cli.domain.errors import NoFeasiblePlanError, option, some_names
 from apsa_cli.solvers.apsa.problem import Layout, Problem
 from apsa_cli.solvers.apsa.start.causes import evident_causes
 from apsa_cli.solvers.apsa.start.greedy import greedy_layout
+from apsa_cli.solvers.clock import off_clock
 from apsa_cli.solvers.monitor import Monitor
 
 
@@ -16,7 +17,8 @@ def first_layout(problem: Problem, monitor: Monitor) -> Layout:
     if layout is not None and (allowed is None or problem.moves(layout) <= allowed):
         return layout
 
-    from apsa_cli.solvers.apsa.start.search import search_layout
+    with off_clock():
+        from apsa_cli.solvers.apsa.start.search import search_layout
 
     layout = search_layout(problem, monitor)
     if layout is None:

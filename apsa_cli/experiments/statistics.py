@@ -1,4 +1,4 @@
-"""Confidence intervals over stores, and the verdicts that follow from them."""
+"""Confidence intervals, and the verdicts that follow from them."""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ HOLDS, FAILS, UNCLEAR = "holds", "doesn't hold", "unclear"
 
 
 class Estimate(NamedTuple):
-    stores: int
+    size: int
     mean: float
     low: float
     high: float
@@ -27,8 +27,8 @@ def mean_of(values: Sequence[float]) -> Estimate:
 
 
 def geometric_mean_of(ratios: Sequence[float]) -> Estimate:
-    stores, *logarithms = mean_of([math.log(ratio) for ratio in ratios])
-    return Estimate(stores, *map(math.exp, logarithms))
+    size, *logarithms = mean_of([math.log(ratio) for ratio in ratios])
+    return Estimate(size, *map(math.exp, logarithms))
 
 
 def verdict(estimate: Estimate, side: str, threshold: float) -> str:

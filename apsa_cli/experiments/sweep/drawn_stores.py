@@ -1,0 +1,132 @@
+"""The stores that a sweep config draws itself, with `generate:`."""
+
+import math
+from collections.abc import Iterator, Mapping
+from fnmatch import fnmatchcase
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.settings import Settings
+from apsa_cli.experiments.sweep.options import Grid, as_list
+from apsa_cli.experiments.sweep.runs import Run, SweepStore
+from apsa_cli.files.config import read_yaml, unknown_key
+from apsa_cli.files.limits import MAX_SWEEP_RUNS
+from apsa_cli.files.output import csv_cell
+from apsa_cli.files.stores import store_from_tables
+from apsa_cli.generate.config import MAX_GENERATED_ROWS
+from apsa_cli.generate.keys import Key, keys_of, with_values
+from apsa_cli.generate.stores import AnyConfig, demand_files, draw_stores, generator_config, store_count
+
+
+class DrawnStores:
+    """`given` is a generator's config, or the path of one. The first of `places` holds the sweep's defaults."""
+
+    def __init__(
+        self, given: dict[str, Any] | str, places: list[Grid], config: Path, problems: list[str], encoding: str | None
+    ) -> None:
+        self._config, self._problems = config, problems
+        if isinstance(given, str):
+            self._source = config.parent / Path(given.replace("\\", "/")).expanduser()
+            self._base = generator_config(read_yaml(self._source, encoding), self._source)
+        else:
+            self._source, self._base = config, generator_config(given, config, "generate")
+        self._keys = keys_of(self._base)
+        defaults, *self._grids = places
+        fixed = self._values(defaults)
+        problems += (
+            f"{config}: defaults.{key.name}: takes one value; put a list of values under grids"
+            for key, values in fixed.items()
+            if len(values) > 1
+        )
+        self._base = next(self._variants(defaults, fixed), self._base)
+        values_by_grid = [self._values(grid) for grid in self._grids]
+        self._varied = list(dict.fromkeys(key for values in values_by_grid for key in values))
+        self._variants_by_grid = [
+            list(self._variants(grid, values)) for grid, values in zip(self._grids, values_by_grid, strict=True)
+        ]
+        self._all_variants = list(dict.fromkeys(variant for own in self._variants_by_grid for variant in own))
+        if sum(variant.rows for variant in self._all_variants) > MAX_GENERATED_ROWS:
+            raise InputError(f"{config}: its stores are past the limit of {MAX_GENERATED_ROWS:,} rows; split the sweep")
+
+    @property
+    def counts(self) -> list[int]:
+        """Of each grid's stores, at most."""
+        return [sum(map(store_count, variants)) for variants in self._variants_by_grid]
+
+    @property
+    def inputs(self) -> list[Path]:
+        folder = self._source.parent
+        return [self._source, *(file for variant in self._all_variants for file in demand_files(variant, folder))]
+
+    def runs(self, settings_by_grid: list[list[Settings]], encoding: str | None) -> Iterator[Run]:
+        if any(settings.is_sales for own in settings_by_grid for settings in own):
+            raise InputError(f"{self._config}: generate: draws stores for APSA, not for the sales model")
+        known: dict[str, SweepStore] = {}  # Two grids may come to one store.
+        drawn = {
+            variant: [known.setdefault(str(source), source) for source in self._draw(variant, encoding)]
+            for variant in self._all_variants
+        }
+        wanted: dict[Run, None] = {}
+        for grid, variants, all_settings in zip(self._grids, self._variants_by_grid, settings_by_grid, strict=False):
+            sources = self._named_by(grid, [source for variant in variants for source in drawn[variant]])
+            wanted |= dict.fromkeys(Run(source, settings) for settings, source in product(all_settings, sources))
+        return iter(wanted)
+
+    def _values(self, grid: Grid) -> dict[Key, list[Any]]:
+        values: dict[Key, list[Any]] = {}
+        for name, given in grid.fields.items():
+            place, key = f"{self._config}: {grid.place}.{name}", self._keys.get(name)
+            if key is None:
+                self._problems.append(self._unknown(place, name))
+            elif key in values:
+                self._problems.append(f"{place}: is given twice; keep one")
+            elif given == []:
+                self._problems.append(f"{place}: the list is empty; give at least one value")
+            else:
+                is_one_list = key.takes_list and not any(isinstance(value, list) for value in as_list(given))
+                values[key] = [given] if is_one_list else as_list(given)
+        return values
+
+    def _unknown(self, place: str, name: str) -> str:
+        if inside := [key.name for known, key in self._keys.items() if known.startswith(f"{name}.")]:
+            return f"{place}: holds several fields; name one, as {inside[0]}"
+        return unknown_key(place, name, list(dict.fromkeys(key.name for key in self._keys.values())))
+
+    def _variants(self, grid: Grid, values: Mapping[Key, list[Any]]) -> Iterator[AnyConfig]:
+        if (count := math.prod(map(len, values.values()))) > MAX_SWEEP_RUNS:
+            raise InputError(f"{self._config}: {grid.place}: {count:,} runs are past the limit of {MAX_SWEEP_RUNS:,}")
+        for chosen in product(*values.values()):
+            content = with_values(self._base, dict(zip(values, chosen, strict=True)))
+            try:
+                yield generator_config(content, self._config, grid.place)
+            except InputError as error:
+                self._problems += error.problems
+
+    def _draw(self, variant: AnyConfig, encoding: str | None) -> Iterator[SweepStore]:
+        for name, entry, tables in draw_stores(variant, self._source.parent, encoding):
+            columns, usual = (
+                {key.name: _text(key.value_in(config, entry)) for key in self._varied}
+                for config in (variant, self._base)
+            )
+            varied = {key: text for key, text in columns.items() if text != usual[key]}
+            yield SweepStore(name, store_from_tables(name, tables), columns, varied)
+
+    def _named_by(self, grid: Grid, sources: list[SweepStore]) -> list[SweepStore]:
+        if grid.stores is None or not sources:
+            return sources
+        patterns = list(map(str, grid.stores))
+        self._problems += (
+            f'{self._config}: {grid.place}.stores: "{pattern}" matches no generated store; '
+            f'with `generate:` give names, as "{sources[0].name}"'
+            for pattern in patterns or [""]
+            if not any(fnmatchcase(source.name, pattern) for source in sources)
+        )
+        return [source for source in sources if any(fnmatchcase(source.name, pattern) for pattern in patterns)]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_text, value))}]"
+    return value if isinstance(value, str) else csv_cell(value)

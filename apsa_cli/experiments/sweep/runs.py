@@ -1,0 +1,81 @@
+"""A sweep's runs, and what each is known by."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
+from pathlib import Path
+
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+from apsa_cli.files.output import csv_text
+from apsa_cli.files.plugins import Plugins
+from apsa_cli.files.sales.stores import sales_store_rows
+from apsa_cli.files.store_tables import Rows, store_rows
+
+SETTING_NAMES = [field.name for field in fields(Settings) if field.name != "max_moves"]
+ID_LENGTH = 16
+
+
+@dataclass(frozen=True, eq=False)
+class SweepStore:
+    """A store as one model reads it.
+
+    A generated one has a cell in `columns` for each field that any grid varies. `varied` has those of them that are
+    not as in the generator's config, so that a further grid changes no earlier run's id.
+    """
+
+    name: str
+    store: Store
+    columns: Mapping[str, str] = field(default_factory=dict)
+    varied: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of what the store says, not of how its files were saved."""
+        return _digest("".join(map(csv_text, self.tables().values())))
+
+    def tables(self) -> dict[str, Rows]:
+        return sales_store_rows(self.store) if self.store.articles else store_rows(self.store)
+
+    def __str__(self) -> str:
+        return " ".join([self.name, *(f"{key}={value}" for key, value in self.columns.items())])
+
+
+@dataclass(frozen=True)
+class Run:
+    source: SweepStore
+    settings: Settings
+
+    @cached_property
+    def id(self) -> str:
+        # Defaults are left out, so that an option added in a later release keeps the ids of earlier runs.
+        chosen = {
+            name: value for name in SETTING_NAMES if (value := getattr(self.settings, name)) != getattr(Settings, name)
+        }
+        return _digest(
+            json.dumps([self.source.name, self.source.fingerprint, chosen | dict(self.source.varied)], sort_keys=True)
+        )
+
+    def __str__(self) -> str:
+        usual = Settings(method=self.settings.method, plugin_hash=self.settings.plugin_hash)
+        plain = asdict(usual.essential()) | {"method": None}
+        chosen = (
+            f"{name}={value:g}" if isinstance(value, float) else f"{name}={value}"
+            for name, value in self.settings.as_record().items()
+            if value != plain[name]
+        )
+        return " ".join([str(self.source), *chosen])
+
+
+@dataclass(frozen=True)
+class Sweep:
+    stores: list[SweepStore]
+    runs: list[Run]
+    inputs: list[Path]
+    plugins: Plugins = field(default_factory=dict)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:ID_LENGTH]

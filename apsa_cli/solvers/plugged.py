@@ -1,0 +1,87 @@
+"""Runs a plugin's function as a method, and trusts nothing that it returns."""
+
+import random
+import sys
+from contextlib import redirect_stdout
+from dataclasses import replace
+from numbers import Real
+
+from apsa_cli.domain.errors import InputError, SolverError, option, options_as_flags, warn
+from apsa_cli.domain.evaluate import evaluate
+from apsa_cli.domain.plan import Placement, Plan, arrange
+from apsa_cli.domain.ranges import range_fault
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+from apsa_cli.files.plugins import Plugin
+from apsa_cli.solvers.clock import cpu_seconds, off_clock
+
+_MOST_FAULTS = 3
+
+
+def plan_by_plugin(plugin: Plugin, store: Store, settings: Settings) -> Plan:
+    """A feasible plan, or SolverError with the reason."""
+    who = f"{settings.method} in {plugin.name}"
+    with off_clock():
+        _seed_shared_generators(settings.seed)
+        function = plugin.functions()[settings.method]
+    started = cpu_seconds()
+    try:
+        # It gets a copy of the store, and its prints stay out of the results.
+        with redirect_stdout(sys.stderr), options_as_flags(False):
+            returned = function(replace(store), settings.essential())
+    except (Exception, SystemExit) as error:
+        raise SolverError(f"{who} {plugin.explain(error)}") from error
+    if (seconds := cpu_seconds() - started) > settings.time_limit:
+        warn(f"{who} took {seconds:.3g} CPU s, which is past {option('time_limit', f'{settings.time_limit:g}')}")
+    if fault := _shape_fault(returned):
+        raise SolverError(f"{who} returned {fault}")
+    plan = Plan(tuple(map(_plain, returned.placements)))
+    try:
+        faults = [f"the plan breaks {violation}" for violation in evaluate(store, plan, settings).violations]
+    except InputError as error:
+        faults = list(error.problems)
+    if faults:
+        more = f"; and {len(faults) - _MOST_FAULTS} more" * (len(faults) > _MOST_FAULTS)
+        raise SolverError(f"{who} gave no feasible plan: {'; '.join(faults[:_MOST_FAULTS])}{more}")
+    return plan if settings.is_sales else arrange(store, _merged(plan))
+
+
+def _seed_shared_generators(seed: int) -> None:
+    """A function that draws from them then repeats, whichever worker it lands on."""
+    import numpy as np
+
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+
+
+def _shape_fault(returned: object) -> str:
+    if not isinstance(returned, Plan):
+        kind = "None" if returned is None else f"a {type(returned).__name__}"
+        return f"{kind}, and not a Plan; return Plan([Placement(shelf, segment, product, space), ...])"
+    for placed in returned.placements:
+        given: object = placed
+        if not isinstance(given, Placement):
+            return f"a Plan that holds a {type(given).__name__}; it must hold Placements"
+        if not isinstance(placed.shelf, str) or not isinstance(placed.product, str):
+            return "a Placement whose shelf or product is not a name; give shelf.name and product.name"
+        figures: list[object] = [placed.segment, placed.space, 0 if placed.start is None else placed.start]
+        if not all(isinstance(figure, Real) for figure in figures) or placed.segment % 1:
+            return f'a Placement of "{placed.product}" without a whole number for segment and a number for space'
+        if placed.start is not None and (fault := range_fault("start", placed.start)):
+            return f'a Placement of "{placed.product}" whose start {fault}'
+    return ""
+
+
+def _plain(placed: Placement) -> Placement:
+    """Without numpy's types, and without facings that the space may not bear out."""
+    start = None if placed.start is None else float(placed.start)
+    return Placement(str(placed.shelf), int(placed.segment), str(placed.product), float(placed.space), start)
+
+
+def _merged(plan: Plan) -> Plan:
+    """A plan's file has one row for each product and segment."""
+    pieces: dict[tuple[str, int, str], Placement] = {}
+    for placed in plan.placements:
+        key = placed.shelf, placed.segment, placed.product
+        pieces[key] = replace(pieces[key], space=pieces[key].space + placed.space) if key in pieces else placed
+    return Plan(tuple(pieces.values()))
