@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+import numpy.ma  # numpy would load this on first use, which is on a run's clock.
 from numba.core import event
 
 from apsa_cli.solvers.clock import off_clock
