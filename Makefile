@@ -33,7 +33,7 @@ anneal-tables: stores ## Tables 1, 4, 5 and 6 with the annealer
 benchmark: stores ## The three methods at equal CPU time
 	@status=0; $(call sweep,benchmark,benchmark); $(APSA) compare "$(RESULTS)/benchmark" && exit $$status
 
-findings: install ## Test the thesis's claims on 40 fresh stores
+findings: install ## Test the thesis's claims on 56 fresh stores
 	$(APSA) generate configs/findings_stores.yaml --out instances/fresh >/dev/null
 	@status=0; $(call sweep,findings,findings); $(APSA) findings "$(RESULTS)/findings" && exit $$status
 

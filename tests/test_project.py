@@ -25,8 +25,12 @@ def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
+def blocks(text, language):
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
 def test_the_python_examples_print_what_they_say(capsys):
-    for code in re.findall(r"```python\n(.*?)```", page("python.md"), re.DOTALL):
+    for code in blocks(page("python.md"), "python"):
         exec(code, {})
         assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.+)", code)
     assert [name for name in apsa_cli.__all__ if name not in page("python.md")] == ["__version__"]
@@ -86,7 +90,7 @@ def test_the_wheel_lists_every_package():
     assert set(listed) == found | {"apsa_cli.configs"}
 
 
-@pytest.mark.parametrize(("name", "count"), [("thesis", 104), ("anneal", 72), ("benchmark", 36)])
+@pytest.mark.parametrize(("name", "count"), [("thesis", 104), ("anneal", 72), ("benchmark", 36), ("berkum", 72)])
 def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count):
     folder = ROOT / "results/reference" / name
     assert apsa("sweep", ROOT / f"configs/{name}.yaml", "--out", folder, "--dry-run").stdout.startswith(
@@ -102,26 +106,54 @@ def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count
         )
 
 
-@pytest.mark.parametrize("name", ["thesis", "anneal"])
-def test_the_reference_tables_come_from_the_reference_runs(name):
+@pytest.mark.parametrize(
+    ("name", "command", "options"),
+    [
+        ("thesis", "tables", ()),
+        ("anneal", "tables", ()),
+        ("berkum", "tables", ("--published", "berkum")),
+        ("findings", "findings", ()),
+    ],
+)
+def test_the_reference_tables_come_from_the_reference_runs(name, command, options):
     folder = ROOT / "results/reference" / name
-    assert apsa("tables", folder, "--out", "out").stderr == ""
+    assert apsa(command, folder, *options, "--out", "out").stderr == ""
     texts = [
         {path: text for path, text in contents(own).items() if not path.endswith((".png", ".pdf"))}
-        for own in (Path("out"), folder / "tables")
+        for own in (Path("out"), folder / command)
     ]
     assert texts[0] == texts[1]
 
 
+def test_the_record_beats_every_published_objective_of_the_public_stores():
+    said = apsa("tables", ROOT / "results/reference/berkum", "--published", "berkum", "--out", "out").stdout
+    assert "beats the best published objective on 72 of 72 stores" in said
+
+
+def test_the_study_guide_leads_to_the_table_that_it_shows():
+    guide = page("study.md")
+    for name, language in (("mine.py", "python"), ("study.yaml", "yaml")):
+        Path(name).write_text(*blocks(guide, language), encoding="utf-8")
+    said = [apsa(*shlex.split(line)[1:]) for line in "".join(blocks(guide, "sh")).splitlines()]
+    assert [outcome for outcome in said if "warning" in outcome.stderr] == []
+    shown, printed = (
+        [float(cell) for row in re.findall(r"^0\.\d+ .*", text, re.MULTILINE) for cell in row.split()]
+        for text in (*blocks(guide, "text"), said[-1].stdout)
+    )
+    assert len(shown) == 21
+    assert printed == pytest.approx(shown, abs=0.05)  # The priced bound differs a little between machines.
+    assert Path("results/study/summary/summary_plot.png").is_file()
+
+
 def test_the_import_guide_shows_what_its_commands_print():
     guide, heard = page("import.md").partition("## Your own files")[0], ""
-    for line in "".join(re.findall(r"```sh\n(.*?)```", guide, re.DOTALL)).splitlines():
+    for line in "".join(blocks(guide, "sh")).splitlines():
         program, *arguments = shlex.split(line)
         if program == "cd":
             os.chdir(*arguments)
         else:
             heard += apsa(*arguments, status=2 * (len(arguments) == 4)).output
-    shown = re.findall(r"```text\n(.*?)```", guide, re.DOTALL)
+    shown = blocks(guide, "text")
     assert [text for text in shown if text not in heard] == []
     assert "warning" not in heard
     assert "Corn flakes" in Path("results/corner/report.html").read_text(encoding="utf-8")

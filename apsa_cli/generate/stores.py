@@ -38,11 +38,11 @@ def generate(config_path: Path, out: Path, encoding: str | None = None) -> list[
 
 
 def generator_config(content: dict[str, Any], path: Path, within: str = "") -> AnyConfig:
-    name = str(content.get("generator", "thesis"))
+    name = str(content.get("generator", "thesis") or "").strip().lower()
     if name not in _GENERATORS:
         key, known = f"{within}.generator".lstrip("."), ", ".join(_GENERATORS)
         raise InputError(f'{path}: {key}: "{name}" is not one of {known}{did_you_mean(name, _GENERATORS)}')
-    return validate(content, _GENERATORS[name], path, within)
+    return validate(content | {"generator": name}, _GENERATORS[name], path, within)
 
 
 def store_count(config: AnyConfig) -> int:

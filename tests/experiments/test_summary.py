@@ -79,6 +79,8 @@ def test_failed_runs_are_counted_apart():
 def test_gaps_to_different_bounds_are_noted():
     entries = [(STORES[0], {"bound": bound}, {"bound_method": bound}) for bound in ("sorting", "priced")]
     assert "different bounds (priced, sorting)" in summarize(entries, rows="bound", values="gap_pct").stdout
+    entries[1] = (tiny_store([("L", "milk", "soap")]), *entries[1][1:])
+    assert "different bounds" not in summarize(entries, rows="bound", values="gap_pct").stdout
 
 
 def test_runs_of_an_earlier_config_are_left_out():

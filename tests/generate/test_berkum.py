@@ -19,7 +19,7 @@ ANNEAL = {"method": "anneal", "model": "apsa", "rules": "all"}
 
 def drawn(*rules):
     size = {"shelves": 30, "products": 240}
-    apsa("generate", write_config(generator="berkum", stores=[size], seeds=[0], rules=list(rules)))
+    apsa("generate", write_config(generator="Berkum", stores=[size], seeds=[0], rules=list(rules)))
     return [read_store(f"instances/30x240_0_{kind}".removesuffix("_none")) for kind in rules]
 
 
@@ -77,6 +77,7 @@ def test_only_runs_of_the_published_problem_stand_beside_its_results():
     ("config", "line"),
     [
         ({"generator": "berkun"}, 'did you mean "berkum"?'),
+        ({"generator": None}, 'generator: "" is not one of thesis, berkum'),
         ({"seeds": [1, 1]}, "two stores get the same name"),
         ({"rules": ["H4"]}, 'rules[1]: "H4" is not allowed'),
         ({"stores": [{"shelves": 1, "products": 1}]}, "stores[1].products: 1 is not allowed"),

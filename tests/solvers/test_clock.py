@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.commands import apsa
 
-# In place of time this clock counts the libraries that have been loaded, so a run's "CPU seconds" are those it paid for.
+# In place of time this clock counts the libraries that have been loaded, so a run's "seconds" are those it paid for.
 PROGRAM = """
 import os, sys, time
 from apsa_cli import Settings, read_store, solve

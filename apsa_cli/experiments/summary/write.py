@@ -1,6 +1,7 @@
 """A summary as CSV in long form, as a table and as a plot."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -60,11 +61,17 @@ def _table(query: Query, cells: Sequence[Cell], doubts: Sequence[str]) -> Table:
     caption = f"{query.figure} by {' and '.join(query.rows + query.columns)}"
     caption += f", where {' and '.join(query.conditions)}" * bool(query.conditions)
     notes = [_INTERVALS]
-    bounds = sorted({run["bound_method"] for run in query.runs} - {""})
-    if query.figure in ("gap_pct", "bound") and len(bounds) > 1:
-        notes += [f"The runs have different bounds ({', '.join(bounds)}), so compare their plans by objective."]
+    if query.figure in ("gap_pct", "bound") and (bounds := _unlike_bounds(query)):
+        notes += [f"Runs on one store have different bounds ({', '.join(bounds)}), so compare plans by objective."]
     notes += (f"Warning: {doubt.partition(';')[0]}." for doubt in doubts)
     return Table("summary_table", caption, columns, rows, notes, len(query.rows) - 1)
+
+
+def _unlike_bounds(query: Query) -> list[str]:
+    by_store: dict[str, set[str]] = defaultdict(set)
+    for run in query.runs:
+        by_store[run["store_hash"]] |= {run["bound_method"]} - {""}
+    return sorted({bound for own in by_store.values() if len(own) > 1 for bound in own})
 
 
 def _figures(cell: Cell | None) -> list[table.Cell]:

@@ -21,8 +21,7 @@ def all_candidates(problem: Problem, layout: Layout, shelves: list[int]) -> list
 def short_list(problem: Problem, layout: Layout, shelves: list[int], candidates: list[int]) -> list[int]:
     """The products on these shelves and, for each shelf, the best unselected ones until their u covers it.
 
-    Each shelf also adds the best unselected fast-mover. Products bring those that they need. A shelf that is
-    named twice adds twice.
+    Each shelf also adds the best unselected fast-mover. Products bring those that they need.
     """
     chosen = {product for shelf in shelves for product in products_in(layout[shelf])}
     for shelf in shelves:

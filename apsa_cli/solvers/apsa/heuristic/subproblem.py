@@ -22,16 +22,16 @@ Layouts = dict[int, ShelfLayout]
 
 
 class _Width(NamedTuple):
-    """How far the quick form looks. Its unselected candidates cover each shelf `list_length` times."""
+    """How far the quick form looks, and the least relative gain that it looks for."""
 
     effort: Effort
-    list_length: int
     rounds: int
+    least_gain: float
 
 
-_QUICK = _Width(Effort(gap=1e-3, nodes=500, lean=True), list_length=1, rounds=1)
-# What is left near a stall is a few parts in 100,000, which the quick form's gap hides.
-_WIDE = _Width(Effort(gap=1e-5, nodes=500), list_length=2, rounds=2)
+_QUICK = _Width(Effort(gap=1e-3, nodes=500, lean=True), rounds=1, least_gain=_LEAST_GAIN)
+# The quick form's gap hides small gains. This looks for all that the printed form's own gap would not hide.
+_WIDE = _Width(Effort(gap=1e-5, nodes=500), rounds=2, least_gain=_PRINTED_EFFORT.gap)
 
 
 class Incumbent:
@@ -47,9 +47,9 @@ class Incumbent:
 
     def improve(self, shelves: list[int], widened: bool = False) -> bool:
         """Solve the shelves together, and keep the result if it is better. Only the quick form can be `widened`."""
-        problem = self.problem
+        problem, width = self.problem, _WIDE if widened else _QUICK
         worth = sum(self.contributions[shelf] for shelf in shelves)
-        beat = worth + _LEAST_GAIN * abs(worth)
+        beat = worth + width.least_gain * abs(worth)
         candidates = all_candidates(problem, self.layout, shelves)
         required = {product for product in candidates if problem.products[product].required}
         proposals: Iterable[Layouts | None]
@@ -57,8 +57,7 @@ class Incumbent:
             model = PrintedModel(problem, shelves, sorted(candidates))
             proposals = [solve_layouts(model, self.monitor, _PRINTED_EFFORT, beat=beat)[0]]
         else:
-            width = _WIDE if widened else _QUICK
-            listed = short_list(problem, self.layout, shelves * width.list_length, candidates)
+            listed = short_list(problem, self.layout, shelves, candidates)
             proposals = self._assign_then_lay_out(PouringModel(problem, shelves, listed), width, beat)
         for layouts in filter(None, proposals):
             values = {shelf: problem.shelf_value(shelf, pieces) for shelf, pieces in layouts.items()}
