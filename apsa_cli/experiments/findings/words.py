@@ -23,7 +23,8 @@ TIMES = (
 )
 FORMS = (
     "The thesis solves the printed subproblem, which open solvers manage only on small stores. So here both forms run "
-    "on the same stores, with the same solver, and the claim about τ is tested on each."
+    "on the same stores, with the same solver, and the claim about τ is tested on each. A run that meets its time "
+    "limit counts with that time."
 )
 RULES = (
     "Time is that of the {heuristic}, and profit that of the annealer's plans, both against the same store without "
