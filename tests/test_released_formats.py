@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import apsa
+from tests.support.commands import apsa, assert_resumes_with_its_rows_kept
 from tests.support.folders import ROOT, read_rows
 
 
@@ -29,8 +29,7 @@ def test_a_config_draws_the_same_store():
 
 def test_a_sweep_resumes_with_nothing_to_solve_and_gives_its_tables():
     before = read_rows("swept/runs.csv")
-    assert f"0 solved, {len(before)} already done" in apsa("sweep", "sweep.yaml", "--out", "swept").stdout
-    assert all(old.items() <= new.items() for old, new in zip(before, read_rows("swept/runs.csv"), strict=True))
+    assert_resumes_with_its_rows_kept("sweep.yaml", "swept")
     apsa("tables", "swept")
     (plain,) = (row for row in before if (row["method"], row["model"]) == ("heuristic", "apsa"))
     assert float(read_rows("swept/tables/table1.csv")[0]["APSA: Gap(%)"]) == round(float(plain["gap_pct"]), 2)

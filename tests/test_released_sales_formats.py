@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import apsa
+from tests.support.commands import apsa, assert_resumes_with_its_rows_kept
 from tests.support.folders import ROOT
 
 
@@ -25,5 +25,5 @@ def test_a_shop_and_its_plans_score_the_same(plan, figure):
 
 
 def test_a_sweep_resumes_with_nothing_to_solve():
-    assert "0 solved, 2 already done" in apsa("sweep", "sweep.yaml", "--out", "swept").stdout
+    assert_resumes_with_its_rows_kept("sweep.yaml", "swept")
     assert "sales model" in apsa("compare", "swept").stdout

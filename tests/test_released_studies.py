@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tests.support.commands import apsa
+from tests.support.commands import apsa, assert_resumes_with_its_rows_kept
 from tests.support.folders import ROOT, read_rows
 
 
@@ -15,10 +15,7 @@ def _released(request, tmp_path):
 
 
 def test_it_resumes_with_nothing_to_solve_and_gives_the_same_summary():
-    before = read_rows("swept/runs.csv")
-    said = apsa("sweep", "sweep.yaml", "--plugin", "mine.py", "--out", "swept").stdout
-    assert f"0 solved, {len(before)} already done" in said
-    assert all(old.items() <= new.items() for old, new in zip(before, read_rows("swept/runs.csv"), strict=True))
+    assert_resumes_with_its_rows_kept("sweep.yaml", "swept", "--plugin", "mine.py")
     apsa("summarize", "swept", "--rows", "fast_movers.chance", "--columns", "method", "--values", "objective")
     summaries = read_rows("summary.csv"), read_rows("swept/summary/summary.csv")
     assert all(old.items() <= new.items() for old, new in zip(*summaries, strict=True))

@@ -11,6 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from apsa_cli.cli.app import app
+from tests.support.folders import read_rows
 
 # Only a hang waits this long.
 PATIENCE = 120
@@ -20,6 +21,12 @@ def apsa(*arguments, status=0):
     outcome = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
     assert outcome.exit_code == status, outcome.output
     return outcome
+
+
+def assert_resumes_with_its_rows_kept(config, folder, *options):
+    before = read_rows(f"{folder}/runs.csv")
+    assert f"0 solved, {len(before)} already done" in apsa("sweep", config, "--out", folder, *options).stdout
+    assert all(old.items() <= new.items() for old, new in zip(before, read_rows(f"{folder}/runs.csv"), strict=True))
 
 
 @contextmanager
