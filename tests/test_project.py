@@ -112,6 +112,7 @@ def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count
         ("thesis", "tables", ()),
         ("anneal", "tables", ()),
         ("berkum", "tables", ("--published", "berkum")),
+        ("findings", "findings", ()),
     ],
 )
 def test_the_reference_tables_come_from_the_reference_runs(name, command, options):
