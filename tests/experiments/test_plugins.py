@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import apsa
+from tests.support.commands import PATIENCE, apsa
 from tests.support.folders import read_rows, write_config
 from tests.support.plugins import MILK, write_plugin
 
@@ -133,6 +133,21 @@ def test_failed_runs_stop_no_other():
     assert "exit status 7" in errors["2"]
     assert "gave no feasible plan: the plan breaks" in errors["3"]
     assert errors["4"] == ""
+
+
+def test_it_may_start_processes_and_finds_no_input():
+    body = (
+        "assert sys.stdin.read() == ''",
+        "with ProcessPoolExecutor(1) as pool:",
+        "    space = pool.submit(abs, -4).result()",
+        "    if settings.seed == 2: os._exit(7)",
+        "return Plan([Placement('front', 1, 'milk', space)])",
+    )
+    write_plugin(*body, top="import os, sys; from concurrent.futures import ProcessPoolExecutor")
+    sweep("--plugin", "mine.py", "--run-timeout", PATIENCE, methods=["mine"], seed=[1, 2], status=1)
+    rows = {row["seed"]: row for row in read_rows("out/runs.csv")}
+    assert rows["1"]["objective"] == "90"
+    assert "exit status 7" in rows["2"]["error"]
 
 
 def test_a_run_depends_on_its_seed_and_not_on_earlier_runs():
