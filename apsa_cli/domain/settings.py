@@ -117,8 +117,7 @@ class Settings:
 
     def essential(self) -> "Settings":
         """The same run with every option that it ignores at its default, so that equal runs compare equal."""
-        ignored = (set(PLUGGED_IN.options) - set(self.method_row.options)).union(_IGNORED_BY_MODEL[self.model])
-        defaults = {name: getattr(Settings, name) for name in ignored}
+        defaults = {name: getattr(Settings, name) for name in ignored_options(self)}
         return replace(self, epsilon=self.target_gap, **defaults)
 
     def check_against(self, store: Store) -> None:
@@ -204,3 +203,8 @@ class Settings:
                 yield f'{option("rules")}: "{word}" is not a rule set; give all, none, or some of L,H1,H2,H3'
         kinds = [kind for kind in RULE_WORDS if kind in map(rule_kind, words)]
         object.__setattr__(self, "rules", "all" if len(kinds) == len(RULE_WORDS) else ",".join(kinds) or "none")
+
+
+def ignored_options(settings: Settings) -> set[str]:
+    """Those that its method or its model never reads."""
+    return (set(PLUGGED_IN.options) - set(settings.method_row.options)).union(_IGNORED_BY_MODEL[settings.model])

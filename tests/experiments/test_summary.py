@@ -66,6 +66,22 @@ def test_a_cell_that_mixes_settings_is_told_of_and_where_mends_it():
     assert long_form()[0][1] == "2"
 
 
+def test_a_run_that_ignores_a_setting_counts_at_each_of_its_values():
+    entries = [(STORES[0], {"delta": delta}, {"objective": delta}) for delta in (2, 3)]
+    entries += [
+        (STORES[0], {"model": "apsa"}, {"objective": 7}),
+        (STORES[0], {"model": "apsa", "seed": 2}, {"error": "it broke"}),
+    ]
+    said = summarize(entries, "--columns", "model", rows="delta")
+    assert [",".join(row[:3]) for row in long_form()] == ["2,apsa,7", "2,apsa+,2", "3,apsa,7", "3,apsa+,3"]
+    assert "1 of 4 runs failed" in said.stderr
+    assert "ignores delta was solved once" in said.stdout
+    summarize(entries, "--where", "delta=2", "--where", "delta=3", rows="model")
+    assert [(row[0], row[1], row[4]) for row in long_form()] == [("apsa", "7", "1"), ("apsa+", "2.5", "2")]
+    summarize(entries, "--where", "delta=3", "--where", "delta=3.0", "--where", "model=apsa", rows="delta")
+    assert long_form() == [["3", "7", "", "", "1", "1", "1"]]
+
+
 def test_failed_runs_are_counted_apart():
     entries = [(store, {"tau": tau}, {}) for store in STORES[:2] for tau in (1, 2, 3)]
     for at in (0, 1, 4):

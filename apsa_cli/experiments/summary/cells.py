@@ -67,8 +67,9 @@ def doubts_about(query: Query, cells: Sequence[Cell]) -> Iterator[str]:
             f"{len(mixing)} of {len(cells)} cells mix settings: {', '.join(mixed)}; "
             "add a key to --rows or --columns, or choose a value with --where"
         )
-    if failed := sum(cell.failed for cell in cells):
-        yield f"{failed} of {len(query.runs)} runs failed and are left out; the error column of {RUNS_FILE} says why"
+    statuses = {run["run_id"]: run["status"] for run in query.runs}
+    if failed := sum(status != "ok" for status in statuses.values()):
+        yield f"{failed} of {len(statuses)} runs failed and are left out; the error column of {RUNS_FILE} says why"
     splits_stores = {"store", "shelves", "products", SEEDS[1]}.intersection(query.rows + query.columns)
     if not splits_stores and len({cell.stores for cell in cells if cell.runs}) > 1:
         yield "the cells are not all of the same stores, so a difference between two may be that of their stores"

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from apsa_cli.domain.errors import InputError, did_you_mean, some_names, warn
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import natural_order
+from apsa_cli.experiments.summary.shared_runs import chosen_runs
 from apsa_cli.experiments.sweep.record import RUNS_FILE, SETTING_COLUMNS, Record, Row, generator_columns
 from apsa_cli.generate.keys import PREFIX
 
@@ -22,7 +23,7 @@ SEEDS = ("seed", f"{PREFIX}seed")
 
 @dataclass(frozen=True)
 class Query:
-    """`runs` are the rows of runs.csv that are asked for, the failed ones too."""
+    """`runs` are the rows of runs.csv that are asked for, the failed ones too. One may stand in several cells."""
 
     runs: list[Row]
     rows: list[str]
@@ -53,8 +54,8 @@ def read_query(record: Record, rows: Sequence[str], columns: Sequence[str], figu
         if not is_given:
             raise InputError(f'--where: "{condition}" has no value; write KEY=VALUE, as method=anneal')
         column = _column("--where", name, keys)
-        wanted.setdefault(column, []).append(_value(column, value, runs))
-    if not (runs := [run for run in runs if all(run[column] in values for column, values in wanted.items())]):
+        wanted[column] = list(dict.fromkeys([*wanted.get(column, ()), _value(column, value, runs)]))
+    if not (runs := chosen_runs(runs, row_keys + column_keys, wanted)):
         raise InputError(f"--where: no run has {' and '.join(where)}")
     conditions = [f"{column} = {' or '.join(values)}" for column, values in wanted.items()]
     return Query(runs, row_keys, column_keys, figure, conditions)

@@ -11,6 +11,7 @@ from apsa_cli.experiments.statistics import CONFIDENCE
 from apsa_cli.experiments.summary.cells import Cell, cells_of, doubts_about, label_order
 from apsa_cli.experiments.summary.plot import save_plot
 from apsa_cli.experiments.summary.query import Query, read_query
+from apsa_cli.experiments.summary.shared_runs import ignores
 from apsa_cli.experiments.typeset import table
 from apsa_cli.experiments.typeset.document import Picture, write_document
 from apsa_cli.experiments.typeset.table import Column, Table
@@ -61,6 +62,8 @@ def _table(query: Query, cells: Sequence[Cell], doubts: Sequence[str]) -> Table:
     caption = f"{query.figure} by {' and '.join(query.rows + query.columns)}"
     caption += f", where {' and '.join(query.conditions)}" * bool(query.conditions)
     notes = [_INTERVALS]
+    if shared := [key for key in query.rows + query.columns if any(ignores(run, key) for run in query.runs)]:
+        notes += [f"A run that ignores {' or '.join(shared)} was solved once, and counts at each value."]
     if query.figure in ("gap_pct", "bound") and (bounds := _unlike_bounds(query)):
         notes += [f"Runs on one store have different bounds ({', '.join(bounds)}), so compare plans by objective."]
     notes += (f"Warning: {doubt.partition(';')[0]}." for doubt in doubts)
