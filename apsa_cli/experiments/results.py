@@ -157,6 +157,7 @@ def _finished(row: Row) -> FinishedRun:
     )
 
 
-def natural_order(name: str) -> list[tuple[int, str]]:
-    """set2 comes before set10."""
-    return [(len(part), part) if part.isdigit() else (0, part) for part in re.split(r"(\d+)", name)]
+def natural_order(name: str) -> list[tuple[float, str]]:
+    """set2 comes before set10, and chance=0.05 before chance=0.2."""
+    parts = re.split(r"((?<=[=\[ ])\d+\.\d+|\d+)", name)
+    return [(float(part) if at % 2 else 0, part) for at, part in enumerate(parts)]

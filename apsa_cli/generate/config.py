@@ -94,7 +94,9 @@ class SpaceConfig(ConfigModel):
     @model_validator(mode="after")
     def _max_covers_min(self) -> Self:
         if self.min_space[1] > self.max_space:
-            raise ValueError("min_space reaches above max_space; raise max_space")
+            raise ValueError(
+                f"min_space reaches above max_space ({self.min_space[1]:g} > {self.max_space:g}); raise max_space"
+            )
         return self
 
 

@@ -80,6 +80,11 @@ def test_the_key_is_a_column_and_a_further_grid_solves_only_its_own_runs():
     assert "0 solved, 4 already done" in sweep({CHANCE: [0.2, 0.6]}).stdout
 
 
+def test_tables_order_a_fields_values_by_size():
+    sweep({CHANCE: [0.2, 0.05, 0.15], "stores": "s_1"})
+    assert [store.variant for store in Results(Path("out")).stores] == [f"{CHANCE}={at}" for at in (0.05, 0.15, 0.2)]
+
+
 def test_two_values_that_draw_the_same_store_are_two_rows():
     sweep({CHANCE: [0.3, 0.3000001], "stores": "s_1"})
     rows = read_rows("out/runs.csv")
@@ -95,14 +100,21 @@ def test_two_values_that_draw_the_same_store_are_two_rows():
         ({CHANCE: 0.1, f"generate.{CHANCE}": 0.2}, {}, "is given twice"),
         ({"fast_movers": {"chance": 0.1}}, {}, f"holds several fields; name one, as {CHANCE}"),
         ({"fast_movers.demand": 5}, {}, "write a range as [low, high]"),
-        ({"space.max_space": 2}, {}, "min_space reaches above max_space"),
+        ({"space.max_space": 2}, {}, "min_space reaches above max_space (3 > 2)"),
+        ({"shelves": [5, 10]}, {}, "needs its whole key, as stores.shelves"),
+        ({"products": [40, 80]}, {}, "needs its whole key, as stores.products"),
+        (
+            {},
+            {"defaults": {"chance": 0.1}},
+            f"defaults.chance: a field of the generator needs its whole key, as {CHANCE}",
+        ),
         ({"stores": "t*"}, {}, '"t*" matches no generated store'),
         ({"model": "sales"}, {}, "not for the sales model"),
         ({"stores.instances": 100_000, "generate.seed": [1, 2, 3]}, {}, "past the limit"),
         ({}, {"defaults": {CHANCE: [0.1, 0.2]}}, "takes one value"),
         ({}, {"generate": GENERATE | {"sead": 1}}, 'generate.sead: unknown key; did you mean "seed"?'),
         ({}, {"generate": [1]}, "give a generator's config under it"),
-        ({}, {"generate": "nowhere.yaml"}, "nowhere.yaml: no such file"),
+        ({}, {"generate": "nowhere.yaml"}, "generate: nowhere.yaml: no such file"),
         ({}, {"stores": "tiny"}, "has both stores and generate"),
     ],
 )

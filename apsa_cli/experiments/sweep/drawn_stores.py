@@ -10,7 +10,7 @@ from typing import Any
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.sweep.options import Grid, as_list
-from apsa_cli.experiments.sweep.runs import Run, SweepStore
+from apsa_cli.experiments.sweep.runs import SETTING_NAMES, Run, SweepStore
 from apsa_cli.files.config import read_yaml, unknown_key
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
 from apsa_cli.files.output import csv_cell
@@ -29,11 +29,23 @@ class DrawnStores:
         self._config, self._problems = config, problems
         if isinstance(given, str):
             self._source = config.parent / Path(given.replace("\\", "/")).expanduser()
+            if not self._source.exists():
+                raise InputError(
+                    f"{config}: generate: {self._source}: no such file; a path starts at the config's folder"
+                )
             self._base = generator_config(read_yaml(self._source, encoding), self._source)
         else:
             self._source, self._base = config, generator_config(given, config, "generate")
         self._keys = keys_of(self._base)
         defaults, *self._grids = places
+        problems += (
+            f"{config}: {grid.place}.{name}: {advice}"
+            for grid in places
+            for name in grid.options
+            if name not in SETTING_NAMES and (advice := self._in_full(name))
+        )
+        if problems:
+            raise InputError(*problems)
         fixed = self._values(defaults)
         problems += (
             f"{config}: defaults.{key.name}: takes one value; put a list of values under grids"
@@ -89,9 +101,14 @@ class DrawnStores:
                 values[key] = [given] if is_one_list else as_list(given)
         return values
 
+    def _in_full(self, name: str) -> str:
+        """Advice for a key that is only the end of a field's."""
+        whole = dict.fromkeys(key.name for key in self._keys.values() if key.name.endswith(f".{name}"))
+        return f"a field of the generator needs its whole key, as {' or '.join(whole)}" if whole else ""
+
     def _unknown(self, place: str, name: str) -> str:
         if inside := [key.name for known, key in self._keys.items() if known.startswith(f"{name}.")]:
-            return f"{place}: holds several fields; name one, as {inside[0]}"
+            return f"{place}: {self._in_full(name) or f'holds several fields; name one, as {inside[0]}'}"
         return unknown_key(place, name, list(dict.fromkeys(key.name for key in self._keys.values())))
 
     def _variants(self, grid: Grid, values: Mapping[Key, list[Any]]) -> Iterator[AnyConfig]:
