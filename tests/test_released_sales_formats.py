@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.commands import apsa, assert_resumes_with_its_rows_kept
-from tests.support.folders import ROOT
+from tests.support.folders import ROOT, read_rows
 
 
 @pytest.fixture(autouse=True, params=sorted((ROOT / "tests/released").glob("sales*")), ids=lambda path: path.name)
@@ -25,5 +25,6 @@ def test_a_shop_and_its_plans_score_the_same(plan, figure):
 
 
 def test_a_sweep_resumes_with_nothing_to_solve():
+    assert len(read_rows("swept/runs.csv")) == 2
     assert_resumes_with_its_rows_kept("sweep.yaml", "swept")
     assert "sales model" in apsa("compare", "swept").stdout
