@@ -17,8 +17,8 @@ def chosen_runs(runs: Sequence[Row], keys: Sequence[str], wanted: Mapping[str, S
     chosen = []
     for run in runs:
         if all(run[column] in allowed or ignores(run, column) for column, allowed in wanted.items()):
-            shared = [key for key in keys if values[key] and ignores(run, key)]
-            chosen += [run | dict(zip(shared, own, strict=True)) for own in product(*map(values.__getitem__, shared))]
+            shared = {key: values[key] for key in keys if values[key] and ignores(run, key)}
+            chosen += [run | dict(zip(shared, own, strict=True)) for own in product(*shared.values())]
     return chosen
 
 

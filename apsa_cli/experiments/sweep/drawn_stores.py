@@ -108,7 +108,8 @@ class DrawnStores:
 
     def _unknown(self, place: str, name: str) -> str:
         if inside := [key.name for known, key in self._keys.items() if known.startswith(f"{name}.")]:
-            return f"{place}: {self._in_full(name) or f'holds several fields; name one, as {inside[0]}'}"
+            advice = self._in_full(name) or f"holds several fields; name one, as {inside[0]}"
+            return f"{place}: {advice}"
         return unknown_key(place, name, list(dict.fromkeys(key.name for key in self._keys.values())))
 
     def _variants(self, grid: Grid, values: Mapping[Key, list[Any]]) -> Iterator[AnyConfig]:
