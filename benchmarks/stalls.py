@@ -52,7 +52,7 @@ class Watched(Incumbent):
 def measure(name):
     store = store_from_tables(name, draw_store(CONFIG, CONFIG.stores[0], name, {}))
     problem, monitor = Problem(store, QUICK), Monitor(QUICK)
-    tighten_bound(problem, monitor)
+    tighten_bound(problem, [()] * len(store.shelves), monitor)
     quick = Watched(problem, [()] * len(store.shelves), monitor)
     initialise(quick)
     has_stalled = reoptimise(quick).stop_reason == "patience"

@@ -5,4 +5,4 @@ defaults: {model: apsa+, delta: 1, rules: none, epsilon: 0, seed: 1}
 grids:
   - {method: anneal, effort: 1000, time_limit: [2, 10, 60]}
   - {method: heuristic, solver: cbc, patience: 1000000, time_limit: [2, 10, 60]}
-  - {method: exact, solver: highs, time_limit: [2, 10, 60]}
+  - {method: whole-mip, solver: highs, time_limit: [2, 10, 60]}

@@ -30,8 +30,8 @@ Rules = Annotated[str, Option(metavar="all|none|L,H1,…", help="Which of the st
 Method = Annotated[
     str,
     Option(
-        metavar="heuristic|exact|anneal",
-        help="The thesis's heuristic, the whole MIP, or the fast search; or a function of a --plugin.",
+        metavar="heuristic|anneal|exact|whole-mip",
+        help="The thesis's heuristic, the fast search, a proof, or the printed MIP; or a function of a --plugin.",
     ),
 ]
 Plugins = Annotated[
@@ -56,7 +56,10 @@ Draw = Annotated[
     ),
 ]
 Bound = Annotated[
-    str, Option(metavar="auto|sorting|lp|priced", help="The upper bound. auto is priced for anneal, else sorting.")
+    str,
+    Option(
+        metavar="auto|sorting|lp|priced|shelves", help="The upper bound. shelves is the tightest; auto takes what pays."
+    ),
 ]
 Current = Annotated[Path | None, Option(metavar="PLAN", help="Today's layout: score it, and start from it.")]
 MaxMoves = Annotated[int | None, Option(metavar="N", help="At most N products change shelf, enter or leave.")]

@@ -11,14 +11,17 @@ class Method(NamedTuple):
     default_epsilon: float = 0.0
     limits_moves: bool = True
     prices_its_bound: bool = False
+    uses_shelves: bool = False
 
 
 METHODS = {
     "heuristic": Method(
         "heuristic.run", ("tau", "patience", "subproblem", "draw"), default_epsilon=5.0, limits_moves=False
     ),
-    "exact": Method("mip.exact"),
-    "anneal": Method("anneal.run", ("effort",), prices_its_bound=True),
+    "exact": Method("exact", prices_its_bound=True, uses_shelves=True),
+    "anneal": Method("annealed", ("effort",), prices_its_bound=True, uses_shelves=True),
+    # No function can have this name, so it takes none from a plugin.
+    "whole-mip": Method("mip.run"),
 }
 # A function of the user's own. It may read any option, and is not told today's layout.
 PLUGGED_IN = Method(

@@ -18,7 +18,7 @@ CHOICES = {
     "solver": ("cbc", "highs"),
     "subproblem": ("quick", "printed"),
     "draw": ("strata", "uniform"),
-    "bound": ("auto", "sorting", "lp", "priced"),
+    "bound": ("auto", "sorting", "lp", "priced", "shelves"),
     "groups": ("together", "free"),
 }
 # name: (type, lowest, highest, what the message asks for)

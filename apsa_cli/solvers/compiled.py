@@ -14,6 +14,7 @@ from numba.core import event
 from apsa_cli.solvers.clock import off_clock
 from apsa_cli.solvers.kernel_cache import sealed_cache
 from apsa_cli.solvers.monitor import Monitor
+from apsa_cli.solvers.part_compiler import PART_COMPILER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = np.ndarray[Any, Any]
@@ -41,7 +42,7 @@ def outlined(function: Function) -> Function:
 
 def _part(function: Function, **options: bool) -> Function:
     """numba would compile it again for each constant that it is called with."""
-    part = numba.njit(**options, **_HELPER_OPTIONS)(function)
+    part = numba.njit(pipeline_class=PART_COMPILER, **options, **_HELPER_OPTIONS)(function)
     resolve = part.get_call_template
     part.get_call_template = lambda given, named: resolve(tuple(map(numba.types.unliteral, given)), named)
     return cast(Function, part)
@@ -84,5 +85,5 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 def prepare(monitor: Monitor, function: Any, *arguments: object) -> None:
     """Load the kernel for these arguments, off the clock. If it has to be compiled, say so."""
     if not function.signatures:
-        with off_clock(), event.install_listener("numba:compile", _Announcer(monitor)), sealed_cache(function):
+        with off_clock(), event.install_listener("numba:compile", _Announcer(monitor.of_run)), sealed_cache(function):
             function.compile(tuple(map(numba.typeof, arguments)))

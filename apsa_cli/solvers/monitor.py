@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import TracePoint, gap_pct
@@ -36,6 +36,7 @@ class Monitor:
         self.objective, self.bound, self.bound_method = -math.inf, math.inf, "none"
         self._shown_objective = -math.inf
         self.trace: list[TracePoint] = []
+        self.of_run = self  # The monitor that the user hears from.
 
     @property
     def seconds(self) -> float:
@@ -58,9 +59,11 @@ class Monitor:
         """The stop reason of a run that could not finish."""
         return "interrupted" if self.interrupted else "time_limit"
 
-    def step(self, seconds: float) -> "Monitor":
+    def step(self, seconds: float, **changes: Any) -> "Monitor":
         """A monitor for a step with a time limit of its own. The user's stop ends it too."""
-        return Monitor(replace(self._settings, time_limit=max(seconds, 1e-9)), stop=self._stop)
+        step = Monitor(replace(self._settings, time_limit=max(seconds, 1e-9), **changes), stop=self._stop)
+        step.of_run = self.of_run
+        return step
 
     def offer_bound(self, bound: float, method: str) -> None:
         """Only a proven bound may be offered, since none is ever taken back."""

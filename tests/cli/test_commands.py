@@ -123,7 +123,9 @@ def test_help_loads_no_heavy_library():
 def test_ctrl_c_ends_cbc_and_keeps_the_best_plan(tmp_path, send):
     (scratch := tmp_path / "scratch").mkdir()
     store = INSTANCES / "real_products"
-    with started("solve", store, "--method", "exact", "--out", "out", env=os.environ | {"TMPDIR": str(scratch)}) as run:
+    with started(
+        "solve", store, "--method", "whole-mip", "--out", "out", env=os.environ | {"TMPDIR": str(scratch)}
+    ) as run:
         solvers = wait_for(lambda: running_solvers(run))
         send(run.pid, signal.SIGINT)
         output, errors = run.communicate(timeout=PATIENCE)

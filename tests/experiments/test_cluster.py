@@ -51,7 +51,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_results_of_a_local_run(cluster)
 
 def test_ctrl_c_ends_the_solvers_on_the_cluster(cluster):
     address, workers = cluster
-    with started("sweep", write_config(stores=[REAL], defaults={"method": "exact"}), "--scheduler", address) as sweep:
+    with started(
+        "sweep", write_config(stores=[REAL], defaults={"method": "whole-mip"}), "--scheduler", address
+    ) as sweep:
         solvers = wait_for(lambda: [solver for worker in workers for solver in running_solvers(worker)])
         sweep.send_signal(signal.SIGINT)
         assert sweep.wait(PATIENCE) == 130

@@ -84,7 +84,7 @@ def test_a_crash_or_a_bad_plan_fails_with_its_reason(body, reason):
         ({"top": "import my_helpers"}, (), "a plugin is one file"),
         ({"name": "anneal"}, (), "one of apsa's own methods"),
         ({"name": "_mine"}, (), "has no method"),
-        ({"name": "mines"}, (), 'is not one of heuristic, exact, anneal, mines; did you mean "mines"?'),
+        ({"name": "mines"}, (), 'is not one of heuristic, exact, anneal, whole-mip, mines; did you mean "mines"?'),
         ({}, ("--method", "anneal"), "would not use it; choose mine"),
         ({}, ("--max-moves", 2), "a plugin cannot limit moves"),
         ({}, ("--plugin", "other.py"), "other.py: no such file"),

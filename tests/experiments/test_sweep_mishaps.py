@@ -25,7 +25,7 @@ def assert_each_once(count):
 
 @pytest.fixture
 def endless():
-    return write_config(stores=[REAL], defaults={"method": "exact"})
+    return write_config(stores=[REAL], defaults={"method": "whole-mip"})
 
 
 def test_after_kill_9_a_restart_neither_loses_nor_doubles_a_run():

@@ -25,8 +25,9 @@ print(loaded() > before, round(result.cpu_seconds))
     ("store", "options"),
     [
         ("tiny", "method='heuristic', bound='lp'"),
-        ("tiny", "method='exact', solver='highs'"),
-        ("tiny", "method='anneal'"),
+        ("tiny", "method='whole-mip', solver='highs'"),
+        ("tiny", "method='anneal', bound='priced'"),
+        ("tiny", "method='exact'"),
         ("shop", "model='sales'"),
     ],
 )

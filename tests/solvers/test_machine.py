@@ -57,7 +57,7 @@ def test_the_solvers_time_counts_where_the_system_does_not_count_children(monkey
 
 def test_without_signals_a_solver_is_still_stopped_and_a_worker_dies_with_its_solver(monkeypatch):
     monkeypatch.setattr(process, "_HAS_SIGNALS", False)
-    result = solve(read_store(INSTANCES / "real_products"), Settings(method="exact", time_limit=2))
+    result = solve(read_store(INSTANCES / "real_products"), Settings(method="whole-mip", time_limit=2))
     assert result.stop_reason == "time_limit"
     with subprocess.Popen(["sh", "-c", "sleep 600; true"]) as worker:
         solvers = wait_for(lambda: descendants(worker, "sleep"))

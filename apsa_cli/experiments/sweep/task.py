@@ -13,6 +13,7 @@ from apsa_cli.files.machine import describe_machine, peak_memory_mb
 from apsa_cli.files.plan_cells import plan_rows
 from apsa_cli.files.plugins import Plugin
 from apsa_cli.files.summary import summarise, trace_rows, versions
+from apsa_cli.solvers.crew import on_one_core
 from apsa_cli.solvers.solve import solve_with
 
 _RESULT_FIELDS = (
@@ -45,7 +46,7 @@ def perform(task: Task, stop: threading.Event) -> Report:
     fields: dict[str, Any] = {"machine": describe_machine()}
     fields["versions"] = " ".join(f"{name}={version}" for name, version in versions().items())
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="ignore"), on_one_core():
             result = solve_with(task.plugin, task.store, task.settings, stop=stop)
     except (InputError, NoFeasiblePlanError, SolverError) as error:
         return Report(str(error), fields)

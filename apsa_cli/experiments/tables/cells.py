@@ -125,7 +125,8 @@ def _notes(layout: Layout, results: Results, base: Settings) -> list[str]:
 def describe_method(settings: Settings) -> str:
     if settings.method == "heuristic":
         return f"heuristic on {SOLVER_NAMES[settings.solver]}, with the {settings.subproblem} subproblem"
-    return f"exact on {SOLVER_NAMES[settings.solver]}" if settings.method == "exact" else settings.method
+    has_solver = settings.method in ("exact", "whole-mip")
+    return f"{settings.method} on {SOLVER_NAMES[settings.solver]}" if has_solver else settings.method
 
 
 @cache

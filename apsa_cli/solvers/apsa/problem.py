@@ -14,6 +14,8 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Product, Store
 
 NO_SHELF = -1
+# A plan within this gap, in percent, is optimal. Solvers' tolerances leave about so much.
+PROVEN_GAP = 1e-4
 
 
 class Piece(NamedTuple):

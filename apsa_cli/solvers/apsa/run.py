@@ -42,7 +42,7 @@ def _start_and_bound(
     _warn_of_delisted(problem)
     start = first_layout(problem, monitor)
     _warn_of_impossible_rules(problem)
-    tighten_bound(problem, monitor)
+    tighten_bound(problem, start, monitor)
     return problem, start
 
 
@@ -51,7 +51,7 @@ def check_solvable(store: Store, settings: Settings, current: Plan | None = None
         raise InputError(
             f"{option('max_moves')}: moves are counted from today's layout; give it with {option('current')}"
         )
-    if settings.method == "exact" or settings.bound == "lp":
+    if settings.method == "whole-mip" or settings.bound == "lp":
         check_mip_size(store)
 
 

@@ -9,7 +9,9 @@ from apsa_cli import NoFeasiblePlanError, evaluate, solve
 from apsa_cli.solvers.apsa.bounds.priced.descent import priced_bound
 from apsa_cli.solvers.apsa.bounds.relaxation import lp_bound
 from apsa_cli.solvers.apsa.bounds.sorting import sorting_bound
+from apsa_cli.solvers.apsa.columns.search import ShelfSearch
 from apsa_cli.solvers.apsa.problem import Problem
+from apsa_cli.solvers.apsa.start.first_layout import first_layout
 from apsa_cli.solvers.monitor import Monitor
 from tests.support.oracle import optimum
 from tests.support.stores import careless_plan, irregular_case
@@ -45,8 +47,8 @@ def solved(seed, **options):
 
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
 @pytest.mark.parametrize("seed", [*range(24), 990])  # CBC's preprocessing loses the optimum of 8 and 990.
-def test_exact_finds_the_optimum(seed, solver):
-    result, best = solved(seed, method="exact", solver=solver)
+def test_the_whole_mip_finds_the_optimum(seed, solver):
+    result, best = solved(seed, method="whole-mip", solver=solver)
     assert result is None or (result.objective == pytest.approx(best, rel=1e-6, abs=1e-6) and result.gap_pct < 0.01)
 
 
@@ -60,8 +62,15 @@ def test_the_heuristic_lies_between_nothing_and_the_optimum(seed, solver, subpro
 
 @pytest.mark.parametrize("seed", [*range(300, 390), *ONCE_WRONG])
 def test_anneal_finds_the_optimum(seed):
-    result, best = solved(seed, method="anneal", effort=0.5)
+    result, best = solved(seed, method="anneal", effort=0.5, bound="sorting")
     assert result is None or result.objective == pytest.approx(best, rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", [*range(400, 520), *ONCE_WRONG])
+def test_exact_proves_the_optimum_without_the_whole_mip(seed, monkeypatch):
+    monkeypatch.setattr("apsa_cli.solvers.apsa.exact.fits_a_mip", lambda _: False)
+    result, best = solved(seed, method="exact")
+    assert result is None or (result.stop_reason, result.objective) == ("optimal", pytest.approx(best, 1e-6, 1e-6))
 
 
 @pytest.mark.parametrize("seed", [*range(400, 520), *ONCE_WRONG])
@@ -70,6 +79,10 @@ def test_no_bound_lies_below_the_optimum(seed):
     problem = Problem(store, settings, today)
     bounds = [sorting_bound(problem)]
     if best is not None and problem.usable:
-        bounds += [priced_bound(problem, Monitor(settings))]
+        bounds += [priced_bound(problem, Monitor(settings))[0]]
+        # Each amount of work stops the columns at another point, and the small ones cut the pricer's searches short.
+        for work in (1, 300, 3e4, 1e6, 3e6, 1e9):
+            ShelfSearch(problem, first_layout(problem, monitor := Monitor(settings)), monitor).bound(work, 1.0)
+            bounds += [monitor.bound]
         bounds += [lp_bound(problem, Monitor(settings))] if seed % 4 == 0 else []
     assert best is None or min(bounds) >= best - 1e-7 * (1 + abs(best))

@@ -54,7 +54,7 @@ def test_the_running_value_equals_evaluate_after_any_moves(seed, is_exact):
 def test_the_proven_gap_on_a_thesis_store(thesis_store, options, most):
     result = solve(thesis_store, Settings(method="anneal", **options))
     assert result.gap_pct <= most
-    assert (result.stop_reason, result.bound_method) == ("budget", "sorting" if "model" in options else "priced")
+    assert (result.stop_reason, result.bound_method) == ("budget", "shelves")
 
 
 @pytest.mark.parametrize("seed", [110, 155, 1, 2, 3])  # Products moved one chain at a time stick on the first two.

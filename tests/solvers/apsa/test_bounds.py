@@ -15,7 +15,7 @@ def bounds(seed, names, **options):
     found = []
     for name in names:
         settings = Settings(bound=name, **options)
-        tighten_bound(Problem(read_store(Path("instances/s")), settings), monitor := Monitor(settings))
+        tighten_bound(Problem(read_store(Path("instances/s")), settings), [()] * 5, monitor := Monitor(settings))
         assert monitor.bound_method == name
         found.append(monitor.bound)
     return found
@@ -30,9 +30,9 @@ def test_the_sorting_bound_is_the_solved_lp_of_apsa(seed, solver):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_under_apsa_plus_sorting_is_near_the_lp_and_prices_are_tighter(seed):
-    sorting, lp, priced = bounds(seed, ["sorting", "lp", "priced"], rules="none")
+    sorting, lp, priced, shelves = bounds(seed, ["sorting", "lp", "priced", "shelves"], rules="none")
     assert sorting == pytest.approx(lp, rel=5e-3)
-    assert priced < lp
+    assert shelves < priced < lp
 
 
 def test_rules_tighten_the_priced_bound():

@@ -11,9 +11,10 @@ from tests.support.oracle import optimum
 from tests.support.stores import irregular_case, rescaled
 
 METHODS = {
-    "cbc": {"method": "exact", "solver": "cbc"},
-    "highs": {"method": "exact", "solver": "highs"},
-    "anneal": {"method": "anneal", "effort": 0.2},
+    "cbc": {"method": "whole-mip", "solver": "cbc"},
+    "highs": {"method": "whole-mip", "solver": "highs"},
+    "exact": {"method": "exact"},
+    "anneal": {"method": "anneal", "effort": 0.2, "bound": "priced"},
 }
 
 
@@ -55,7 +56,7 @@ def test_the_optimum_stays(seed, change, method):
 
 
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
-@pytest.mark.parametrize("method", ["heuristic", "exact", "anneal"])
+@pytest.mark.parametrize("method", ["heuristic", "exact", "anneal", "whole-mip"])
 def test_a_huge_max_space_means_no_limit(method, solver):
     products = (
         Product("tea", 50, 30, 999_999_999_999, 10),
@@ -67,10 +68,10 @@ def test_a_huge_max_space_means_no_limit(method, solver):
     assert result.objective == pytest.approx(0.5 * (90 * 0.4 + 50 * 0.6) + 0.2 * 50 + 0.1 * 20)
 
 
-@pytest.mark.parametrize("solver", ["cbc", "highs"])
-def test_products_that_miss_a_fit_by_a_hair_are_not_put_together(solver):
+@pytest.mark.parametrize("method", ["cbc", "highs", "exact"])
+def test_products_that_miss_a_fit_by_a_hair_are_not_put_together(method):
     products = Product("a", 30, 600, 600), Product("b", 20, 600.00001, 600.00001), Product("c", 1, 500, 500)
-    result = solve(Store("s", products, [Shelf("s", (Segment(1200, 1),))]), Settings(method="exact", solver=solver))
+    result = solve(Store("s", products, [Shelf("s", (Segment(1200, 1),))]), Settings(**METHODS[method]))
     assert (set(result.plan.shelf_of()), result.stop_reason) == ({"a", "c"}, "optimal")
 
 

@@ -16,7 +16,7 @@ from apsa_cli import (
 )
 from tests.support.stores import plan_of, tiny_store
 
-METHODS = ["heuristic", "exact", "anneal"]
+METHODS = ["heuristic", "exact", "anneal", "whole-mip"]
 FREEZERS = tuple(Shelf(f"freezer {n}", (Segment(18, 0.2),), "frozen") for n in (1, 2))
 
 
@@ -49,7 +49,7 @@ def test_an_impossible_store_names_its_cause(method, products, rules, cause):
         solve(Store("s", products, FREEZERS, rules), Settings(method=method))
 
 
-@pytest.mark.parametrize("method", ["exact", "anneal"])
+@pytest.mark.parametrize("method", METHODS[1:])
 @pytest.mark.parametrize(("allowed", "objective"), [(0, 28), (1, 84), (2, 99), (3, 106)])
 def test_each_allowed_move_is_spent_best(method, allowed, objective):
     today = plan_of(("back", 1, "milk", 2), ("front", 1, "soap", 1))
@@ -81,7 +81,7 @@ def test_the_whole_mip_has_a_size_limit():
     shelf = Shelf("s", (Segment(1, 0.5),) * 100)
     store = Store("s", [replace(frozen(1)[0], name=str(j)) for j in range(50)], (shelf,))
     with pytest.raises(InputError, match="method anneal"):
-        solve(store, Settings(method="exact"))
+        solve(store, Settings(method="whole-mip"))
 
 
 @pytest.mark.parametrize("method", METHODS)

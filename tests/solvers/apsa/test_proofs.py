@@ -18,13 +18,16 @@ def pytest_generate_tests(metafunc):
 
 def runs(seed, has_limit):
     draw = random.Random(seed)
-    yield {"method": "exact", "solver": "cbc"}
-    yield {"method": "exact", "solver": "highs"}
+    yield {"method": "whole-mip", "solver": "cbc"}
+    yield {"method": "whole-mip", "solver": "highs"}
+    yield {"method": "exact", "solver": draw.choice(["cbc", "highs"])}
     cut_short = {"time_limit": draw.uniform(0.01, 0.3), "epsilon": draw.choice([0, 2])}
-    yield {"method": "exact", "solver": draw.choice(["cbc", "cbc", "highs"])} | cut_short
+    yield {"method": "whole-mip", "solver": draw.choice(["cbc", "cbc", "highs"])} | cut_short
+    yield {"method": "exact", "time_limit": draw.uniform(0.001, 0.03), "epsilon": draw.choice([0, 2])}
+    yield {"method": "anneal", "effort": 0.05}
     yield {"method": "anneal", "effort": 0.05, "bound": "priced"}
     if not has_limit:
-        solver, bound = draw.choice(["cbc", "highs"]), draw.choice(["sorting", "lp"])
+        solver, bound = draw.choice(["cbc", "highs"]), draw.choice(["sorting", "lp", "shelves"])
         yield {"method": "heuristic", "solver": solver, "bound": bound, "patience": 1, "epsilon": 0}
 
 
@@ -43,7 +46,7 @@ def test_no_proof_is_false_and_no_plan_is_infeasible(seed):
         assert evaluate(store, result.plan, settings).violations == (), options
         assert settings.max_moves is None or result.moves <= settings.max_moves, options
         assert result.objective - slack <= best <= min(point.bound for point in result.trace) + slack, options
-        is_whole_search = options["method"] == "exact" and "time_limit" not in options
+        is_whole_search = options["method"] in ("exact", "whole-mip") and "time_limit" not in options
         # A huge figure can blur the bound, and then nothing is claimed. Only a huge gain may hide the optimum too.
         huge = store.products_by_name.get("huge")
         is_blurred = huge is not None and result.stop_reason == "precision"

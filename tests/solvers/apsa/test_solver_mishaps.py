@@ -16,7 +16,7 @@ from apsa_cli.solvers.apsa.mip.job import Reply
 from tests.support.folders import INSTANCES, ROOT
 from tests.support.stores import tangled_store
 
-METHODS = ["heuristic", "exact", "anneal"]
+METHODS = ["heuristic", "exact", "anneal", "whole-mip"]
 # The quick plan takes the big product and earns 6.25. The other two earn 9.
 HARD = Store(
     "hard",
@@ -44,14 +44,14 @@ def false_proof(job, log):
 def test_a_claim_whose_check_is_cut_short_is_no_bound(monkeypatch):
     with_cbc(monkeypatch, false_proof, lambda *_: Reply())
     shown = []
-    result = solve(HARD, Settings(method="exact"), on_progress=shown.append)
+    result = solve(HARD, Settings(method="whole-mip"), on_progress=shown.append)
     assert result.stop_reason != "optimal"
     assert min(point.bound for point in (*shown, *result.trace)) >= 9
 
 
 def test_a_search_that_is_cut_short_gives_no_bound(monkeypatch):
     with_cbc(monkeypatch, lambda job, log: false_proof(job, log)._replace(finished=False), lambda *_: Reply())
-    assert solve(HARD, Settings(method="exact")).bound >= 9
+    assert solve(HARD, Settings(method="whole-mip")).bound >= 9
 
 
 def test_a_bound_that_cbc_prints_as_its_time_runs_out_is_ignored(monkeypatch):
@@ -60,14 +60,14 @@ def test_a_bound_that_cbc_prints_as_its_time_runs_out_is_ignored(monkeypatch):
         return Reply(lower_bound=log.bound)
 
     with_cbc(monkeypatch, lambda job, _: Reply([0.0] * job.columns), stopping)
-    assert solve(HARD, Settings(method="exact")).bound >= 9
+    assert solve(HARD, Settings(method="whole-mip")).bound >= 9
 
 
 @pytest.mark.parametrize("reply", [Reply(), Reply(finished=True)], ids=["nothing", "infeasible"])
 def test_a_solver_that_denies_a_known_plan_is_an_error(monkeypatch, reply):
     with_cbc(monkeypatch, lambda *_: reply, lambda *_: reply)
     with pytest.raises(SolverError, match="use solver highs"):
-        solve(HARD, Settings(method="exact"))
+        solve(HARD, Settings(method="whole-mip"))
 
 
 @pytest.mark.parametrize("moves", [0, 2], ids=["an empty plan", "a real one"])
@@ -77,13 +77,13 @@ def test_a_bound_below_the_plan_in_hand_is_an_error(monkeypatch, moves):
 
     with_cbc(monkeypatch, too_low, too_low)
     with pytest.raises(SolverError, match="lies below a feasible plan"):
-        solve(HARD, Settings(method="exact", max_moves=moves), current=Plan())
+        solve(HARD, Settings(method="whole-mip", max_moves=moves), current=Plan())
 
 
 @pytest.mark.parametrize("lie", [false_proof, lambda *_: Reply(finished=True)], ids=["optimal", "infeasible"])
 def test_the_second_run_overrules_a_false_proof(monkeypatch, lie):
     with_cbc(monkeypatch, lie)
-    result = solve(HARD, Settings(method="exact"))
+    result = solve(HARD, Settings(method="whole-mip"))
     assert (result.objective, result.stop_reason) == (pytest.approx(9), "optimal")
 
 
@@ -95,7 +95,7 @@ def test_no_feasible_plan_is_never_said_on_one_runs_word(monkeypatch):
     assert len(result.plan.shelf_of()) == 6
 
 
-@pytest.mark.parametrize("method", ["heuristic", "exact"])
+@pytest.mark.parametrize("method", ["heuristic", "whole-mip"])
 def test_a_cbc_that_crashes_is_an_error(monkeypatch, method):
     script = Path("cbc").absolute()
     script.write_text("#!/bin/sh\necho Welcome to the CBC MILP Solver\nkill -ABRT $$\n")
@@ -105,7 +105,7 @@ def test_a_cbc_that_crashes_is_an_error(monkeypatch, method):
         solve(HARD, Settings(method=method))
 
 
-@pytest.mark.parametrize("method", ["heuristic", "exact"])
+@pytest.mark.parametrize("method", ["heuristic", "whole-mip"])
 def test_a_highs_that_fails_is_an_error(monkeypatch, method):
     monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
     with pytest.raises(SolverError, match="HiGHS failed"):
@@ -122,7 +122,7 @@ for _ in range(2):
     own.setOptionValue("output_flag", False)
     own.setOptionValue("threads", 2)
     own.addIntegral(0, 3)
-    print(own.run().name, round(solve(HARD, Settings(method="exact", solver="highs")).objective))
+    print(own.run().name, round(solve(HARD, Settings(method="whole-mip", solver="highs")).objective))
 """
     assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True) == "kOk 9\nkOk 9\n"
 
@@ -140,7 +140,7 @@ def test_a_run_that_ends_at_once_still_gives_a_real_plan(method, is_stopped):
     assert solve(tangled_store(1), settings, stop=stop, current=Plan()).gap_pct < 50
 
 
-@pytest.mark.parametrize("method", ["exact", "anneal"])
+@pytest.mark.parametrize("method", ["exact", "anneal", "whole-mip"])
 def test_the_first_plan_keeps_the_limit_on_moves_and_brings_what_a_product_needs(method):
     store = replace(HARD, rules=[Rule("H1", "one", "two")])
     settings = Settings(method=method, time_limit=1e-6, max_moves=2)
@@ -151,6 +151,6 @@ def test_the_first_plan_keeps_the_limit_on_moves_and_brings_what_a_product_needs
 
 def test_a_bound_that_a_huge_gain_blurs_is_not_called_optimal():
     products = *HARD.products, Product("lure", 1e12, 1, 1), Product("ruin", -1e15, 1, 1)
-    result = solve(replace(HARD, products=products, rules=[Rule("H2", "lure", "ruin")]), Settings(method="exact"))
+    result = solve(replace(HARD, products=products, rules=[Rule("H2", "lure", "ruin")]), Settings(method="whole-mip"))
     assert result.stop_reason == "precision"
     assert 9 <= result.bound < math.inf

@@ -11,6 +11,7 @@ import numpy as np
 from apsa_cli.solvers.compiled import Array
 
 POOL = -1  # The place of an unselected product.
+FOREIGN = -2  # The place of a product that another part of the store has, while the parts are searched apart.
 INFEASIBLE = -np.inf
 # What a link says of the product at its other end.
 NEEDED, DEPENDANT, COMPANION, RIVAL = range(4)

@@ -53,10 +53,10 @@ def best_lengths(items: Array, bays: Array, chain: Chain, slack: float) -> float
             if item.first == at == item.last:
                 curve.start += item.least
                 curve.value += item.least * item.potential * bay.weight
-                _add_slope(chain, item.potential * bay.weight, item.most - item.least, index)
-        _add_slope(chain, 0.0, bay.capacity, MOST_EXACT + at)
+                add_slope(chain, item.potential * bay.weight, item.most - item.least, index)
+        add_slope(chain, 0.0, bay.capacity, MOST_EXACT + at)
         if bay.leaver == NOBODY:
-            if not _turn(chain, bay.capacity, 0.0, 0.0, slack):
+            if not turn(chain, bay.capacity, 0.0, 0.0, slack):
                 return INFEASIBLE
             curve.start, curve.count, at = 0.0, 0, at + 1
             continue
@@ -65,17 +65,17 @@ def best_lengths(items: Array, bays: Array, chain: Chain, slack: float) -> float
         for between in range(at + 1, item.last):
             ends -= bays[between].capacity
             curve.value += item.potential * bays[between].weight * bays[between].capacity
-        if not _turn(chain, bay.capacity, item.facing, item.potential * bay.weight, slack):
+        if not turn(chain, bay.capacity, item.facing, item.potential * bay.weight, slack):
             return INFEASIBLE
         at = item.last
-        _add_slope(chain, 0.0, item.most - item.least, bay.leaver)  # The part of its u that it leaves unused.
-        if not _turn(chain, ends, item.facing, item.potential * bays[at].weight, slack):
+        add_slope(chain, 0.0, item.most - item.least, bay.leaver)  # The part of its u that it leaves unused.
+        if not turn(chain, ends, item.facing, item.potential * bays[at].weight, slack):
             return INFEASIBLE
     return float(curve.value)
 
 
 @inlined
-def _add_slope(chain: Chain, gain: float, length: float, owner: int) -> None:
+def add_slope(chain: Chain, gain: float, length: float, owner: int) -> None:
     curve, slopes = chain.curve[0], chain.slopes
     chain.taken[owner] = 0.0
     index = curve.count
@@ -88,7 +88,7 @@ def _add_slope(chain: Chain, gain: float, length: float, owner: int) -> None:
 
 
 @inlined
-def _turn(chain: Chain, total: float, least: float, gain: float, slack: float) -> bool:
+def turn(chain: Chain, total: float, least: float, gain: float, slack: float) -> bool:
     """Make the curve a function of the next shared length, `total` less the present one and at least `least`."""
     curve, slopes = chain.curve[0], chain.slopes
     room = total - least - curve.start

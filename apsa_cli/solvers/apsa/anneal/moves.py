@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from apsa_cli.solvers.apsa.anneal.arrays import POOL, Climate, Move, State, StoreArrays
+from apsa_cli.solvers.apsa.anneal.arrays import FOREIGN, POOL, Climate, Move, State, StoreArrays
 from apsa_cli.solvers.apsa.anneal.order import order_by_worth
 from apsa_cli.solvers.apsa.anneal.shifts import build_rows, follow_rules, shift
 from apsa_cli.solvers.chance import below, uniform
@@ -32,6 +32,8 @@ def propose(store: StoreArrays, state: State, move: Move, shelf: int, climate: C
     product = _product_on(store, state, shelf)
     partner = _partner(store, state, shelf, product, climate)
     there = state.place[partner]
+    if there == FOREIGN:
+        return False
     if kind >= _ROTATE and there != shelf and there != POOL:
         _exchange_contents(store, state, move, shelf, there)
     elif _SWAP <= kind < _RELOCATE:

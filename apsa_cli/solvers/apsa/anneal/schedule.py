@@ -14,7 +14,8 @@ _MOVES_IN_A_ROUND = 40_000
 _MOST_ROUNDS = 12
 # Temperatures are shares of a shelf's worth.
 _WARM, _COOL, _COLD = 1e-2, 1e-4, 2e-5
-_POLISH_START = 3e-4
+_POLISH_START, _WARM_POLISH = 3e-4, 6e-4
+POLISH_SHARE = 0.25
 # Rules tie products into larger lumps, and a store of few products is lumpy anyway. Both need a warmer start.
 _WARM_WITH_RULES, _WARMEST, _SMOOTH_STORE = 3e-2, 0.1, 240
 # In a small store one product is much of the whole, and only a hot start gets past it.
@@ -39,6 +40,10 @@ def work_budget(products: int, ruled_products: int, lumps: int, effort: float) -
     """A product under a rule counts twice, since fewer of its moves come to anything."""
     size, tangle = products + ruled_products, min(max(products / lumps / _LOOSE_LUMP, 1.0), _MOST_TANGLE)
     return math.ceil(effort * tangle * MOVE_WORK * (_ROOT_MOVES * math.sqrt(size) + _LINEAR_MOVES * size))
+
+
+def polish_stage(is_warm: bool) -> Stage:
+    return Stage(1.0, _WARM_POLISH if is_warm else _POLISH_START, _COLD, True, True)
 
 
 def stages(lumps: int, has_rules: bool, work: int) -> list[Stage]:

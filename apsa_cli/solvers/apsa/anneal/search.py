@@ -1,6 +1,7 @@
 """The Metropolis loop, and the pass that lays each shelf out exactly."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from apsa_cli.solvers.apsa.anneal.moves import propose
 from apsa_cli.solvers.apsa.anneal.shifts import change_in_moves, end_move
 from apsa_cli.solvers.chance import below, scramble, uniform
 from apsa_cli.solvers.compiled import Array, inlined, kernel, outlined
+from apsa_cli.solvers.reference import by_address
 
 # Work is counted, never timed, so that a seed repeats. An ordinary move is MOVE_WORK, and the rest is in proportion.
 MOVE_WORK = 16
@@ -19,11 +21,19 @@ _NODES_IN_SEARCH = 3_000
 _ROUNDING = 1e-12
 
 
+class Part(NamedTuple):
+    """All that one thread's search writes to."""
+
+    state: State
+    move: Move
+    shop: Workshop
+
+
 @kernel
-def anneal(
-    store: StoreArrays, state: State, move: Move, shop: Workshop, lottery: Array, climate: Climate, until_work: int
-) -> None:
+def anneal(arrays: StoreArrays, part: Part, lottery: Array, figures: Climate, until_work: int) -> None:
     """Try moves until the work reaches `until_work`. `lottery` holds each shelf in proportion to its chance."""
+    store, climate = by_address(arrays), by_address(figures)
+    state, move, shop = by_address(part.state), by_address(part.move), by_address(part.shop)
     tally = state.tally[0]
     while tally.work < until_work:
         tally.work += _MOVE_OVERHEAD
@@ -133,10 +143,10 @@ def _save_if_best(store: StoreArrays, state: State, move_limit: int) -> None:
 
 
 @kernel
-def lay_out_shelves(
-    store: StoreArrays, state: State, move: Move, shop: Workshop, shelves: Array, most_nodes: int, move_limit: int
-) -> None:
+def lay_out_shelves(arrays: StoreArrays, part: Part, shelves: Array, most_nodes: int, move_limit: int) -> None:
     """Give each shelf the best layout of its products that `most_nodes` can find. With 0 that is the quick one."""
+    store = by_address(arrays)
+    state, move, shop = by_address(part.state), by_address(part.move), by_address(part.shop)
     trial, row = move.trials[0], move.rows[0]
     for shelf in shelves:
         fill = state.fills[shelf]

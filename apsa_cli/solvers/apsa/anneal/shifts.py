@@ -1,6 +1,16 @@
 """Turns "these products change place" into a whole move: the rules are followed, and the new rows are built."""
 
-from apsa_cli.solvers.apsa.anneal.arrays import DEPENDANT, MOST_TOUCHED, NEEDED, POOL, RIVAL, Move, State, StoreArrays
+from apsa_cli.solvers.apsa.anneal.arrays import (
+    DEPENDANT,
+    FOREIGN,
+    MOST_TOUCHED,
+    NEEDED,
+    POOL,
+    RIVAL,
+    Move,
+    State,
+    StoreArrays,
+)
 from apsa_cli.solvers.chance import below, uniform
 from apsa_cli.solvers.compiled import inlined
 
@@ -12,7 +22,7 @@ _DROP_SHARE = 0.3
 def shift(state: State, move: Move, product: int, target: int) -> None:
     """Send the product to `target`, unless it is there or is already on its way somewhere."""
     tally = state.tally[0]
-    if product >= 0 and not move.is_shifted[product] and state.place[product] != target:
+    if product >= 0 and not move.is_shifted[product] and FOREIGN != state.place[product] != target != FOREIGN:
         move.shifts[tally.shifts].product, move.shifts[tally.shifts].origin = product, state.place[product]
         move.is_shifted[product], state.place[product] = True, target
         tally.shifts += 1
@@ -28,7 +38,7 @@ def follow_rules(store: StoreArrays, state: State, move: Move, index: int) -> bo
         if product.required if target == POOL else not store.suits[product.choice, store.shelves[target].fixture]:
             return False
         for link in store.links[product.first_link : product.end_link]:
-            there = state.place[link.other]
+            there = max(state.place[link.other], POOL)  # A foreign partner stays clear of these shelves.
             if link.kind == NEEDED:
                 is_broken, remedy = target != POOL and there != target, target
             elif link.kind != RIVAL:

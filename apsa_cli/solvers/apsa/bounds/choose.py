@@ -1,39 +1,100 @@
-"""Which bounds a run computes."""
+"""Which bounds a run computes, and how much work it spends on whole shelves."""
+
+import statistics
+from typing import TYPE_CHECKING, NamedTuple
 
 from apsa_cli.solvers.apsa.bounds.sorting import sorting_bound
-from apsa_cli.solvers.apsa.problem import Problem
+from apsa_cli.solvers.apsa.problem import Layout, Problem
+from apsa_cli.solvers.apsa.start.fill import quick_plan
 from apsa_cli.solvers.clock import off_clock
 from apsa_cli.solvers.monitor import Monitor
+
+if TYPE_CHECKING:
+    from apsa_cli.solvers.apsa.bounds.duals import Prices
 
 # Products times segments. The priced bound takes some 15 s for each million, so `auto` leaves larger stores to the
 # sorting bound. Past the second limit it would not converge within its own budget.
 _MOST_AUTO_PAIRS, _MOST_PRICED_PAIRS = 1_000_000, 10_000_000
-_LP_TIME_SHARE = 0.5
+# Under a time limit a bound takes at most this share of what is left.
+TIME_SHARE, _LP_TIME_SHARE = 0.35, 0.5
+# Whole shelves pay unasked where a shelf holds at most so many products, in a store of at most so many.
+_MOST_ON_A_SHELF, _SMALL_STORE, _LARGE_STORE = 10, 100, 1_000
 
 
-def tighten_bound(problem: Problem, monitor: Monitor) -> None:
-    """The sorting bound always, and then the one that the settings ask for if it is lower."""
-    monitor.offer_bound(sorting_bound(problem), "sorting")
-    wanted, pairs = problem.settings.bound, len(problem.usable) * sum(map(len, problem.capacities))
+class ShelfWork(NamedTuple):
+    """In the pricer's units: a try at a proof before the annealer, the bound, and what follows the annealer."""
+
+    proof: float = 0.0
+    bound: float = 0.0
+    improve: float = 0.0
+    branch: float = 0.0
+
+
+def shelf_work(problem: Problem) -> ShelfWork:
+    settings, is_small = problem.settings, len(problem.usable) <= _SMALL_STORE
+    if settings.bound == "shelves" or settings.method == "exact":
+        if is_small:
+            return ShelfWork(proof=4e8, bound=4e9, branch=2e9)
+        return ShelfWork(bound=4e9, improve=2e9, branch=5e8)
     if (
-        wanted == "auto"
-        and problem.settings.method_row.prices_its_bound
-        and pairs <= _MOST_AUTO_PAIRS
-        and _prices_can_help(problem)
+        settings.bound != "auto"
+        or len(problem.usable) > _LARGE_STORE
+        or _products_on_a_shelf(problem) > _MOST_ON_A_SHELF
     ):
-        wanted = "priced"
-    if wanted == "lp":
+        return ShelfWork()
+    if is_small:
+        return ShelfWork(proof=4e8, bound=1e8, branch=2e8)
+    return ShelfWork(bound=1e5 * len(problem.usable))
+
+
+def tighten_bound(problem: Problem, start: Layout, monitor: Monitor) -> None:
+    """The sorting bound always, and then the one that the settings ask for if it is lower.
+
+    A method that uses whole shelves sees to those itself, and to their first prices.
+    """
+    monitor.offer_bound(sorting_bound(problem), "sorting")
+    if problem.settings.bound == "lp":
         with off_clock():
             from apsa_cli.solvers.apsa.bounds.relaxation import lp_bound
 
         bound = lp_bound(problem, monitor.step(_LP_TIME_SHARE * monitor.seconds_left))
         if bound <= monitor.bound + 1e-7 * abs(monitor.bound):  # At a tie the name that was asked for stands.
             monitor.bound, monitor.bound_method = bound, "lp"
-    elif wanted == "priced" and 0 < pairs <= _MOST_PRICED_PAIRS:
-        with off_clock():
-            from apsa_cli.solvers.apsa.bounds.priced.descent import priced_bound
+    method = problem.settings.method_row
+    if problem.usable and not method.uses_shelves and (problem.settings.bound != "auto" or method.prices_its_bound):
+        prices = first_prices(problem, monitor)
+        if work := shelf_work(problem).bound:
+            monitor.offer_bound(_shelves_bound(problem, start, prices, work, monitor), "shelves")
 
-        monitor.offer_bound(priced_bound(problem, monitor), "priced")
+
+def first_prices(problem: Problem, monitor: Monitor) -> "Prices | None":
+    """Give the monitor the priced bound, if that is asked for or can help."""
+    wanted, pairs = problem.settings.bound, len(problem.usable) * sum(map(len, problem.capacities))
+    helps = wanted in ("auto", "shelves") and pairs <= _MOST_AUTO_PAIRS and _prices_can_help(problem)
+    if not (helps or (wanted == "priced" and pairs <= _MOST_PRICED_PAIRS)):
+        return None
+    with off_clock():
+        from apsa_cli.solvers.apsa.bounds.priced.descent import priced_bound
+
+    bound, prices = priced_bound(problem, monitor)
+    monitor.offer_bound(bound, "priced")
+    return prices
+
+
+def _shelves_bound(problem: Problem, start: Layout, prices: "Prices | None", work: float, monitor: Monitor) -> float:
+    """The plans that it comes across are not the method's, so it has a monitor of its own."""
+    with off_clock():
+        from apsa_cli.solvers.apsa.columns.search import ShelfSearch
+
+    apart = monitor.step(TIME_SHARE * monitor.seconds_left, epsilon=0.0)
+    ShelfSearch(problem, quick_plan(problem, start), apart).bound(work, 1.0, prices)
+    return apart.bound
+
+
+def _products_on_a_shelf(problem: Problem) -> float:
+    """On a usual shelf, if each had its u."""
+    lengths = [problem.products[product].max_space for product in problem.usable]
+    return statistics.median(shelf.capacity for shelf in problem.shelves) / statistics.fmean(lengths)
 
 
 def _prices_can_help(problem: Problem) -> bool:

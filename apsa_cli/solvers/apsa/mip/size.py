@@ -9,11 +9,18 @@ from apsa_cli.domain.store import Store
 MAX_MIP_ROWS = 3_000_000
 
 
-def check_mip_size(store: Store) -> None:
+def fits_a_mip(store: Store) -> bool:
+    return _rows(store) <= MAX_MIP_ROWS
+
+
+def _rows(store: Store) -> int:
     rows_per_product = sum(6 * len(shelf.segments) + comb(len(shelf.segments), 3) for shelf in store.shelves)
-    rows = rows_per_product * len(store.products) + 2 * len(store.rules) * len(store.shelves)
-    if rows > MAX_MIP_ROWS:
+    return rows_per_product * len(store.products) + 2 * len(store.rules) * len(store.shelves)
+
+
+def check_mip_size(store: Store) -> None:
+    if not fits_a_mip(store):
         raise InputError(
-            f"the whole MIP of {store.name} would have about {rows:,} constraints, past the limit of "
+            f"the whole MIP of {store.name} would have about {_rows(store):,} constraints, past the limit of "
             f"{MAX_MIP_ROWS:,}; solve it with {option('method', 'anneal')} and its own bound"
         )

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 from threadpoolctl import threadpool_limits
 
+from apsa_cli.solvers.apsa.bounds.duals import Prices, SortingDuals
 from apsa_cli.solvers.apsa.bounds.priced.dual import Shortlist, exact_dual, new_scratch, smooth_dual
 from apsa_cli.solvers.apsa.bounds.priced.market import build_market
-from apsa_cli.solvers.apsa.bounds.sorting import fixture_markets, pour
 from apsa_cli.solvers.apsa.problem import Problem
 from apsa_cli.solvers.compiled import Array, prepare
 from apsa_cli.solvers.monitor import Monitor
@@ -23,7 +23,6 @@ _REACH, _LEAST_REACH = 30.0, 0.015
 _MOST_WORK = 4e9
 # Under a time limit the rest of the time is for the search.
 _TIME_SHARE = 0.35
-_LEAST_WORTH = 0.05
 # Where a constraint can only just be met, its price may run off at no cost. Then sums of prices would drown the bound.
 _HIGHEST_PRICE, _ROUNDING = 1e3, 1e-13
 # L-BFGS-B's first step and its test for an end are absolute, so it sees money in a unit that puts the total in here.
@@ -34,8 +33,8 @@ class _OutOfTimeError(Exception):
     pass
 
 
-def priced_bound(problem: Problem, monitor: Monitor) -> float:
-    """The lowest unsmoothed value met. It is valid wherever the descent stops."""
+def priced_bound(problem: Problem, monitor: Monitor) -> tuple[float, Prices]:
+    """The lowest unsmoothed value met, and the last prices. It is valid wherever the descent stops."""
     descent = _Descent(problem, monitor)
     # One thread keeps the CPU time honest and the result the same on every run.
     with threadpool_limits(1):
@@ -46,13 +45,13 @@ def priced_bound(problem: Problem, monitor: Monitor) -> float:
                 temperature, iterations, math.inf if is_blind else max(_REACH * temperature, _LEAST_REACH)
             ):
                 break
-    return descent.check(0.0)
+    return descent.check(0.0), descent.prices()
 
 
 class _Descent:
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
         self._problem, self._monitor = problem, monitor
-        self._market, self._order = market, _ = build_market(problem)
+        self._market, self._order, self._pairs = market, _, _ = build_market(problem)
         self._scratch = new_scratch(market)
         copies = 2 * len(market.shelves)
         self._shortlist = Shortlist(np.zeros(copies + 1, np.int64), np.zeros(copies * len(market.clusters), np.int32))
@@ -80,6 +79,13 @@ class _Descent:
         if math.isfinite(value):
             self._bound = min(self._bound, value)
         return self._bound
+
+    def prices(self) -> Prices:
+        products, pairs = np.zeros(len(self._problem.products)), dict.fromkeys(self._pairs, 0.0)
+        products[self._order] = self._prices[: len(self._order)]
+        for pair, price in zip(self._pairs, self._prices[len(self._order) : self._market.mu_at], strict=True):
+            pairs[pair] += price
+        return Prices(products, pairs, float(self._prices[-1]))
 
     def descend(self, temperature: float, iterations: int, reach: float) -> bool:
         """False if the time or the work ran out."""
@@ -119,36 +125,21 @@ class _Descent:
     def _start_from_sorting(self) -> tuple[Array, Array]:
         """Set the prices to the sorting bound's duals. Returns each shelf's worth, and a scale for each price."""
         problem, market = self._problem, self._market
-        first, segments = market.shelves["first"], len(market.capacities)
-        number = {product: index for index, product in enumerate(self._order)}
-        worth, shelf_of = np.zeros(len(first)), np.full(len(number), -1)
+        first, segments, duals = market.shelves["first"], len(market.capacities), SortingDuals(problem)
+        self._prices[: len(self._order)] = duals.prices.products[self._order]
         rents = self._prices[market.mu_at : market.nu_at].reshape(2, segments)
-        for products, shelves in fixture_markets(problem):
-            rent, previous = 0.0, None
-            for product, shelf, segment, space in reversed(list(pour(problem, products, shelves))):
-                item, weight = problem.products[product], problem.weights[shelf][1][segment]
-                # From the last drop up: a product that spans two segments is indifferent between them.
-                if previous is None:
-                    rent = item.potential * weight
-                else:
-                    rent += item.potential * (weight - previous)
-                rents[1, first[shelf] + segment], previous = rent, weight
-                self._prices[number[product]] = max(0.0, item.max_space * (item.potential * weight - rent))
-                worth[shelf] += item.potential * weight * space
-                shelf_of[number[product]] = shelf
+        rents[1] = duals.rents
         plain, boosted = market.weights
         rents[0] = rents[1] * np.divide(plain, boosted, out=np.ones(segments), where=boosted > 0)
 
-        typical = float(np.median(worth[worth > 0])) if worth.any() else problem.largest_stake * boosted.max() or 1.0
-        worth = np.maximum(worth, _LEAST_WORTH * typical)
         # The smoothed dual curves as 1/temperature in each price, and μ is a price per unit of length.
-        by_shelf = np.sqrt(worth)
-        scales = np.full(len(self._prices), math.sqrt(typical))
-        scales[: len(number)] = np.where(shelf_of >= 0, by_shelf[shelf_of], by_shelf.min())
+        by_shelf = np.sqrt(duals.worth)
+        scales = np.full(len(self._prices), math.sqrt(duals.typical_worth))
+        scales[: len(self._order)] = np.sqrt(duals.stakes[self._order])
         by_segment = np.repeat(by_shelf, market.shelves["end"] - first) / market.capacities
         scales[market.mu_at : market.nu_at] = np.tile(by_segment, 2)
         scales[market.nu_at : -1] = by_shelf
-        return worth, scales
+        return duals.worth, scales
 
     def _largest_loss(self) -> float:
         products = self._market.products

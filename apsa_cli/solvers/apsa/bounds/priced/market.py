@@ -37,17 +37,17 @@ class Market(NamedTuple):
     spare_moves: float  # max_moves, less the products that stand on a shelf today.
 
 
-def build_market(problem: Problem) -> tuple[Market, list[int]]:
-    """Also returns the problem's index of each of the market's products."""
+def build_market(problem: Problem) -> tuple[Market, list[int], list[frozenset[int]]]:
+    """Also returns the problem's index of each of the market's products, and its H3 pairs."""
     clusters, rules = _clusters(problem)
     order = [product for parts in clusters for part in parts for product in part]
     number = {product: index for index, product in enumerate(order)}
-    pair_count = 0
+    all_pairs: list[frozenset[int]] = []
     cluster_rows = []
     bundle_rows: list[tuple[int, int, int, bool]] = []
     charges: list[int] = []
     for parts, own_rules in zip(clusters, rules, strict=True):
-        pairs = [{first, second} for kind, first, second in own_rules if kind == "H3"]
+        pairs = [frozenset((first, second)) for kind, first, second in own_rules if kind == "H3"]
         first_bundle = len(bundle_rows)
         for size in range(1, len(parts) + 1):
             for chosen in combinations(parts, size):
@@ -58,11 +58,13 @@ def build_market(problem: Problem) -> tuple[Market, list[int]]:
                 ):
                     first_charge = len(charges)
                     charges += sorted(number[product] for product in members)
-                    charges += [len(order) + pair_count + index for index, pair in enumerate(pairs) if pair & members]
+                    charges += [
+                        len(order) + len(all_pairs) + index for index, pair in enumerate(pairs) if pair & members
+                    ]
                     draws = any(problem.draws_traffic[product] for product in members)
                     bundle_rows.append((first_charge, first_charge + len(members), len(charges), draws))
         cluster_rows.append((number[parts[0][0]], number[parts[-1][-1]] + 1, first_bundle, len(bundle_rows)))
-        pair_count += len(pairs)
+        all_pairs += pairs
 
     kinds: dict[tuple[str, float, float], int] = {}
     fits: list[list[bool]] = []
@@ -79,7 +81,7 @@ def build_market(problem: Problem) -> tuple[Market, list[int]]:
         for j in order
         for item in [problem.products[j]]
     ]
-    mu_at = len(order) + pair_count
+    mu_at = len(order) + len(all_pairs)
     market = Market(
         np.array(products, PRODUCT),
         np.array(shelf_rows, SHELF),
@@ -93,7 +95,7 @@ def build_market(problem: Problem) -> tuple[Market, list[int]]:
         mu_at + 2 * segments,
         float((problem.settings.max_moves or 0) - problem.products_today),
     )
-    return market, order
+    return market, order, all_pairs
 
 
 def _clusters(problem: Problem) -> tuple[list[list[list[int]]], list[list[tuple[str, int, int]]]]:

@@ -1,16 +1,15 @@
-"""The fast method: bound, anneal, and lay each shelf out exactly."""
+"""Cools the annealer through its stages, and lays each shelf out exactly."""
 
 import numpy as np
 
-from apsa_cli.domain.rules import RULE_KINDS
 from apsa_cli.solvers.apsa.anneal.annealer import NO_LIMIT, Annealer
 from apsa_cli.solvers.apsa.anneal.arrays import Climate
-from apsa_cli.solvers.apsa.anneal.schedule import Stage, stages, work_budget
+from apsa_cli.solvers.apsa.anneal.parts import lumps_of
+from apsa_cli.solvers.apsa.anneal.schedule import POLISH_SHARE, Stage, polish_stage, stages, work_budget
 from apsa_cli.solvers.apsa.anneal.search import MOVE_WORK
 from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
 from apsa_cli.solvers.apsa.start.fill import quick_plan
 from apsa_cli.solvers.apsa.start.packing import pack
-from apsa_cli.solvers.groups import connected_groups
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.pace import Pace
 
@@ -24,9 +23,8 @@ _PRICE_STEP, _LEAST_PRICE = 1.2, 1e-9
 _PRICE_HEAT = Stage(1, 0.3, 0.02, False, False)
 
 
-def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
-    if not problem.usable:
-        return Outcome(start, "optimal", 0)
+def anneal(problem: Problem, start: Layout, monitor: Monitor, effort: float, time_share: float = 1.0) -> Outcome:
+    """Under a time limit it takes at most this share of what is left."""
     if monitor.interrupted:
         return Outcome(quick_plan(problem, start), "interrupted", 0)
     # The kernels find better lengths than the quick plan would, so its products are only packed.
@@ -35,9 +33,9 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     annealer.lay_out(np.arange(len(start)), most_nodes=0)
     monitor.record("start", float(annealer.tally["best_value"]))
 
-    lumps = connected_groups(problem.usable, (rule[1:] for rule in problem.rules if RULE_KINDS[rule[0]].ties))
-    cooling = _Cooling(problem, len(lumps), annealer, monitor)
-    for stage in stages(len(lumps), bool(problem.rules), cooling.budget):
+    lumps = len(lumps_of(problem))
+    cooling = _Cooling(problem, _budget(problem, effort), annealer, monitor, time_share)
+    for stage in stages(lumps, bool(problem.rules), cooling.budget):
         if monitor.stop_reason():
             break
         if stage.from_best:
@@ -51,6 +49,26 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     return Outcome(best, reason, int(annealer.tally["tried"]))
 
 
+class Polisher:
+    """Anneals a layout from elsewhere again, cool enough to keep its outline. `work` is what each go takes."""
+
+    def __init__(self, problem: Problem, layout: Layout, monitor: Monitor) -> None:
+        self._problem, self._monitor, self._annealer = problem, monitor, Annealer(problem, layout)
+        self._annealer.load_kernels(monitor)
+        self.work = round(POLISH_SHARE * _budget(problem, 1.0))
+
+    def polish(self, layout: Layout, is_warm: bool) -> Layout:
+        self._annealer.load(layout)
+        _Cooling(self._problem, self.work, self._annealer, self._monitor, 1.0).run(polish_stage(is_warm))
+        _lay_out_best(self._annealer, self._monitor)
+        return self._annealer.best_layout()
+
+
+def _budget(problem: Problem, effort: float) -> int:
+    ruled = {product for _, *pair in problem.rules for product in pair}
+    return work_budget(len(problem.usable), len(ruled), len(lumps_of(problem)), effort)
+
+
 def _lay_out_best(annealer: Annealer, monitor: Monitor) -> None:
     annealer.return_to_best()
     by_worth = np.argsort(-annealer.shelf_values, kind="stable")
@@ -62,11 +80,9 @@ def _lay_out_best(annealer: Annealer, monitor: Monitor) -> None:
 
 
 class _Cooling:
-    def __init__(self, problem: Problem, lumps: int, annealer: Annealer, monitor: Monitor) -> None:
-        self._annealer, self._monitor = annealer, monitor
-        ruled = {product for _, *pair in problem.rules for product in pair}
-        self.budget = work_budget(len(problem.usable), len(ruled), lumps, problem.settings.effort)
-        self.pace = Pace(monitor, self.budget, lambda: int(annealer.tally["work"]), _LONGEST_STEP)
+    def __init__(self, problem: Problem, budget: int, annealer: Annealer, monitor: Monitor, time_share: float) -> None:
+        self._annealer, self._monitor, self.budget = annealer, monitor, budget
+        self.pace = Pace(monitor, budget, lambda: int(annealer.tally["work"]), _LONGEST_STEP, time_share)
         # Not the bound, which would make the plan depend on how far its computation got.
         self._best_piece = problem.best_piece
         self._price = 0.1 * self._best_piece

@@ -1,15 +1,12 @@
-"""The exact method: the whole printed MIP, handed to a solver."""
+"""The whole printed MIP, handed to a solver."""
 
 from apsa_cli.domain.result import gap_pct
 from apsa_cli.solvers.apsa.mip.backend import solve_layouts
 from apsa_cli.solvers.apsa.mip.job import Effort, failure
 from apsa_cli.solvers.apsa.mip.printed import whole_model
-from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
+from apsa_cli.solvers.apsa.problem import PROVEN_GAP, Layout, Outcome, Problem
 from apsa_cli.solvers.apsa.start.fill import quick_plan
 from apsa_cli.solvers.monitor import Monitor
-
-# What a solver's tolerances leave of the gap, in percent.
-_SOLVERS_GAP = 1e-4
 
 
 def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
@@ -32,6 +29,6 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     found = start if layouts is None else [layouts[shelf] for shelf in range(len(start))]
     best = max(start, found, key=problem.value)
     monitor.offer_bound(answer.bound, "mip")
-    if gap_pct(problem.value(best), monitor.bound) <= target + _SOLVERS_GAP:
+    if gap_pct(problem.value(best), monitor.bound) <= target + PROVEN_GAP:
         return Outcome(best, "gap" if target else "optimal", 0)
     return Outcome(best, monitor.cut_short if is_late else "precision", 0)

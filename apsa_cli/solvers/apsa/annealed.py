@@ -1,0 +1,49 @@
+"""The fast method: a bound, the annealer, and as much work on whole shelves as the store and `--bound` call for."""
+
+from apsa_cli.solvers.apsa.anneal.cooling import anneal
+from apsa_cli.solvers.apsa.bounds.choose import TIME_SHARE, first_prices, shelf_work
+from apsa_cli.solvers.apsa.columns.search import ShelfSearch
+from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
+from apsa_cli.solvers.apsa.start.fill import quick_plan
+from apsa_cli.solvers.monitor import Monitor
+
+# Under a time limit, each step's share of what is left. The annealer gets all of it if nothing follows.
+_ANNEAL_TIME, _IMPROVE_TIME, _PROOF_TIME = 0.6, 0.7, 0.15
+
+
+def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
+    return solve(problem, start, monitor, problem.settings.effort)[0]
+
+
+def solve(problem: Problem, start: Layout, monitor: Monitor, effort: float) -> tuple[Outcome, ShelfSearch | None]:
+    if not problem.usable:
+        return Outcome(start, "optimal", 0), None
+    work, search = shelf_work(problem), None
+    if work.proof and not monitor.must_stop:
+        # A small store is often proven before the annealer would have started.
+        search = ShelfSearch(problem, quick_plan(problem, start), monitor)
+        search.bound(work.proof, _PROOF_TIME)
+        if search.is_settled:
+            search.branch(work.proof, _PROOF_TIME)
+        if reason := stop_reason(search, monitor):
+            return Outcome(search.layout, reason, 0), search
+    if not (search and search.is_settled):
+        prices = first_prices(problem, monitor)
+        if work.bound and not monitor.must_stop:
+            search = search or ShelfSearch(problem, quick_plan(problem, start), monitor)
+            search.bound(work.bound, TIME_SHARE, prices)
+    has_more = search is not None and work.improve + work.branch > 0
+    layout, reason, moves = anneal(problem, start, monitor, effort, _ANNEAL_TIME if has_more else 1.0)
+    if search is None:
+        return Outcome(layout, reason, moves), None
+    search.offer(layout)
+    search.improve(effort * work.improve, _IMPROVE_TIME)
+    search.branch(effort * work.branch, 1.0)
+    reason = stop_reason(search, monitor) or ("time_limit" if search.was_hurried else reason)
+    return Outcome(search.layout, reason, moves), search
+
+
+def stop_reason(search: ShelfSearch, monitor: Monitor) -> str | None:
+    if search.is_proven and not monitor.interrupted:
+        return "gap" if search.problem.settings.target_gap else "optimal"
+    return monitor.stop_reason()

@@ -1,0 +1,94 @@
+"""The pricer, against the oracle's value of every set of products on a shelf."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from apsa_cli import Settings
+from apsa_cli.solvers.apsa.anneal.encoding import Encoding
+from apsa_cli.solvers.apsa.columns.pool import Pool
+from apsa_cli.solvers.apsa.columns.pricing import Pricing
+from apsa_cli.solvers.apsa.columns.region import Among, Region
+from apsa_cli.solvers.apsa.problem import Problem, products_in
+from apsa_cli.solvers.apsa.validity import is_physical
+from apsa_cli.solvers.monitor import Monitor
+from tests.support.oracle import shelf_values
+from tests.support.stores import careless_plan, irregular_case
+
+# Whether a shelf may hold the first product alone, the second alone, and both.
+ALLOWED = {"L": (True, True, False), "H1": (False, False, True), "H2": (False, True, True), "H3": (True, True, True)}
+
+
+class Trial:
+    """A store, some products barred from some shelves, and every set of products that each shelf may hold."""
+
+    def __init__(self, seed):
+        store, settings, unit = case = irregular_case(seed, planner=seed % 2, most_products=9)
+        store = replace(store, products=[replace(product, required=False) for product in store.products])
+        today = careless_plan(case, seed) if seed % 3 == 0 else None
+        settings = replace(settings, method="exact", max_moves=today and 99)
+        self.problem = Problem(store, settings, today)
+        self.values = [shelf_values(store, shelf, settings, unit) for shelf in store.shelves]
+        self.chance = np.random.default_rng(seed)
+
+    def start(self):
+        self.pool = pool = Pool(Encoding(self.problem))
+        self.pricing = Pricing(pool, Monitor(Settings()), lambda: False)
+        barred = Among(self.chance.integers(pool.products), self.chance.random(pool.shelf_count) < 0.5, False)
+        self.region = Region(pool, [barred])
+
+    def draw_prices(self):
+        """Around what each product earns, where many sets are close. A required product's price can be negative."""
+        pool, scale = self.pool, self.chance.choice([0, 0.3, 0.6, 1])
+        alone = [max(0, *(values[1 << j] for values in self.values)) for j in pool.encoding.order]
+        prices = self.chance.uniform(0, 0.2 * max(alone), len(pool.limits))
+        prices[: pool.products] = scale * np.array(alone) * self.chance.uniform(-0.2, 1.2, pool.products)
+        return prices
+
+    def true_bound(self, prices):
+        sets = [(mask, {j for j in range(mask.bit_length()) if mask >> j & 1}) for mask in range(len(self.values[0]))]
+        return prices @ self.pool.limits + sum(
+            max(values[mask] - self.cost(shelf, held, prices) for mask, held in sets)
+            for shelf, values in enumerate(self.values)
+        )
+
+    def cost(self, shelf, held, prices):
+        pool, problem, number = self.pool, self.problem, self.pool.encoding.number
+        is_allowed = all(j in number and self.region.allowed[shelf, number[j]] for j in held) and all(
+            ALLOWED[kind][(one in held) + 2 * (other in held) - 1]
+            for kind, one, other in problem.rules
+            if held & {one, other}
+        )
+        if not is_allowed:
+            return math.inf
+        numbers = {number[j] for j in held}
+        rows = [*numbers, *(row for row, pair in enumerate(pool.pairs, pool.products) if numbers & set(pair))]
+        moves = sum(int(problem.home[j] < 0) - int(problem.home[j] == shelf) for j in held)
+        return prices[rows].sum() + pool.has_limit * moves * prices[-1]
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_the_pricer_is_exact_and_gives_a_bound_when_it_is_cut_short(seed):
+    trial = Trial(seed)
+    if not trial.problem.usable:
+        return
+    trial.start()
+    for work in (1, 10**4, 10**9, 10**5, 10**9, 10**9):
+        prices, tasks = trial.draw_prices(), trial.pricing._offer.tasks
+        # Small shelves would never need a sharp outlook.
+        tasks["cells"], tasks["watched"] = trial.chance.choice([0, 512]), trial.chance.integers(3)
+        trial.pricing._offer.watched[:, :2] = np.resize(trial.chance.permutation(trial.pool.products), 2)
+        tasks["watched"] = np.minimum(tasks["watched"], trial.pool.products)
+        bound, estimate = trial.pricing.price(trial.region, prices, work)
+        truth = trial.true_bound(prices)
+        slack = 1e-7 * (1 + abs(truth))
+        assert estimate - slack <= truth <= bound + slack
+        assert work < 10**9 or bound - estimate <= slack
+    pool = trial.pool
+    for shelf, value, row in zip(pool.shelves, pool.values, pool.rows, strict=True):
+        pieces = pool.encoding.pieces(shelf, row)
+        assert is_physical(trial.problem, shelf, pieces)
+        assert trial.problem.shelf_value(shelf, pieces) == pytest.approx(value, rel=1e-9, abs=1e-9)
+        assert trial.cost(shelf, set(products_in(pieces)), prices) < math.inf
