@@ -1,5 +1,6 @@
 """Which bounds a run computes, and how much work it spends on whole shelves."""
 
+import math
 import statistics
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,9 +13,6 @@ from apsa_cli.solvers.monitor import Monitor
 if TYPE_CHECKING:
     from apsa_cli.solvers.apsa.bounds.duals import Prices
 
-# Products times segments. The priced bound takes some 15 s for each million, so `auto` leaves larger stores to the
-# sorting bound. Past the second limit it would not converge within its own budget.
-_MOST_AUTO_PAIRS, _MOST_PRICED_PAIRS = 1_000_000, 10_000_000
 # Under a time limit a bound takes at most this share of what is left.
 TIME_SHARE, _LP_TIME_SHARE = 0.35, 0.5
 # Whole shelves pay unasked where a shelf holds at most so many products, in a store of at most so many.
@@ -69,16 +67,15 @@ def tighten_bound(problem: Problem, start: Layout, monitor: Monitor) -> None:
 
 def first_prices(problem: Problem, monitor: Monitor) -> "Prices | None":
     """Give the monitor the priced bound, if that is asked for or can help."""
-    wanted, pairs = problem.settings.bound, len(problem.usable) * sum(map(len, problem.capacities))
-    helps = wanted in ("auto", "shelves") and pairs <= _MOST_AUTO_PAIRS and _prices_can_help(problem)
-    if not (helps or (wanted == "priced" and pairs <= _MOST_PRICED_PAIRS)):
+    wanted = problem.settings.bound
+    if not (wanted == "priced" or (wanted in ("auto", "shelves") and _prices_can_help(problem))):
         return None
     with off_clock():
-        from apsa_cli.solvers.apsa.bounds.priced.descent import priced_bound
+        from apsa_cli.solvers.apsa.bounds.priced.descent import Descent
 
-    bound, prices = priced_bound(problem, monitor)
-    monitor.offer_bound(bound, "priced")
-    return prices
+    descent = Descent(problem, monitor)
+    monitor.offer_bound(descent.bound, "priced")
+    return descent.prices() if math.isfinite(descent.bound) and shelf_work(problem).bound else None
 
 
 def _shelves_bound(problem: Problem, start: Layout, prices: "Prices | None", work: float, monitor: Monitor) -> float:

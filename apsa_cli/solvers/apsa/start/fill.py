@@ -32,6 +32,8 @@ class _Filler:
         self._shelf_of = {piece.product: shelf for shelf, pieces in enumerate(start) for piece in pieces}
         limit = problem.settings.max_moves
         self._moves_left = math.inf if limit is None else limit - problem.moves(start)
+        # A product that has lost its shelf has had its move, and can take another for nothing.
+        self._has_evicted = any(problem.home[j] != NO_SHELF and j not in self._shelf_of for j in problem.usable)
 
     def fill(self, shelf: int, waiting: list[int]) -> None:
         """`waiting` has the best product last."""
@@ -57,7 +59,9 @@ class _Filler:
         room, moves_left = capacity - least_length(problem, present), self._moves_left
         bundles: list[list[int]] = []
         skipped: list[int] = []
-        while waiting and moves_left > 0 and uncovered > 0 and (len(skipped) < _MOST_SKIPPED or not chosen):
+        while waiting and uncovered > 0 and (len(skipped) < _MOST_SKIPPED or not chosen):
+            if moves_left <= 0 and not self._has_evicted:
+                break
             j = waiting.pop()
             bundle = [member for member in problem.with_needs([j]) if member not in chosen]
             if j in self._shelf_of or (j not in chosen and self._is_tied_elsewhere(shelf, bundle)):

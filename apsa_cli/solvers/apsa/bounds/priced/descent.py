@@ -1,146 +1,138 @@
-"""Finds good prices: L-BFGS-B on the smoothed dual, at falling temperatures."""
+"""Finds good prices: L-BFGS-B on the smoothed dual, at falling temperatures and over ever finer classes of shelves."""
 
 import math
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
 from threadpoolctl import threadpool_limits
 
 from apsa_cli.solvers.apsa.bounds.duals import Prices, SortingDuals
-from apsa_cli.solvers.apsa.bounds.priced.dual import Shortlist, exact_dual, new_scratch, smooth_dual
-from apsa_cli.solvers.apsa.bounds.priced.market import build_market
+from apsa_cli.solvers.apsa.bounds.priced.classes import classes_of
+from apsa_cli.solvers.apsa.bounds.priced.dual import Dual, StoppedError
+from apsa_cli.solvers.apsa.bounds.priced.market import Market, build_market, price_count
+from apsa_cli.solvers.apsa.bounds.priced.shares import product_prices
 from apsa_cli.solvers.apsa.problem import Problem
-from apsa_cli.solvers.compiled import Array, prepare
+from apsa_cli.solvers.compiled import Array
 from apsa_cli.solvers.monitor import Monitor
 
-# Each stage's temperature, as a share of a shelf's worth, and its iterations. Stages are short, because prices drift
-# away from the shortlist; cold ones are cheap, because their lists are short.
-_STAGES = [(3e-3 * 0.01 ** (stage / 8), 45 + 5 * stage) for stage in range(9)]
-# A cluster is shortlisted for a shelf if it loses less than this many temperatures there, or this share
-# of its worth. On a shorter list the prices drift to where unlisted clusters pay, and the descent goes astray.
-_REACH, _LEAST_REACH = 30.0, 0.015
-# Shortlisted clusters times segments, summed over all evaluations: some minutes. Work is counted, so that runs repeat.
-_MOST_WORK = 4e9
+
+class _Stage(NamedTuple):
+    """`heat` and `reach` are shares of a shelf's worth. No price moves further than the shortlists reach."""
+
+    classes: int
+    heat: float
+    reach: float
+    iterations: int
+
+
+_ALL = 1 << 30
+_STAGES = [
+    _Stage(24, 5e-3, math.inf, 80),
+    _Stage(80, 1.5e-3, 0.05, 50),
+    _Stage(640, 4e-4, 0.008, 50),
+    _Stage(_ALL, 1e-4, 0.002, 50),
+]
+# A stage is repeated while the prices that it held back promise more than this share of the store's worth.
+_SLIGHT_GAIN, _MOST_TURNS = 2e-4, 3
+# A stage has as many iterations as give each product this many looks at a copy, or none. So the work grows linearly.
+_LOOKS, _FEWEST_ITERATIONS = 6_000, 5
 # Under a time limit the rest of the time is for the search.
 _TIME_SHARE = 0.35
 # Where a constraint can only just be met, its price may run off at no cost. Then sums of prices would drown the bound.
 _HIGHEST_PRICE, _ROUNDING = 1e3, 1e-13
-# L-BFGS-B's first step and its test for an end are absolute, so it sees money in a unit that puts the total in here.
-_LEAST_TOTAL, _MOST_TOTAL = 10.0, 1e8
+# L-BFGS-B's first step and its test for an end are absolute, so it sees money in a unit that makes this the total.
+_TOTAL = 1e4
 
 
-class _OutOfTimeError(Exception):
-    pass
+def priced_bound(problem: Problem, monitor: Monitor) -> float:
+    return Descent(problem, monitor).bound
 
 
-def priced_bound(problem: Problem, monitor: Monitor) -> tuple[float, Prices]:
-    """The lowest unsmoothed value met, and the last prices. It is valid wherever the descent stops."""
-    descent = _Descent(problem, monitor)
-    # One thread keeps the CPU time honest and the result the same on every run.
-    with threadpool_limits(1):
-        for stage, (temperature, iterations) in enumerate(_STAGES):
-            # The sorting bound's prices know nothing of what must stay, so they cannot pick the first shortlist.
-            is_blind = stage == 0 and (problem.required or problem.settings.max_moves is not None)
-            if not descent.descend(
-                temperature, iterations, math.inf if is_blind else max(_REACH * temperature, _LEAST_REACH)
-            ):
-                break
-    return descent.check(0.0), descent.prices()
+class Descent:
+    """`bound` is valid wherever the descent stops. It is infinite if there was no time to check any prices."""
 
-
-class _Descent:
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
-        self._problem, self._monitor = problem, monitor
-        self._market, self._order, self._pairs = market, _, _ = build_market(problem)
-        self._scratch = new_scratch(market)
-        copies = 2 * len(market.shelves)
-        self._shortlist = Shortlist(np.zeros(copies + 1, np.int64), np.zeros(copies * len(market.clusters), np.int32))
-        self._prices = np.zeros(market.nu_at + len(market.shelves) + 1)
-        self._worth, self._scales = self._start_from_sorting()
-        # How much of its resource each price is paid on.
-        self._amounts = np.ones_like(self._prices)
-        self._amounts[market.mu_at : market.nu_at] = np.tile(market.capacities, 2)
-        self._lowest = np.zeros_like(self._prices)
-        self._highest = _HIGHEST_PRICE * max(self._worth.sum(), self._largest_loss()) / self._amounts
-        self._lowest[: len(self._order)][[problem.products[j].required for j in self._order]] = -self._highest[0]
-        if problem.settings.max_moves is None:
-            self._highest[-1] = 0
-        arguments = market, self._prices, self._worth, self._shortlist, self._scratch
-        prepare(monitor, exact_dual, *arguments)
-        prepare(monitor, smooth_dual, *arguments, self._prices)
-        self._bound, self._work = math.inf, 0.0
-        self._deadline = monitor.seconds + _TIME_SHARE * monitor.seconds_left
-
-    def check(self, reach: float) -> float:
-        """Take the true dual at the present prices, and renew the shortlist."""
-        value = exact_dual(self._market, self._prices, reach * self._worth, self._shortlist, self._scratch)
-        value += _ROUNDING * float(np.abs(self._prices) @ self._amounts + self._prices[-1] * len(self._order))
-        self._work += len(self._order) * len(self._market.capacities)
-        if math.isfinite(value):
-            self._bound = min(self._bound, value)
-        return self._bound
+        self._problem, self._monitor, duals = problem, monitor, SortingDuals(problem)
+        self._market, self._order, self._pairs = market, order, _ = build_market(problem)
+        self._worth, self._prices = duals.worth, _from_sorting(market, duals)
+        stakes = np.maximum.reduceat(duals.stakes[order], market.clusters["first_product"])
+        self._dual = Dual(market, stakes, (problem.settings.max_moves or 0) - problem.products_today, monitor)
+        largest_loss = np.abs(market.products["potential"] * market.products["least"]).max() * market.weights.max()
+        self._most_paid = _HIGHEST_PRICE * max(duals.worth.sum(), largest_loss)
+        self._deadline, self.bound = monitor.seconds + _TIME_SHARE * monitor.seconds_left, math.inf
+        # One thread keeps the CPU time honest and the result the same on every run.
+        with threadpool_limits(1), suppress(StoppedError):
+            for stage in _STAGES:
+                for _ in range(_MOST_TURNS):
+                    if self._descend(stage) < _SLIGHT_GAIN:
+                        break
+        with suppress(StoppedError):
+            value = self._dual.exact(market, self._prices, 0.0, lambda: monitor.must_stop)
+            paid = float(self._prices @ _amounts(market) + self._prices[-1] * len(order))
+            self.bound = value + _ROUNDING * paid if math.isfinite(value) else math.inf
 
     def prices(self) -> Prices:
-        products, pairs = np.zeros(len(self._problem.products)), dict.fromkeys(self._pairs, 0.0)
-        products[self._order] = self._prices[: len(self._order)]
-        for pair, price in zip(self._pairs, self._prices[len(self._order) : self._market.mu_at], strict=True):
-            pairs[pair] += price
-        return Prices(products, pairs, float(self._prices[-1]))
+        """For a finite bound."""
+        products, pairs = np.zeros(len(self._problem.products)), len(self._pairs)
+        is_required = np.array([self._problem.products[j].required for j in self._order] + [False] * pairs)
+        found = product_prices(self._market, self._dual.bests, is_required, float(self._worth.mean()))
+        products[self._order], of_pairs = np.split(found, [len(self._order)])
+        return Prices(products, dict(zip(self._pairs, of_pairs, strict=True)), float(self._prices[-1]))
 
-    def descend(self, temperature: float, iterations: int, reach: float) -> bool:
-        """False if the time or the work ran out."""
-        self.check(reach)
-        market, temperatures = self._market, temperature * self._worth
-        total = float(self._worth.sum())
-        money = total / min(max(total, _LEAST_TOTAL), _MOST_TOTAL)
-        scales, gradient = self._scales * math.sqrt(temperature * money), np.zeros_like(self._prices)
-        work = float(self._shortlist.starts[-1]) * len(market.capacities) / len(market.shelves)
+    def _must_stop(self) -> bool:
+        return self._monitor.interrupted or self._monitor.seconds > self._deadline
+
+    def _descend(self, stage: _Stage) -> float:
+        """A class's prices start at its shelves' mean, and theirs move with its own. Returns the gain held back."""
+        has_limit = self._problem.settings.max_moves is not None
+        market, places, worth = classes_of(self._market, self._worth, stage.classes)
+        counts = np.bincount(places)
+        start = np.bincount(places, self._prices) / counts
+        self._dual.exact(market, start, stage.reach, self._must_stop)
+        iterations = min(stage.iterations, int(_LOOKS * len(self._order) / (1 + self._dual.listed)))
+        if iterations < _FEWEST_ITERATIONS:
+            return 0.0
+        copies, amounts, money = market.copies, _amounts(market), float(self._worth.sum()) / _TOTAL
+        by_segment = np.repeat(worth[copies["shelf"]], copies["end"] - copies["first"])
+        stakes = np.concatenate([by_segment, worth, [np.median(worth)]])
+        box = stage.reach * stakes / amounts
+        lowest, highest = (
+            np.maximum(start - box, 0),
+            np.minimum(start + box, np.maximum(start, self._most_paid / amounts)),
+        )
+        highest[-1] *= has_limit
+        # The smoothed dual curves as 1/heat in what each price comes to.
+        scales = np.sqrt(stage.heat * money * stakes / counts) / amounts
+        before = self._prices
 
         def smoothed(scaled: Array) -> tuple[float, Array]:
-            self._work += work
-            if self._work > _MOST_WORK or self._monitor.interrupted or self._monitor.seconds > self._deadline:
-                raise _OutOfTimeError
-            value = smooth_dual(market, scaled * scales, temperatures, self._shortlist, self._scratch, gradient)
+            value, gradient = self._dual.smooth(market, scaled * scales, stage.heat, worth, self._must_stop)
             return value / money, gradient * scales / money
 
         def keep(scaled: Array) -> None:
-            self._prices = np.clip(scaled * scales, self._lowest, self._highest)
+            self._prices = np.maximum(before + (np.clip(scaled * scales, lowest, highest) - start)[places], 0)
 
-        bounds = Bounds(self._lowest / scales, self._highest / scales)
-        options = {"maxiter": iterations, "ftol": 1e-12, "gtol": 0}
-        try:
-            minimize(
-                smoothed,
-                self._prices / scales,
-                jac=True,
-                method="L-BFGS-B",
-                bounds=bounds,
-                callback=keep,
-                options=options,
-            )
-        except _OutOfTimeError:
-            return False
-        return True
+        bounds, options = Bounds(lowest / scales, highest / scales), {"maxiter": iterations, "ftol": 1e-12, "gtol": 0}
+        end = minimize(
+            smoothed, start / scales, jac=True, method="L-BFGS-B", bounds=bounds, callback=keep, options=options
+        )
+        steps = end.x - start / scales
+        return float(np.maximum(-end.jac * steps, 0)[np.abs(steps) > 0.999 * box / scales].sum()) / _TOTAL
 
-    def _start_from_sorting(self) -> tuple[Array, Array]:
-        """Set the prices to the sorting bound's duals. Returns each shelf's worth, and a scale for each price."""
-        problem, market = self._problem, self._market
-        first, segments, duals = market.shelves["first"], len(market.capacities), SortingDuals(problem)
-        self._prices[: len(self._order)] = duals.prices.products[self._order]
-        rents = self._prices[market.mu_at : market.nu_at].reshape(2, segments)
-        rents[1] = duals.rents
-        plain, boosted = market.weights
-        rents[0] = rents[1] * np.divide(plain, boosted, out=np.ones(segments), where=boosted > 0)
 
-        # The smoothed dual curves as 1/temperature in each price, and μ is a price per unit of length.
-        by_shelf = np.sqrt(duals.worth)
-        scales = np.full(len(self._prices), math.sqrt(duals.typical_worth))
-        scales[: len(self._order)] = np.sqrt(duals.stakes[self._order])
-        by_segment = np.repeat(by_shelf, market.shelves["end"] - first) / market.capacities
-        scales[market.mu_at : market.nu_at] = np.tile(by_segment, 2)
-        scales[market.nu_at : -1] = by_shelf
-        return duals.worth, scales
+def _amounts(market: Market) -> Array:
+    """How much of its resource each price is paid on."""
+    return np.append(market.capacities, np.ones(price_count(market) - len(market.capacities)))
 
-    def _largest_loss(self) -> float:
-        products = self._market.products
-        return float(np.abs(products["potential"] * products["least"]).max() * self._market.weights.max()) or 1.0
+
+def _from_sorting(market: Market, duals: SortingDuals) -> Array:
+    """Its rents are those of each shelf's last copy. A plain copy beside that gets less, by its weights."""
+    prices, copies = np.zeros(price_count(market)), market.copies
+    is_last = np.repeat(copies["is_boosted"] == copies["is_boosted"][-1], copies["end"] - copies["first"])
+    rents, weights = prices[: len(is_last)], market.weights[is_last]
+    rents[is_last] = duals.rents
+    if not is_last.all():
+        rents[~is_last] = duals.rents * market.weights[~is_last] / np.where(weights > 0, weights, 1.0)
+    return prices

@@ -1,0 +1,181 @@
+"""What the clusters keep after paying the prices. With heat, each maximum is smoothed by log-sum-exp."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from apsa_cli.solvers.apsa.bounds.priced.market import Market, price_count
+from apsa_cli.solvers.compiled import Array, inlined, kernel, outlined
+from apsa_cli.solvers.reference import by_address
+
+# A term this many temperatures below the largest is left out of a smoothed maximum.
+_NEGLIGIBLE = 10.0
+
+
+class Team(NamedTuple):
+    """Some clusters, and all that is written for them. The arrays from `earnings` on are for the cluster at hand."""
+
+    clusters: Array
+    stakes: Array  # By cluster: the worth that its heat and reach are shares of.
+    starts: Array  # By cluster: where its shortlist starts in `listed`.
+    listed: Array  # Copies.
+    gradient: Array
+    bests: Array  # By bundle of the whole market: its profit on its best copy.
+    earnings: Array  # By product, on the copy at hand.
+    usage: Array  # [product, μ]: the lengths behind its earning on each copy.
+    profits: Array  # [place on the shortlist, bundle]
+    losses: Array  # By bundle: what the cluster gives up if it takes that one.
+
+
+def new_team(market: Market, clusters: Array, stakes: Array, most_listed: int, bests: Array) -> Team:
+    products = int((clusters["end_product"] - clusters["first_product"]).max())
+    bundles = int((clusters["end_bundle"] - clusters["first_bundle"]).max())
+    return Team(
+        clusters.copy(),
+        stakes.copy(),
+        np.zeros(len(clusters) + 1, np.int64),
+        np.zeros(min(most_listed, len(clusters) * len(market.copies)), np.int32),
+        np.zeros(price_count(market)),
+        bests,
+        np.zeros(products),
+        np.zeros((products, len(market.capacities))),
+        np.zeros((len(market.copies), bundles)),
+        np.zeros(bundles),
+    )
+
+
+@kernel
+def surplus(arrays: Market, prices: Array, scratch: Team, heat: float, reach: float) -> float:
+    """With heat: over the shortlists, and with its gradient. That guides the prices, and is no bound.
+
+    Without: over all copies. Each cluster then shortlists those where it loses less than `reach`, while there is room.
+    """
+    market, team, total = by_address(arrays), by_address(scratch), 0.0
+    for number in range(len(team.clusters)):
+        cluster, warmth, first = team.clusters[number], heat * team.stakes[number], team.starts[number]
+        count = team.starts[number + 1] - first if heat else len(market.copies)
+        for at in range(count):
+            _appraise(market, prices, team, cluster, market.copies[team.listed[first + at] if heat else at], at, warmth)
+        total += _choose(market, team, cluster, count, warmth)
+        end = first
+        for at in range(count):
+            is_near = False
+            for bundle in range(cluster.end_bundle - cluster.first_bundle):
+                loss = team.losses[bundle] + team.bests[cluster.first_bundle + bundle] - team.profits[at, bundle]
+                is_near |= loss < reach * team.stakes[number]
+                if heat and loss < _NEGLIGIBLE * warmth:
+                    copy = market.copies[team.listed[first + at]]
+                    _add_demand(market, team, cluster, copy, bundle, math.exp(-loss / warmth))
+            if is_near and not heat and end < len(team.listed):
+                team.listed[end] = at
+                end += 1
+        if not heat:
+            team.starts[number + 1] = end
+    return total
+
+
+@inlined
+def _move_cost(product: Any, copy: Any) -> float:
+    """A product of today's layout counts as moved unless it stays. Any other counts once it enters."""
+    return -1.0 if product.home == copy.shelf else 1.0 if product.home < 0 else 0.0
+
+
+@inlined
+def _appraise(market: Market, prices: Array, team: Team, cluster: Any, copy: Any, at: int, heat: float) -> None:
+    for number in range(cluster.first_product, cluster.end_product):
+        product, member, earning = market.products[number], number - cluster.first_product, -np.inf
+        if market.fits[copy.kind, number] and product.draws <= copy.is_boosted:
+            earning = _earning(market, prices, team, copy, product, member, heat)
+        team.earnings[member] = earning - prices[len(prices) - 1] * _move_cost(product, copy)
+    for number in range(cluster.first_bundle, cluster.end_bundle):
+        bundle = market.bundles[number]
+        # So a class draws as its shelves would together.
+        profit = heat * copy.log_count + bundle.draws * prices[len(market.capacities) + copy.shelf]
+        for charge in range(bundle.first_charge, bundle.first_pair):
+            profit += team.earnings[market.charges[charge] - cluster.first_product]
+        team.profits[at, number - cluster.first_bundle] = profit
+
+
+@inlined
+def _earning(market: Market, prices: Array, team: Team, copy: Any, product: Any, member: int, heat: float) -> float:
+    """The most that the product can earn on the copy, after rent.
+
+    It fills one segment first, and what does not fit there earns the best margin of the others. That is linear in its
+    length between l, the segment's capacity and u, so one of those three is best.
+    """
+    top, runner_up, top_margin, next_margin = copy.first, copy.first, -np.inf, -np.inf
+    for at in range(copy.first, copy.end):
+        margin = product.potential * market.weights[at] - prices[at]
+        if margin > top_margin:
+            top, runner_up, top_margin, next_margin = at, top, margin, top_margin
+        elif margin > next_margin:
+            runner_up, next_margin = at, margin
+    if copy.end - copy.first == 1:
+        next_margin = top_margin
+    most, best, odds, terms = min(product.most, copy.capacity), -np.inf, 0.0, 0
+    for is_weighing in range(1 + (heat > 0)):
+        for at in range(copy.first, copy.end):
+            capacity, margin = market.capacities[at], product.potential * market.weights[at] - prices[at]
+            spill_to, spill_margin = (runner_up, next_margin) if at == top else (top, top_margin)
+            if not is_weighing and heat > 0:
+                team.usage[member, at] = 0.0
+            for choice in range(3 if product.least < capacity < most else 2):
+                length = most if choice == 0 else product.least if choice == 1 else capacity
+                inside = min(length, capacity)
+                earning = inside * margin + (length - inside) * spill_margin
+                if not is_weighing:
+                    best = max(best, earning)
+                elif earning > best - _NEGLIGIBLE * heat:
+                    weight = math.exp((earning - best) / heat) if earning < best else 1.0
+                    odds, terms = odds + weight, terms + 1
+                    team.usage[member, at] += weight * inside
+                    team.usage[member, spill_to] += weight * (length - inside)
+    if terms < 2:
+        return best
+    for at in range(copy.first, copy.end):
+        team.usage[member, at] /= odds
+    return best + heat * math.log(odds)
+
+
+@inlined
+def _choose(market: Market, team: Team, cluster: Any, count: int, heat: float) -> float:
+    """The cluster's surplus, from its bundles' `profits`. Sets their `bests` and `losses`."""
+    bests, surplus = team.bests[cluster.first_bundle : cluster.end_bundle], -np.inf
+    for bundle in range(len(bests)):
+        best, odds = -np.inf, 0.0
+        for at in range(count):
+            best = max(best, team.profits[at, bundle])
+        for at in range(count):
+            if team.profits[at, bundle] > best - _NEGLIGIBLE * heat:
+                odds += math.exp((team.profits[at, bundle] - best) / heat)
+        bests[bundle], team.losses[bundle] = best + heat * math.log(odds) if odds else best, -np.inf
+    for packing in market.packings[cluster.first_packing : cluster.end_packing]:
+        value = 0.0
+        for bundle in range(len(bests)):
+            value += bests[bundle] if packing >> bundle & 1 else 0.0
+        surplus = _soft_max(surplus, value, heat)
+        for bundle in range(len(bests)):
+            if packing >> bundle & 1:
+                team.losses[bundle] = _soft_max(team.losses[bundle], value, heat)
+    for bundle in range(len(bests)):
+        team.losses[bundle] = surplus - team.losses[bundle]
+    return surplus
+
+
+@outlined
+def _soft_max(one: float, other: float, heat: float) -> float:
+    larger, smaller = max(one, other), min(one, other)
+    is_near = smaller > larger - _NEGLIGIBLE * heat
+    return larger + heat * math.log1p(math.exp((smaller - larger) / heat)) if is_near else larger
+
+
+@inlined
+def _add_demand(market: Market, team: Team, cluster: Any, copy: Any, number: int, share: float) -> None:
+    bundle, gradient = market.bundles[cluster.first_bundle + number], team.gradient
+    gradient[len(market.capacities) + copy.shelf] += share * bundle.draws
+    for charge in range(bundle.first_charge, bundle.first_pair):
+        product = market.charges[charge]
+        gradient[len(gradient) - 1] -= share * _move_cost(market.products[product], copy)
+        for at in range(copy.first, copy.end):
+            gradient[at] -= share * team.usage[product - cluster.first_product, at]
