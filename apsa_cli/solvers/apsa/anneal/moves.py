@@ -13,6 +13,8 @@ _SWAP, _RELOCATE, _TWO_FOR_ONE, _TWO_FOR_TWO, _ROTATE, _EXCHANGE = 0.30, 0.38, 0
 _REORDER, _MIRROR = 0.92, 0.94
 # A near partner is at most 2, 4, … or 2^this ranks away, each reach as likely as the others.
 _REACHES = 6
+# A partner that another part of the store has is drawn again.
+_PARTNER_DRAWS = 4
 # With a limit on moves, how often the partner is a product that stands on the shelf today.
 _NATIVE_SHARE = 0.25
 # How often a move that rules have enlarged is evened out, and with how many more draws.
@@ -30,9 +32,12 @@ def propose(store: StoreArrays, state: State, move: Move, shelf: int, climate: C
     if kind >= _EXCHANGE:
         return _rearrange(store, state, move, shelf, kind)
     product = _product_on(store, state, shelf)
-    partner = _partner(store, state, shelf, product, climate)
-    there = state.place[partner]
-    if there == FOREIGN:
+    for _ in range(_PARTNER_DRAWS):
+        partner = _partner(store, state, shelf, product, climate)
+        there = state.place[partner]
+        if there != FOREIGN:
+            break
+    else:
         return False
     if kind >= _ROTATE and there != shelf and there != POOL:
         _exchange_contents(store, state, move, shelf, there)

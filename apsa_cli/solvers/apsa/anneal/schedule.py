@@ -6,14 +6,14 @@ from typing import NamedTuple
 from apsa_cli.solvers.apsa.anneal.search import MOVE_WORK
 
 # Moves at effort 1 are _ROOT_MOVES·√n + _LINEAR_MOVES·n for n products: small stores can afford more for each.
-_ROOT_MOVES, _LINEAR_MOVES = 125_000, 4_000
+_ROOT_MOVES, _LINEAR_MOVES = 105_000, 4_000
 # Where rules chain more than this many products on average, moves are large and mostly refused, so there are more.
 _LOOSE_LUMP, _MOST_TANGLE = 1.5, 3.0
 # A round gains little past this many moves a product. What is left is better spent on starting again.
 _MOVES_IN_A_ROUND = 40_000
 _MOST_ROUNDS = 12
 # Temperatures are shares of a shelf's worth.
-_WARM, _COOL, _COLD = 1e-2, 1e-4, 2e-5
+_WARM, _MILD, _COOL, _COLD = 1e-2, 1e-3, 2.5e-4, 2e-5
 _POLISH_START, _WARM_POLISH = 3e-4, 6e-4
 POLISH_SHARE = 0.25
 # Rules tie products into larger lumps, and a store of few products is lumpy anyway. Both need a warmer start.
@@ -55,6 +55,6 @@ def stages(lumps: int, has_rules: bool, work: int) -> list[Stage]:
             Stage(_EXACT_SHARE, _POLISH_START, _COLD, True, True),
         ]
     rounds = max(1, min(_MOST_ROUNDS, work // (MOVE_WORK * _MOVES_IN_A_ROUND * lumps) * 3))
-    quick = Stage((1 - _SMALL_EXACT_SHARE) / rounds, _HOT, 10 * _COOL, False, False)
-    exact = Stage(0.9 * _SMALL_EXACT_SHARE / rounds, _HOT / 3, 10 * _COOL, True, False)
-    return [quick] * rounds + [exact] * rounds + [Stage(0.1 * _SMALL_EXACT_SHARE, 10 * _COOL, _COLD, True, True)]
+    quick = Stage((1 - _SMALL_EXACT_SHARE) / rounds, _HOT, _MILD, False, False)
+    exact = Stage(0.9 * _SMALL_EXACT_SHARE / rounds, _HOT / 3, _MILD, True, False)
+    return [quick] * rounds + [exact] * rounds + [Stage(0.1 * _SMALL_EXACT_SHARE, _MILD, _COLD, True, True)]
