@@ -25,7 +25,7 @@ def solve_progress() -> Iterator[Callable[[TracePoint], None]]:
         if point.stage == "compiling" and not has_announced:
             has_announced = True
             _clear(on_terminal)
-            note("compiling the annealer, for up to a minute; later runs use the cache")
+            note("compiling the search, for up to half a minute; later runs use the cache")
         elif point.stage != "compiling" and time.monotonic() >= due and math.isfinite(point.objective):
             due = time.monotonic() + (_REDRAW_SECONDS if on_terminal else _LOG_SECONDS)
             figures = f"gap {point.gap_pct:6.2f}%  objective {point.objective:,.2f}"

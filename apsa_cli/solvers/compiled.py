@@ -1,8 +1,10 @@
 """How the numba kernels are compiled and cached."""
 
+import gc
 import hashlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -85,5 +87,18 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 def prepare(monitor: Monitor, function: Any, *arguments: object) -> None:
     """Load the kernel for these arguments, off the clock. If it has to be compiled, say so."""
     if not function.signatures:
-        with off_clock(), event.install_listener("numba:compile", _Announcer(monitor.of_run)), sealed_cache(function):
+        announcing = event.install_listener("numba:compile", _Announcer(monitor.of_run))
+        with off_clock(), _collecting_later(), announcing, sealed_cache(function):
             function.compile(tuple(map(numba.typeof, arguments)))
+
+
+@contextmanager
+def _collecting_later() -> Iterator[None]:
+    """Python's search for garbage among numba's objects would take a sixth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -9,6 +9,16 @@ from typing import Any
 
 from filelock import FileLock
 
+_PYTHON = f"py{sys.version_info.major}{sys.version_info.minor}"
+
+
+def awaits_caching(kernel: Any) -> bool:
+    return not kernel.signatures and kernel.stats.cache_path is not None and not _seal(kernel).exists()
+
+
+def _seal(kernel: Any) -> Path:
+    return Path(kernel.stats.cache_path, f"{kernel.py_func.__qualname__}.{_PYTHON}.seal")
+
 
 @contextmanager
 def sealed_cache(kernel: Any) -> Iterator[None]:
@@ -16,12 +26,10 @@ def sealed_cache(kernel: Any) -> Iterator[None]:
     if kernel.stats.cache_path is None:
         yield
         return
-    folder, name = Path(kernel.stats.cache_path), kernel.py_func.__qualname__
-    python = f"py{sys.version_info.major}{sys.version_info.minor}"
-    seal = folder / f"{name}.{python}.seal"
+    seal = _seal(kernel)
 
     def files() -> list[Path]:
-        return sorted(folder.glob(f"*.{name}-*.{python}*.nb[ic]"))
+        return sorted(seal.parent.glob(f"*.{kernel.py_func.__qualname__}-*.{_PYTHON}*.nb[ic]"))
 
     def digest() -> bytes:
         return hashlib.sha256(b"".join(path.name.encode() + path.read_bytes() for path in files())).digest()

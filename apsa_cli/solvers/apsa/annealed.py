@@ -1,7 +1,10 @@
 """The fast method: a bound, the annealer, and as much work on whole shelves as the store and `--bound` call for."""
 
+from contextlib import nullcontext
+
+from apsa_cli.solvers.apsa.anneal.ahead import compiling_ahead
 from apsa_cli.solvers.apsa.anneal.cooling import anneal
-from apsa_cli.solvers.apsa.bounds.choose import TIME_SHARE, first_prices, shelf_work
+from apsa_cli.solvers.apsa.bounds.choose import TIME_SHARE, ShelfWork, first_prices, shelf_work
 from apsa_cli.solvers.apsa.columns.search import ShelfSearch
 from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
 from apsa_cli.solvers.apsa.start.fill import quick_plan
@@ -9,6 +12,8 @@ from apsa_cli.solvers.monitor import Monitor
 
 # Under a time limit, each step's share of what is left. The annealer gets all of it if nothing follows.
 _ANNEAL_TIME, _IMPROVE_TIME, _PROOF_TIME = 0.6, 0.7, 0.15
+# A store of at most so many products seldom needs the annealer, so that is not compiled ahead.
+_PROVEN_AT_ONCE = 40
 
 
 def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
@@ -18,7 +23,16 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
 def solve(problem: Problem, start: Layout, monitor: Monitor, effort: float) -> tuple[Outcome, ShelfSearch | None]:
     if not problem.usable:
         return Outcome(start, "optimal", 0), None
-    work, search = shelf_work(problem), None
+    work = shelf_work(problem)
+    will_anneal = work.bound > 0 and len(problem.usable) > _PROVEN_AT_ONCE
+    with compiling_ahead(monitor) if will_anneal else nullcontext():
+        return _solve(problem, start, monitor, effort, work)
+
+
+def _solve(
+    problem: Problem, start: Layout, monitor: Monitor, effort: float, work: ShelfWork
+) -> tuple[Outcome, ShelfSearch | None]:
+    search = None
     if work.proof and not monitor.must_stop:
         # A small store is often proven before the annealer would have started.
         search = ShelfSearch(problem, quick_plan(problem, start), monitor)

@@ -1,0 +1,45 @@
+"""Compiles the annealer in a second process, while a first run is busy compiling its bounds.
+
+The cache's lock makes the run wait for that process. If it fails, the run compiles the annealer itself.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Product, Segment, Shelf, Store
+from apsa_cli.solvers.apsa.anneal.annealer import Annealer
+from apsa_cli.solvers.apsa.anneal.search import anneal
+from apsa_cli.solvers.apsa.problem import Problem
+from apsa_cli.solvers.clock import off_clock
+from apsa_cli.solvers.crew import hands
+from apsa_cli.solvers.kernel_cache import awaits_caching
+from apsa_cli.solvers.monitor import Monitor
+
+
+@contextmanager
+def compiling_ahead(monitor: Monitor) -> Iterator[None]:
+    helper = None
+    if hands() > 1 and awaits_caching(anneal) and not getattr(sys, "frozen", False):
+        monitor.record("compiling")
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+        quiet = subprocess.DEVNULL
+        with suppress(OSError):
+            command = [sys.executable, "-P", "-m", __name__]
+            helper = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
+    try:
+        yield
+    finally:
+        if helper:
+            with off_clock():
+                helper.kill()
+                helper.wait()
+
+
+if __name__ == "__main__":
+    # The kernels' types are the same for every store.
+    any_store = Store("any", (Product("product", 1, 1, 1),), (Shelf("shelf", (Segment(1, 1),)),))
+    Annealer(Problem(any_store, Settings()), [()]).load_kernels(Monitor(Settings()))
