@@ -3,8 +3,7 @@
 import gc
 import hashlib
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -88,17 +87,21 @@ def prepare(monitor: Monitor, function: Any, *arguments: object) -> None:
     """Load the kernel for these arguments, off the clock. If it has to be compiled, say so."""
     if not function.signatures:
         announcing = event.install_listener("numba:compile", _Announcer(monitor.of_run))
-        with off_clock(), _collecting_later(), announcing, sealed_cache(function):
-            function.compile(tuple(map(numba.typeof, arguments)))
+        with off_clock(), announcing, sealed_cache(function):
+            _compile(function, tuple(map(numba.typeof, arguments)))
 
 
-@contextmanager
-def _collecting_later() -> Iterator[None]:
+def _compile(function: Any, types: tuple[Any, ...]) -> None:
     """Python's search for garbage among numba's objects would take a sixth of the time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
-        yield
+        function.compile(types)
     finally:
         if was_enabled:
             gc.enable()
+
+
+# CPython maps and unmaps its stack in small blocks as numba recurses, which takes a fifth of the time. A frame of just
+# over 1 MB gets a block of 2 MB, and all the frames below it fit in the rest.
+_compile.__code__ = _compile.__code__.replace(co_stacksize=1 << 17)

@@ -25,10 +25,10 @@ def run(store: Store, settings: Settings, monitor: Monitor) -> Solution:
     if (nearest := repair(annealer, monitor)) is not None:
         raise NoFeasiblePlanError("\n".join(causes_after_search(problem, nearest, rents.bound == -math.inf, monitor)))
     monitor.offer_bound(rents.bound, "rent")
-    layout, value, stop_reason = improve(annealer, monitor)
+    layout, value, stop_reason, tried = improve(annealer, monitor)
     allowance = 0.0 if stop_reason in ("gap", "optimal") else _PETTY * abs(value)
     plan = problem.to_plan(without_petty_slides(problem, in_todays_order(problem, layout), allowance))
-    return Solution(plan, stop_reason, int(annealer.tally["tried"]), problem.piece)
+    return Solution(plan, stop_reason, tried, problem.piece)
 
 
 def bound_alone(store: Store, settings: Settings, monitor: Monitor) -> float:

@@ -1,6 +1,7 @@
 """The search's state, as Python steers it."""
 
 import math
+from copy import copy, deepcopy
 
 import numpy as np
 
@@ -31,6 +32,15 @@ class Annealer:
         self.still = Climate(0.0, 1.0, _PENALTY * problem.piece, 0.0, least_price, limit, limit, 0.0, False, False)
         self.forget_best()
         prepare(monitor, act, self._floor, self.still, ANNEAL, 0)
+
+    def rival(self, number: int) -> "Annealer":
+        """Another in the same state, with a random stream of its own."""
+        rival = copy(self)
+        rival._floor = deepcopy(self._floor)
+        rival.tally = rival._floor.tally[0]
+        rival.tally["random"] = np.random.SeedSequence([self.problem.settings.seed, number]).generate_state(1, "u8")[0]
+        rival.tally["work"] = rival.tally["tried"] = 0
+        return rival
 
     @property
     def best_value(self) -> float:

@@ -7,13 +7,15 @@ from apsa_cli.solvers.sales.problem import Problem
 
 # Work at effort 1 is _ROOT_WORK·√n + _LINEAR_WORK·n for n products: small stores can afford more for each.
 _ROOT_WORK, _LINEAR_WORK = 13_000_000, 250_000
+# So many searches share that work, whatever the machine's count of cores.
+LANES = 2
 # Groups find their places while it is warm, and after that only by ventures. Facings settle while it is cool.
 _WARM, _MILD, _COOL, _COLD = 0.03, 3e-3, 1e-3, 1e-4
 # Rules are kept or broken by whole products, and need a warmer start. So does a store of few products.
 _WARM_WITH_RULES, _HOT = 0.1, 0.5
 _SMALL_STORE, _SMOOTH_STORE = 24, 120
 # A small store is cooled many times. So is a layout with few changes, where the first good ones keep out better ones.
-_MOST_ROUNDS, _ROUNDS_WITH_LIMIT, _FEW_CHANGES = 24, 4, 100
+_MOST_ROUNDS, _ROUNDS_WITH_LIMIT, _FEW_CHANGES = 12, 4, 100
 _POLISH_SHARE, _VENTURE_SHARE = 0.1, 0.6
 _REGROUP_SHARE = 0.15
 # Where traffic is the same everywhere, little is gained by taking groups across the store.
@@ -53,7 +55,7 @@ def stages(problem: Problem, share: float) -> list[Stage]:
     polish = Stage(_POLISH_SHARE * share, (2 * _COOL, _COLD), regroup_share=0, is_fine=is_small, from_best=True)
     share -= polish.share
     if is_small:
-        rounds = min(_MOST_ROUNDS, max(1, round(problem.settings.effort * _SMOOTH_STORE / count)))
+        rounds = min(_MOST_ROUNDS, math.ceil(problem.settings.effort * _SMOOTH_STORE / count / LANES))
         return [Stage(share / rounds, (_HOT, 2 * _COOL), is_fine=True)] * rounds + [polish]
     warm = (_WARM_WITH_RULES if any(problem.bonds) else _WARM) * max(1.0, _SMOOTH_STORE / count) ** 1.5
     venture_share = _VENTURE_SHARE / (2 if rounds > 1 else 1)
