@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 
+from apsa_cli.domain.result import gap_pct
 from apsa_cli.solvers.apsa.anneal.ahead import compiling_ahead
 from apsa_cli.solvers.apsa.anneal.cooling import anneal
 from apsa_cli.solvers.apsa.bounds.choose import TIME_SHARE, ShelfWork, first_prices, shelf_work
@@ -14,6 +15,8 @@ from apsa_cli.solvers.monitor import Monitor
 _ANNEAL_TIME, _IMPROVE_TIME, _PROOF_TIME = 0.6, 0.7, 0.15
 # A store of at most so many products seldom needs the annealer, so that is not compiled ahead.
 _PROVEN_AT_ONCE = 40
+# In percent.
+_WIDE_GAP = 1.0
 
 
 def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
@@ -51,6 +54,8 @@ def _solve(
     if search is None:
         return Outcome(layout, reason, moves), None
     search.offer(layout)
+    if work.wide_gap_bound and gap_pct(problem.value(search.layout), monitor.bound) > _WIDE_GAP:
+        search.bound(work.wide_gap_bound, 1.0)
     search.improve(effort * work.improve, _IMPROVE_TIME)
     search.branch(effort * work.branch, 1.0)
     reason = stop_reason(search, monitor) or ("time_limit" if search.was_hurried else reason)

@@ -14,7 +14,7 @@ from apsa_cli.solvers.apsa.columns.tree import Tree
 from apsa_cli.solvers.apsa.problem import PROVEN_GAP, Layout, Problem
 from apsa_cli.solvers.monitor import Monitor
 
-# Some 3 s for each 1e9. The first rounds only look for columns, so their searches are kept short.
+# The first rounds only look for columns, so their searches are kept short.
 _FIRST_TASK_WORK, _MORE_TASK_WORK, _MOST_TASK_WORK = 2_000_000, 6, 300_000_000
 _ROUNDS = 200
 # The box is this wide at one shelf, and narrower in a larger store, where first prices are nearer the best.
