@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from apsa_cli.domain.result import gap_pct
 from apsa_cli.solvers.apsa.anneal.ahead import compiling_ahead
 from apsa_cli.solvers.apsa.anneal.cooling import anneal
-from apsa_cli.solvers.apsa.bounds.choose import TIME_SHARE, ShelfWork, first_prices, shelf_work
+from apsa_cli.solvers.apsa.bounds.choose import SMALL_STORE, TIME_SHARE, ShelfWork, first_prices, shelf_work
 from apsa_cli.solvers.apsa.columns.search import ShelfSearch
 from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
 from apsa_cli.solvers.apsa.start.fill import quick_plan
@@ -15,6 +15,8 @@ from apsa_cli.solvers.monitor import Monitor
 _ANNEAL_TIME, _IMPROVE_TIME, _PROOF_TIME = 0.6, 0.7, 0.15
 # A store of at most so many products seldom needs the annealer, so that is not compiled ahead.
 _PROVEN_AT_ONCE = 40
+# The further a store is past a small one, the less branching gains, and the more of the work goes to its plan.
+_MOST_IMPROVING, _HOPELESS = 0.85, 320
 # In percent.
 _WIDE_GAP = 1.0
 
@@ -49,15 +51,17 @@ def _solve(
         if work.bound and not monitor.must_stop:
             search = search or ShelfSearch(problem, quick_plan(problem, start), monitor)
             search.bound(work.bound, TIME_SHARE, prices)
-    has_more = search is not None and work.improve + work.branch > 0
+    has_more = search is not None and work.total > 0
     layout, reason, moves = anneal(problem, start, monitor, effort, _ANNEAL_TIME if has_more else 1.0)
     if search is None:
         return Outcome(layout, reason, moves), None
     search.offer(layout)
     if work.wide_gap_bound and gap_pct(problem.value(search.layout), monitor.bound) > _WIDE_GAP:
         search.bound(work.wide_gap_bound, 1.0)
-    search.improve(effort * work.improve, _IMPROVE_TIME)
-    search.branch(effort * work.branch, 1.0)
+    left = effort * max(0.0, work.total - search.work)
+    improving = left * min(_MOST_IMPROVING, max(0, len(problem.usable) - SMALL_STORE) / _HOPELESS)
+    search.improve(improving, _IMPROVE_TIME)
+    search.branch(left - improving, 1.0)
     reason = stop_reason(search, monitor) or ("time_limit" if search.was_hurried else reason)
     return Outcome(search.layout, reason, moves), search
 

@@ -18,29 +18,29 @@ TIME_SHARE, _LP_TIME_SHARE = 0.35, 0.5
 # Whole shelves pay unasked where a shelf holds at most so many products, in a store of at most so many.
 _MOST_ON_A_SHELF, _LARGE_STORE = 10, 1_000
 # Up to so many products a proof mostly takes a few seconds. Past that its time grows fast.
-_SMALL_STORE = 80
+SMALL_STORE = 80
 
 
 class ShelfWork(NamedTuple):
-    """In the pricer's units, of which 1e9 take some 3 s. `proof` and `bound` come before the annealer."""
+    """In the pricer's units, of which 1e9 take some 3 s. `proof` and `bound` come before the annealer.
+
+    What the bound leaves of `total` goes to improving the plan and to branching.
+    """
 
     proof: float = 0.0
     bound: float = 0.0
     wide_gap_bound: float = 0.0
-    improve: float = 0.0
-    branch: float = 0.0
+    total: float = 0.0
 
 
 def shelf_work(problem: Problem) -> ShelfWork:
     settings, products = problem.settings, len(problem.usable)
     if settings.bound == "shelves" or settings.method == "exact":
-        if products <= _SMALL_STORE:
-            return ShelfWork(proof=4e8, bound=4e9, branch=2e9)
-        return ShelfWork(bound=4e9, improve=2e9, branch=5e8)
+        return ShelfWork(proof=4e8 * (products <= SMALL_STORE), bound=2.5e9, total=4e9)
     if settings.bound != "auto" or products > _LARGE_STORE or _products_on_a_shelf(problem) > _MOST_ON_A_SHELF:
         return ShelfWork()
-    if products <= _SMALL_STORE:
-        return ShelfWork(proof=4e8, bound=1e8, branch=2e8)
+    if products <= SMALL_STORE:
+        return ShelfWork(proof=4e8, bound=1e8, total=8e8)
     return ShelfWork(bound=1e5 * products, wide_gap_bound=4e8)
 
 

@@ -41,6 +41,10 @@ class ShelfSearch:
         return self._generation.pool.layout(self._generation.plan)
 
     @property
+    def work(self) -> int:
+        return self._generation.work
+
+    @property
     def nodes(self) -> int:
         return self._tree.nodes if self._tree else 0
 

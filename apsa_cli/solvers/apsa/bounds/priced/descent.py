@@ -108,11 +108,14 @@ class Descent:
         before = self._prices
 
         def smoothed(scaled: Array) -> tuple[float, Array]:
+            if not np.isfinite(scaled).all():  # L-BFGS-B can divide by a step that rounds to nothing. This ends it.
+                return math.inf, np.zeros_like(scaled)
             value, gradient = self._dual.smooth(market, scaled * scales, stage.heat, worth, self._must_stop)
             return value / money, gradient * scales / money
 
         def keep(scaled: Array) -> None:
-            self._prices = np.maximum(before + (np.clip(scaled * scales, lowest, highest) - start)[places], 0)
+            if np.isfinite(scaled).all():
+                self._prices = np.maximum(before + (np.clip(scaled * scales, lowest, highest) - start)[places], 0)
 
         bounds, options = Bounds(lowest / scales, highest / scales), {"maxiter": iterations, "ftol": 1e-12, "gtol": 0}
         end = minimize(
