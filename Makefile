@@ -8,7 +8,7 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables benchmark findings berkum stalls speed sales-speed import-speed test proofs lint
+.PHONY: help install stores tables demo anneal-tables benchmark shelves exact findings berkum stalls speed sales-speed import-speed test proofs lint
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
@@ -30,8 +30,16 @@ demo: install ## One store by the heuristic and by the annealer, with reports
 anneal-tables: stores ## Tables 1, 4, 5 and 6 with the annealer
 	@status=0; $(call sweep,anneal,anneal); $(APSA) tables "$(RESULTS)/anneal" && exit $$status
 
-benchmark: stores ## The three methods at equal CPU time
+benchmark: stores ## The four methods at equal CPU time
 	@status=0; $(call sweep,benchmark,benchmark); $(APSA) compare "$(RESULTS)/benchmark" && exit $$status
+
+shelves: install ## The gaps that --bound shelves proves on eight fresh stores
+	@status=0; $(call sweep,shelves,shelves); \
+	$(APSA) summarize "$(RESULTS)/shelves" --rows model --rows delta --rows rules --values gap_pct && exit $$status
+
+exact: install ## Branch and price beside the whole MIP on HiGHS and CBC, from 2 shelves up
+	@status=0; $(call sweep,exact,exact); \
+	$(APSA) summarize "$(RESULTS)/exact" --rows shelves --columns method --columns solver --values gap_pct && exit $$status
 
 findings: install ## Test the thesis's claims on 56 fresh stores
 	$(APSA) generate configs/findings_stores.yaml --out instances/fresh >/dev/null
@@ -43,7 +51,7 @@ berkum: install ## The annealer on the 72 public stores of van Berkum (2021), be
 stalls: install ## Give plans that stall short of a 2% gap to the printed subproblem
 	$(BIN)/python -m benchmarks.stalls
 
-speed: install ## Time the reader, the annealer's growth and a sweep's bookkeeping
+speed: install ## Time a first run, the annealer's growth, the reader and a sweep's bookkeeping
 	$(BIN)/python benchmarks/speed.py
 
 sales-speed: .venv/.installed-dev ## Measure the sales model's gaps, times and memory; STORES=... adds stores of your own

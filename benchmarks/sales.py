@@ -5,6 +5,7 @@ Run it on an idle machine with `make sales-speed`. Any arguments are further sto
 
 import os
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -35,8 +36,10 @@ def alone(function: Callable[..., Any], *arguments: object) -> Any:
 
 def planned(store: Store, options: dict[str, Any]) -> dict[str, float]:
     warnings.simplefilter("ignore")
+    started = time.perf_counter()
     result = solve(store, Settings(model="sales", **options))
     figures = {"profit": result.objective, "bound": result.bound, "gap": result.gap_pct, "cpu": result.cpu_seconds}
+    figures["wall"] = time.perf_counter() - started
     gain = result.gain.total if result.gain else float("nan")
     return figures | {"gain": gain, "changes": len(result.changes), "mb": peak_memory_mb()}
 
@@ -47,7 +50,7 @@ def spread(runs: list[dict[str, float]], figure: str, digits: int) -> str:
 
 
 def gaps() -> Iterator[Row]:
-    yield f"{GROCERS} grocers", "proven gap (%)", "CPU s"
+    yield f"{GROCERS} grocers", "proven gap (%)", "CPU s", "wall s"
     for name, on_grid, groups in (
         ("on a grid", True, "together"),
         ("off it", False, "together"),
@@ -55,7 +58,7 @@ def gaps() -> Iterator[Row]:
     ):
         stores = (grocer(seed, on_grid=on_grid) for seed in range(FIRST_SEED, FIRST_SEED + GROCERS))
         runs = [alone(planned, store, {"groups": groups}) for store in stores]
-        yield name, spread(runs, "gap", 2), spread(runs, "cpu", 1)
+        yield name, spread(runs, "gap", 2), spread(runs, "cpu", 1), spread(runs, "wall", 1)
 
 
 def best_trades(store: Store, count: int) -> float:
@@ -87,18 +90,18 @@ def best_trades(store: Store, count: int) -> float:
 
 
 def limited(stores: list[Store]) -> Iterator[Row]:
-    yield "store", "changes at 0", f"at {CHANGES}", "gain", f"{CHANGES // 2} best trades", "proven gap (%)", "CPU s"
+    yield "store", "changes at 0", f"at {CHANGES}", "gain", f"{CHANGES // 2} best trades", "gap (%)", "CPU s", "wall s"
     for store in stores:
         none, some = (alone(planned, store, {"max_changes": limit}) for limit in (0, CHANGES))
-        figures = some["gain"], best_trades(store, CHANGES // 2), some["gap"], some["cpu"]
+        figures = some["gain"], best_trades(store, CHANGES // 2), some["gap"], some["cpu"], some["wall"]
         yield store.name, none["changes"], some["changes"], *(f"{figure:.1f}" for figure in figures)
 
 
 def growth() -> Iterator[Row]:
-    yield "shelves, articles, groups", "proven gap (%)", "CPU s", "MB"
+    yield "shelves, articles, groups", "proven gap (%)", "CPU s", "wall s", "MB"
     for size in ((60, 480, 30), (600, 4800, 300)):
         run = alone(planned, grocer(FIRST_SEED, *size), {})
-        yield size, f"{run['gap']:.2f}", f"{run['cpu']:.1f}", run["mb"]
+        yield size, f"{run['gap']:.2f}", f"{run['cpu']:.1f}", f"{run['wall']:.1f}", run["mb"]
 
 
 def tiny() -> Iterator[Row]:

@@ -1,14 +1,17 @@
-"""Times what the docs quote and the tests must not: reading, the annealer's growth, and a sweep's bookkeeping.
+"""Times what the tests must not: a first run, the annealer's growth, reading and a sweep's bookkeeping.
 
 Run it on an idle machine with `make speed`. It prints Markdown tables.
 """
 
 import os
+import subprocess
+import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 
 import openpyxl
 from tabulate import tabulate
@@ -57,8 +60,10 @@ def reading(folder: Path) -> list[tuple[object, ...]]:
 
 
 def anneal_once(path: Path, model: str, rules: str) -> tuple[object, ...]:
-    store = read_store(path)
-    result = solve(store, Settings(method="anneal", model=model, rules=rules))
+    store, settings = read_store(path), Settings(method="anneal", model=model, rules=rules)
+    started = time.perf_counter()
+    result = solve(store, settings)
+    seconds = time.perf_counter() - started
     size = f"{len(store.shelves)} × {len(store.products)}"
     return (
         size,
@@ -67,20 +72,44 @@ def anneal_once(path: Path, model: str, rules: str) -> tuple[object, ...]:
         f"{result.gap_pct:.2f}",
         result.bound_method,
         f"{result.cpu_seconds:.1f}",
+        f"{seconds:.1f}",
         peak_memory_mb(),
     )
 
 
 def annealing(folder: Path) -> list[tuple[object, ...]]:
     cases = [(shelves, "apsa", "none") for shelves in (60, 200, 600, 2000)]
-    cases += [(shelves, "apsa+", "all") for shelves in (60, 200, 600)]
+    cases += [(shelves, "apsa+", "all") for shelves in (60, 200, 600, 2000)]
     # A process for each, so that each peak of memory is its own. The first only fills the compiler's cache.
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         rows = [
             pool.submit(anneal_once, generated(folder, shelves), model, rules).result()
-            for shelves, model, rules in [(5, "apsa+", "all"), *cases]
+            for shelves, model, rules in [(15, "apsa+", "all"), *cases]
         ]
-    return [("store", "model", "rules", "gap (%)", "bound", "CPU s", "MB"), *rows[1:]]
+    return [("store", "model", "rules", "gap (%)", "bound", "CPU s", "wall s", "MB"), *rows[1:]]
+
+
+def first_runs(folder: Path) -> list[tuple[object, ...]]:
+    """The whole command, with an empty cache and then again. Each figure is the median of three tries."""
+
+    def seconds(cache: str, *arguments: object) -> float:
+        started, environment = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": str(folder / cache)}
+        command = [sys.executable, "-m", "apsa_cli", *map(str, arguments)]
+        subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+        return time.perf_counter() - started
+
+    seconds("unused", "init", ".")
+    commands = {
+        "anneal, 2 × 16": ("solve", generated(folder, 2), "--method", "anneal"),
+        "anneal, 30 × 240": ("solve", generated(folder, 30), "--method", "anneal"),
+        "plan, the example shop": ("plan", "shop"),
+    }
+    rows: list[tuple[object, ...]] = [("command", "first run (s)", "second run (s)", "ratio")]
+    for name, arguments in commands.items():
+        tries = [[seconds(f"cache{len(rows)}_{turn}", *arguments) for _ in range(2)] for turn in range(3)]
+        first, second = map(median, zip(*tries, strict=True))
+        rows.append((name, f"{first:.1f}", f"{second:.1f}", f"{first / second:.1f}"))
+    return rows
 
 
 def bookkeeping(folder: Path) -> list[tuple[object, ...]]:
@@ -108,6 +137,6 @@ def open_and_record(config: Path, out: Path) -> float:
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     print(describe_machine())
-    for measure in (annealing, reading, bookkeeping):
+    for measure in (first_runs, annealing, reading, bookkeeping):
         with tempfile.TemporaryDirectory() as scratch:
             print("\n" + tabulate(measure(Path(scratch)), "firstrow", "github", disable_numparse=True), flush=True)

@@ -1,6 +1,7 @@
 """The exact method: the annealed plan, and branch and price until it or a better one is proven."""
 
 from apsa_cli.solvers.apsa.annealed import solve, stop_reason
+from apsa_cli.solvers.apsa.columns.search import ShelfSearch
 from apsa_cli.solvers.apsa.mip.size import fits_a_mip
 from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
 from apsa_cli.solvers.clock import off_clock
@@ -12,20 +13,26 @@ _FIRST_TURN, _GROWTH, _IMPROVE_SHARE = 2e9, 2.0, 0.15
 
 def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     (layout, reason, _), search = solve(problem, start, monitor, effort=1.0)
-    if search is None:
+    if not problem.usable:
         return Outcome(layout, reason, 0)
+    if search:
+        _branch_to_the_end(search, monitor)
+    layout, nodes = (search.layout, search.nodes) if search else (layout, 0)
+    if ending := stop_reason(search, monitor) if search else monitor.stop_reason():
+        return Outcome(layout, ending, nodes)
+    # Some shelf is too full to price exactly, or a huge figure blurs the bound. The whole MIP may still tell.
+    if not fits_a_mip(problem.store):
+        return Outcome(layout, "precision", nodes)
+    with off_clock():
+        from apsa_cli.solvers.apsa.mip import run as whole_mip
+
+    return whole_mip.run(problem, layout, monitor)._replace(iterations=nodes)
+
+
+def _branch_to_the_end(search: ShelfSearch, monitor: Monitor) -> None:
     work = _FIRST_TURN
     while search.can_branch and not monitor.stop_reason():
         search.branch(work, 1.0)
         if search.can_branch:
             search.improve(_IMPROVE_SHARE * work, 1.0)
         work *= _GROWTH
-    if ending := stop_reason(search, monitor):
-        return Outcome(search.layout, ending, search.nodes)
-    # Some shelf is too full to price exactly, or a huge figure blurs the bound. The whole MIP may still tell.
-    if not fits_a_mip(problem.store):
-        return Outcome(search.layout, "precision", search.nodes)
-    with off_clock():
-        from apsa_cli.solvers.apsa.mip import run as whole_mip
-
-    return whole_mip.run(problem, search.layout, monitor)._replace(iterations=search.nodes)

@@ -5,6 +5,7 @@ import statistics
 from typing import TYPE_CHECKING, NamedTuple
 
 from apsa_cli.solvers.apsa.bounds.sorting import sorting_bound
+from apsa_cli.solvers.apsa.mip.size import fits_a_mip
 from apsa_cli.solvers.apsa.problem import Layout, Problem
 from apsa_cli.solvers.apsa.start.fill import quick_plan
 from apsa_cli.solvers.clock import off_clock
@@ -35,9 +36,9 @@ class ShelfWork(NamedTuple):
 
 def shelf_work(problem: Problem) -> ShelfWork:
     settings, products = problem.settings, len(problem.usable)
-    if settings.bound == "shelves" or settings.method == "exact":
+    if settings.bound == "shelves" or (settings.method == "exact" and not suits_the_mip(problem)):
         return ShelfWork(proof=4e8 * (products <= SMALL_STORE), bound=2.5e9, total=4e9)
-    if settings.bound != "auto" or products > _LARGE_STORE or _products_on_a_shelf(problem) > _MOST_ON_A_SHELF:
+    if settings.bound != "auto" or products > _LARGE_STORE or _is_crowded(problem):
         return ShelfWork()
     if products <= SMALL_STORE:
         return ShelfWork(proof=4e8, bound=1e8, total=8e8)
@@ -87,10 +88,15 @@ def _shelves_bound(problem: Problem, start: Layout, prices: "Prices | None", wor
     return apart.bound
 
 
-def _products_on_a_shelf(problem: Problem) -> float:
-    """On a usual shelf, if each had its u."""
-    lengths = [problem.products[product].max_space for product in problem.usable]
-    return statistics.median(shelf.capacity for shelf in problem.shelves) / statistics.fmean(lengths)
+def suits_the_mip(problem: Problem) -> bool:
+    """A few crowded shelves are hard for the pricer and easy for a MIP solver."""
+    return len(problem.usable) <= SMALL_STORE and _is_crowded(problem) and fits_a_mip(problem.store)
+
+
+def _is_crowded(problem: Problem) -> bool:
+    """Whether a usual shelf has room for many usual products at their u."""
+    length = statistics.median(problem.products[product].max_space for product in problem.usable)
+    return statistics.median(shelf.capacity for shelf in problem.shelves) > _MOST_ON_A_SHELF * length
 
 
 def _prices_can_help(problem: Problem) -> bool:

@@ -20,6 +20,8 @@ from apsa_cli.solvers.monitor import Monitor
 _WIDENING, _NARROWING, _NARROWEST = 2.5, 0.8, 0.3
 # How much further than the box's width a strained price is thought to have to go.
 _STRAIN = 3.0
+# For each second that is left. A task of so much takes about a sixth of that.
+_WORK_FOR_EACH_SECOND = 5e7
 # A bound this near a plan, as a share, proves it. The LP and the estimate meet to within the second share.
 PROOF, _CONVERGED = 5e-7, 1e-9
 
@@ -90,6 +92,12 @@ class Generation:
         self.was_hurried |= is_late
         return is_late or self.monitor.interrupted
 
+    def _in_time(self, task_work: int) -> int:
+        """A task cannot be stopped, so near a time limit it gets less work."""
+        affordable = _WORK_FOR_EACH_SECOND * max(0.0, self._last_second - self.monitor.seconds)
+        self.was_hurried |= affordable < task_work
+        return int(min(task_work, affordable))
+
     def offer(self, columns: Array) -> None:
         """One column for each shelf. The plan takes each group of them that is better and can be taken alone."""
         pool, before = self.pool, self.value
@@ -128,7 +136,7 @@ class Generation:
             if mix is not None and is_whole:
                 self.offer(mix.columns)
             prices = centre if mix is None else mix.prices
-            answer = self.pricing.price(region, prices, effort.task_work)
+            answer = self.pricing.price(region, prices, self._in_time(effort.task_work))
             if answer.bound < bound:
                 bound, doubt = answer.bound, answer.bound - answer.estimate
                 if region.is_all:

@@ -38,7 +38,6 @@ def classes_of(market: Market, worth: Array, wanted: int) -> Classes:
     of_segments = places[: len(market.capacities)]
     lengths = np.bincount(of_segments, market.capacities)
     capacities = lengths / np.bincount(of_segments)
-    copies["capacity"] = np.add.reduceat(capacities, copies["first"])
     weights = np.bincount(of_segments, market.weights * market.capacities) / lengths
     products = market.products.copy()
     is_placed = products["home"] >= 0
@@ -71,7 +70,7 @@ def _groups(market: Market, by_shelf: Array, worth: Array, wanted: int) -> list[
 
 
 def _segments(market: Market, copies: Array) -> Array:
-    """A row for each shelf. The bound takes no notice of their order, so a copy's are put by rising weight."""
+    """A row for each shelf. The bound is the same for its mirror image, so the busier end is put last."""
     segments = copies["first"][:, :, None] + np.arange(copies["end"][0, 0] - copies["first"][0, 0])
-    order = np.argsort(market.weights[segments], axis=2, kind="stable")
-    return np.take_along_axis(segments, order, axis=2).reshape(len(copies), -1)
+    is_mirrored = market.weights[segments[:, :1, :1]] > market.weights[segments[:, :1, -1:]]
+    return np.where(is_mirrored, segments[:, :, ::-1], segments).reshape(len(copies), -1)

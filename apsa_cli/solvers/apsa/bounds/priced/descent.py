@@ -28,11 +28,19 @@ class _Stage(NamedTuple):
 
 
 _ALL = 1 << 30
+# A warmer start would shift the rents of whole tiers of shelves, and fine classes are slow to shift them back.
 _STAGES = [
-    _Stage(24, 5e-3, math.inf, 80),
-    _Stage(80, 1.5e-3, 0.05, 50),
-    _Stage(640, 4e-4, 0.008, 50),
-    _Stage(_ALL, 1e-4, 0.002, 50),
+    _Stage(32, 1e-3, math.inf, 70),
+    _Stage(64, 2.5e-4, 0.02, 80),
+    _Stage(640, 2e-4, 0.005, 40),
+    _Stage(_ALL, 8e-5, 0.0015, 30),
+]
+# Under a limit on moves each shelf's rents depend on what it holds today, and start far from their end.
+_STAGES_WITH_LIMIT = [
+    _Stage(64, 1e-2, math.inf, 50),
+    _Stage(640, 3e-3, 0.1, 60),
+    _Stage(_ALL, 7e-4, 0.03, 80),
+    _Stage(_ALL, 1.5e-4, 0.006, 80),
 ]
 # A stage is repeated while the prices that it held back promise more than this share of the store's worth.
 _SLIGHT_GAIN, _MOST_TURNS = 2e-4, 3
@@ -64,7 +72,7 @@ class Descent:
         self._deadline, self.bound = monitor.seconds + _TIME_SHARE * monitor.seconds_left, math.inf
         # One thread keeps the CPU time honest and the result the same on every run.
         with threadpool_limits(1), suppress(StoppedError):
-            for stage in _STAGES:
+            for stage in _STAGES if problem.settings.max_moves is None else _STAGES_WITH_LIMIT:
                 for _ in range(_MOST_TURNS):
                     if self._descend(stage) < _SLIGHT_GAIN:
                         break
@@ -86,7 +94,6 @@ class Descent:
 
     def _descend(self, stage: _Stage) -> float:
         """A class's prices start at its shelves' mean, and theirs move with its own. Returns the gain held back."""
-        has_limit = self._problem.settings.max_moves is not None
         market, places, worth = classes_of(self._market, self._worth, stage.classes)
         counts = np.bincount(places)
         start = np.bincount(places, self._prices) / counts
@@ -102,7 +109,7 @@ class Descent:
             np.maximum(start - box, 0),
             np.minimum(start + box, np.maximum(start, self._most_paid / amounts)),
         )
-        highest[-1] *= has_limit
+        highest[-1] *= self._problem.settings.max_moves is not None
         # The smoothed dual curves as 1/heat in what each price comes to.
         scales = np.sqrt(stage.heat * money * stakes / counts) / amounts
         before = self._prices

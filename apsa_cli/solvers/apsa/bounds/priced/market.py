@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from apsa_cli.domain.rules import RULE_KINDS
-from apsa_cli.solvers.apsa.problem import Problem
+from apsa_cli.solvers.apsa.problem import ROUNDING, Problem
 from apsa_cli.solvers.compiled import Array, record
 from apsa_cli.solvers.groups import connected_groups
 
@@ -17,7 +17,7 @@ _MOST_PARTS = 6
 
 PRODUCT = record("potential least most", "home draws")
 # `first` and `end` are its segments. It stands for a class of shelves, of which `log_count` tells the size.
-COPY = record("capacity log_count", "shelf is_boosted kind first end")
+COPY = record("slack log_count", "shelf is_boosted kind first end")
 CLUSTER = record("", "first_product end_product first_bundle end_bundle first_packing end_packing")
 # A bundle's charges are its products and then the H3 pairs that it touches, which are numbered on from the products.
 BUNDLE = record("", "first_charge first_pair end_charge draws")
@@ -94,7 +94,7 @@ def _copies(problem: Problem, order: list[int]) -> tuple[Array, Array, Array, Ar
             kind_of[build] = kinds.setdefault(bytes(problem.fits(i, product) for product in order), len(kinds))
         for boost in range(1 + problem.has_boost):
             segments = len(weights), len(weights) + len(shelf.segments)
-            rows.append((shelf.capacity, 0.0, i, boost, kind_of[build], *segments))
+            rows.append((ROUNDING * shelf.capacity, 0.0, i, boost, kind_of[build], *segments))
             capacities += problem.capacities[i]
             weights += problem.weights[i][boost]
     fits = np.array([list(row) for row in kinds], np.bool_)

@@ -23,6 +23,7 @@ class Team(NamedTuple):
     gradient: Array
     bests: Array  # By bundle of the whole market: its profit on its best copy.
     earnings: Array  # By product, on the copy at hand.
+    hopes: Array  # By segment of that copy: the most that a stretch which starts there earns.
     usage: Array  # [product, μ]: the lengths behind its earning on each copy.
     profits: Array  # [place on the shortlist, bundle]
     losses: Array  # By bundle: what the cluster gives up if it takes that one.
@@ -39,6 +40,7 @@ def new_team(market: Market, clusters: Array, stakes: Array, most_listed: int, b
         np.zeros(price_count(market)),
         bests,
         np.zeros(products),
+        np.zeros((market.copies["end"] - market.copies["first"]).max()),
         np.zeros((products, len(market.capacities))),
         np.zeros((len(market.copies), bundles)),
         np.zeros(bundles),
@@ -101,41 +103,62 @@ def _appraise(market: Market, prices: Array, team: Team, cluster: Any, copy: Any
 def _earning(market: Market, prices: Array, team: Team, copy: Any, product: Any, member: int, heat: float) -> float:
     """The most that the product can earn on the copy, after rent.
 
-    It fills one segment first, and what does not fit there earns the best margin of the others. That is linear in its
-    length between l, the segment's capacity and u, so one of those three is best.
+    That is linear in where its stretch starts and ends. So the best stretch starts at a boundary, and runs either way
+    for l, for u, or to another boundary.
     """
-    top, runner_up, top_margin, next_margin = copy.first, copy.first, -np.inf, -np.inf
+    best, odds = -np.inf, 0.0
+    for first in range(copy.first, copy.end):
+        team.hopes[first - copy.first] = hope = _stretches(market, prices, team, copy, product, member, first, 0.0, 0.0)
+        best = max(best, hope)
+    if heat == 0 or best == -np.inf:
+        return best
     for at in range(copy.first, copy.end):
-        margin = product.potential * market.weights[at] - prices[at]
-        if margin > top_margin:
-            top, runner_up, top_margin, next_margin = at, top, margin, top_margin
-        elif margin > next_margin:
-            runner_up, next_margin = at, margin
-    if copy.end - copy.first == 1:
-        next_margin = top_margin
-    most, best, odds, terms = min(product.most, copy.capacity), -np.inf, 0.0, 0
-    for is_weighing in range(1 + (heat > 0)):
-        for at in range(copy.first, copy.end):
-            capacity, margin = market.capacities[at], product.potential * market.weights[at] - prices[at]
-            spill_to, spill_margin = (runner_up, next_margin) if at == top else (top, top_margin)
-            if not is_weighing and heat > 0:
-                team.usage[member, at] = 0.0
-            for choice in range(3 if product.least < capacity < most else 2):
-                length = most if choice == 0 else product.least if choice == 1 else capacity
-                inside = min(length, capacity)
-                earning = inside * margin + (length - inside) * spill_margin
-                if not is_weighing:
-                    best = max(best, earning)
-                elif earning > best - _NEGLIGIBLE * heat:
-                    weight = math.exp((earning - best) / heat) if earning < best else 1.0
-                    odds, terms = odds + weight, terms + 1
-                    team.usage[member, at] += weight * inside
-                    team.usage[member, spill_to] += weight * (length - inside)
-    if terms < 2:
+        team.usage[member, at] = 0.0
+    for first in range(copy.first, copy.end):
+        if team.hopes[first - copy.first] > best - _NEGLIGIBLE * heat:
+            odds += _stretches(market, prices, team, copy, product, member, first, best, heat)
+    if odds <= 1:
         return best
     for at in range(copy.first, copy.end):
         team.usage[member, at] /= odds
     return best + heat * math.log(odds)
+
+
+@inlined
+def _stretches(
+    market: Market,
+    prices: Array,
+    team: Team,
+    copy: Any,
+    product: Any,
+    member: int,
+    first: int,
+    best: float,
+    heat: float,
+) -> float:
+    """Of those that start in this segment: the highest earning, or with heat their odds against the best."""
+    found = 0.0 if heat else -np.inf
+    step, last, covered, earned = 1, first, 0.0, 0.0
+    while True:
+        capacity, margin = market.capacities[last], product.potential * market.weights[last] - prices[last]
+        shortest, longest = product.least - covered, min(product.most - covered, capacity)
+        if shortest <= capacity + copy.slack and (step > 0 or last < first):
+            for choice in range(1 + (0 <= shortest < longest)):
+                piece = shortest if choice else longest
+                earning = earned + piece * margin
+                if not heat:
+                    found = max(found, earning)
+                elif earning > best - _NEGLIGIBLE * heat:
+                    odds = math.exp((earning - best) / heat) if earning < best else 1.0
+                    found += odds
+                    team.usage[member, last] += odds * piece
+                    for at in range(first, last, step):
+                        team.usage[member, at] += odds * market.capacities[at]
+        last, covered, earned = last + step, covered + capacity, earned + capacity * margin
+        if covered >= product.most or not copy.first <= last < copy.end:
+            if step < 0 or product.most <= market.capacities[first]:
+                return found
+            step, last, covered, earned = -1, first, 0.0, 0.0
 
 
 @inlined
