@@ -99,6 +99,12 @@ def test_gaps_to_different_bounds_are_noted():
     assert "different bounds" not in summarize(entries, rows="bound", values="gap_pct").stdout
 
 
+@pytest.mark.parametrize(("bounds", "is_noted"), [((120, 110), True), ((120, 120), False)])
+def test_gaps_to_two_values_of_the_shelves_bound_are_noted(bounds, is_noted):
+    entries = [(STORES[0], {"tau": at}, {"bound_method": "shelves", "bound": bounds[at - 1]}) for at in (1, 2)]
+    assert ("different bounds (shelves)" in summarize(entries, values="gap_pct").stdout) == is_noted
+
+
 def test_runs_of_an_earlier_config_are_left_out():
     made_up_sweep("sweep", [(STORES[0], {"tau": 9}, {})])
     assert "1 runs are left out" in summarize([(STORES[0], {}, {})]).stderr

@@ -39,7 +39,7 @@ DRAWS = (
 )
 GAPS = (
     "The heuristic reports its distance to the sorting bound, which stands in for the LP bound. The part that the "
-    "annealer's plan closes is the heuristic's, and the part that the priced bound closes is the bound's. The rest is "
+    "annealer's plan closes is the heuristic's, and the part that its bound closes is the bound's. The rest is "
     "unresolved: it is shown as the model's, being the most that the model's own hardness can account for. A verdict "
     "here must stand whoever that rest belongs to."
 )

@@ -72,9 +72,14 @@ def _table(query: Query, cells: Sequence[Cell], doubts: Sequence[str]) -> Table:
 
 def _unlike_bounds(query: Query) -> list[str]:
     by_store: dict[str, set[str]] = defaultdict(set)
+    by_case: dict[tuple[object, ...], set[object]] = defaultdict(set)
     for run in query.runs:
         by_store[run["store_hash"]] |= {run["bound_method"]} - {""}
-    return sorted({bound for own in by_store.values() if len(own) > 1 for bound in own})
+        # This bound goes on falling as a search branches, so its name does not tell its value.
+        if run["bound_method"] == "shelves":
+            by_case[tuple(run[key] for key in ("store_hash", "model", "delta", "bonus", "rules"))].add(run["bound"])
+    unlike = {bound for own in by_store.values() if len(own) > 1 for bound in own}
+    return sorted(unlike | {"shelves" for values in by_case.values() if len(values) > 1})
 
 
 def _figures(cell: Cell | None) -> list[table.Cell]:

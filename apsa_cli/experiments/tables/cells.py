@@ -25,6 +25,7 @@ BOUND_NAMES = {
     "sorting": "the sorting bound (which stands in for the LP bound)",
     "lp": "the LP bound",
     "priced": "the priced bound (which is tighter than the LP bound)",
+    "shelves": "the bound over whole shelves (which is tighter than the LP bound)",
     "mip": "the solver's bound",
 }
 _PUBLISHED_NOTE = (

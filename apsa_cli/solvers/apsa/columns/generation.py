@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from apsa_cli.solvers.apsa.anneal.encoding import Encoding
 from apsa_cli.solvers.apsa.bounds.duals import SortingDuals
+from apsa_cli.solvers.apsa.columns.deadline import Deadline
 from apsa_cli.solvers.apsa.columns.master import Master, Mix
 from apsa_cli.solvers.apsa.columns.pool import Pool
 from apsa_cli.solvers.apsa.columns.pricing import Pricing
@@ -20,8 +21,6 @@ from apsa_cli.solvers.monitor import Monitor
 _WIDENING, _NARROWING, _NARROWEST = 2.5, 0.8, 0.3
 # How much further than the box's width a strained price is thought to have to go.
 _STRAIN = 3.0
-# For each second that is left. A task of so much takes about a sixth of that.
-_WORK_FOR_EACH_SECOND = 5e7
 # A bound this near a plan, as a share, proves it. The LP and the estimate meet to within the second share.
 PROOF, _CONVERGED = 5e-7, 1e-9
 
@@ -57,12 +56,11 @@ class Generation:
         stakes = duals.stakes[pool.encoding.order]
         of_pairs = [stakes[list(pair)].max() for pair in pool.pairs]
         self._stakes = np.concatenate([stakes, of_pairs, [duals.typical_worth] * pool.has_limit])
-        self.pricing, self._master = (
-            Pricing(pool, monitor, self._is_late),
-            Master(pool, self.worth.mean() / 100, self._is_late),
-        )
+        self.deadline = deadline = Deadline(monitor)
+        self.pricing = Pricing(pool, monitor, deadline.must_stop)
+        self._master = Master(pool, self.worth.mean() / 100, deadline.must_stop)
         self.plan = pool.add_layout(layout)
-        self.other_work, self.last_work, self._last_second, self.was_hurried = 0, math.inf, math.inf, False
+        self.other_work, self.last_work = 0, math.inf
         monitor.record("columns", self.value)
 
     @property
@@ -80,23 +78,12 @@ class Generation:
 
     @property
     def is_over(self) -> bool:
-        return self.work >= self.last_work or self._is_late() or self.monitor.stop_reason() is not None
+        return self.work >= self.last_work or self.deadline.must_stop() or self.monitor.stop_reason() is not None
 
     def allow(self, work: float, time_share: float) -> None:
         """For what comes next, with that share of the time that is left."""
         self.last_work = self.work + work
-        self._last_second = self.monitor.seconds + time_share * self.monitor.seconds_left
-
-    def _is_late(self) -> bool:
-        is_late = self.monitor.seconds >= self._last_second
-        self.was_hurried |= is_late
-        return is_late or self.monitor.interrupted
-
-    def _in_time(self, task_work: int) -> int:
-        """A task cannot be stopped, so near a time limit it gets less work."""
-        affordable = _WORK_FOR_EACH_SECOND * max(0.0, self._last_second - self.monitor.seconds)
-        self.was_hurried |= affordable < task_work
-        return int(min(task_work, affordable))
+        self.deadline.allow(time_share)
 
     def offer(self, columns: Array) -> None:
         """One column for each shelf. The plan takes each group of them that is better and can be taken alone."""
@@ -136,7 +123,7 @@ class Generation:
             if mix is not None and is_whole:
                 self.offer(mix.columns)
             prices = centre if mix is None else mix.prices
-            answer = self.pricing.price(region, prices, self._in_time(effort.task_work))
+            answer = self.pricing.price(region, prices, self.deadline.task_work(effort.task_work))
             if answer.bound < bound:
                 bound, doubt = answer.bound, answer.bound - answer.estimate
                 if region.is_all:

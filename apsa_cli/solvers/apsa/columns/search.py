@@ -58,7 +58,7 @@ class ShelfSearch:
 
     @property
     def was_hurried(self) -> bool:
-        return self._generation.was_hurried
+        return self._generation.deadline.has_hurried
 
     def offer(self, layout: Layout) -> None:
         self._generation.offer(self._generation.pool.add_layout(layout))
