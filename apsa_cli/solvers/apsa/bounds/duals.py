@@ -1,5 +1,6 @@
 """The prices at which the sorting bound's pour is the best for each product and segment. Other bounds start there."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ class Prices(NamedTuple):
     products: "np.ndarray[Any, Any]"
     pairs: dict[frozenset[int], float]
     move: float
+    rents: "Sequence[np.ndarray[Any, Any]]" = ()  # By shelf, plain and then boosted, if they are known.
 
 
 class SortingDuals:

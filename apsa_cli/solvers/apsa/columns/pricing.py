@@ -1,7 +1,7 @@
 """Asks the pricer for better columns, and turns its answers into a bound."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +44,11 @@ class Pricing:
         self._benches = [new_bench(self._store, len(ties)) for _ in range(self._crew.size)]
         self.work = self.cut_tasks = 0
         prepare(monitor, price, self._store, self._offer, self._benches[0], np.zeros(0, np.int64))
+
+    def start_from(self, rents: Sequence[Array]) -> None:
+        """For each task. The pricer moves them only a few times in a round."""
+        for own, given in zip(self._offer.rents, rents, strict=False):
+            own[: len(given)] = given
 
     def price(self, region: Region, prices: Array, task_work: int) -> Round:
         """The pool gets the best columns of each free shelf that beat its own at these prices."""

@@ -69,6 +69,7 @@ class ShelfSearch:
         generation.allow(work, time_share)
         if prices is not None:
             self._root = Relaxed(math.inf, generation.pool.row_prices(prices))
+            generation.pricing.start_from(prices.rents)
         effort = Effort(_ROUNDS, int(min(_FIRST_TASK_WORK, work / shelves)), _BOX / shelves, doubt_share=1.0)
         while not generation.is_over:
             self._root = generation.relax(Region(generation.pool), self._root, effort, self._tolerance)

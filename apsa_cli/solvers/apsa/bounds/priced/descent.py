@@ -87,7 +87,8 @@ class Descent:
         is_required = np.array([self._problem.products[j].required for j in self._order] + [False] * pairs)
         found = product_prices(self._market, self._dual.bests, is_required, float(self._worth.mean()))
         products[self._order], of_pairs = np.split(found, [len(self._order)])
-        return Prices(products, dict(zip(self._pairs, of_pairs, strict=True)), float(self._prices[-1]))
+        rents = [self._prices[first:end] for first, end in self._market.copies[["first", "end"]].tolist()]
+        return Prices(products, dict(zip(self._pairs, of_pairs, strict=True)), float(self._prices[-1]), rents)
 
     def _must_stop(self) -> bool:
         return self._monitor.interrupted or self._monitor.seconds > self._deadline
