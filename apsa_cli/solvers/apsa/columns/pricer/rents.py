@@ -13,6 +13,8 @@ from apsa_cli.solvers.compiled import Array, inlined, outlined
 
 # The rents are moved in the first sweeps. The others let the ties settle.
 _SWEEPS, _TIE_SWEEPS = 3, 4
+# A chain of ties takes many passes to settle, and an unsettled one misleads the rents.
+_FIRST_TIE_PASSES, _TIE_PASSES = 24, 6
 # What rounding may have taken off a bound, relative to the sizes of its terms.
 _ROUNDING = 1e-12
 
@@ -25,7 +27,7 @@ def settle_rents(store: StoreArrays, offer: Offer, bench: Bench, task: Any, rent
     _open_products(store, offer, bench, task)
     bound = np.inf
     for sweep in range(_SWEEPS + _TIE_SWEEPS + 1):
-        bound = _appraise(store, offer, bench, segments, task.boost, rents)
+        bound = _appraise(store, offer, bench, segments, task.boost, rents, _TIE_PASSES if sweep else _FIRST_TIE_PASSES)
         tally.tolerance = _ROUNDING * tally.size
         if bound <= task.floor or sweep == _SWEEPS + _TIE_SWEEPS * (tally.ties > 0):
             break
@@ -92,7 +94,9 @@ def _close_products(bench: Bench, allowance: float) -> None:
 
 
 @inlined
-def _appraise(store: StoreArrays, offer: Offer, bench: Bench, segments: Array, boost: int, rents: Array) -> float:
+def _appraise(
+    store: StoreArrays, offer: Offer, bench: Bench, segments: Array, boost: int, rents: Array, passes: int
+) -> float:
     tally = bench.tally[0]
     for index in range(tally.open):
         product, quote = store.products[bench.open[index]], bench.quotes[bench.open[index]]
@@ -100,7 +104,9 @@ def _appraise(store: StoreArrays, offer: Offer, bench: Bench, segments: Array, b
         for at in range(len(segments)):
             quote.margin = max(quote.margin, product.potential * segments[at].weight[boost] - rents[at])
         quote.surplus = _earning(product, quote.margin) - quote.cost
-    _share_ties(offer, bench)
+    for _ in range(passes):
+        _share_ties(offer, bench)
+        tally.work += tally.ties
     tally.rent = 0.0
     for at in range(len(segments)):
         tally.rent += rents[at] * segments[at].capacity
@@ -115,7 +121,7 @@ def _appraise(store: StoreArrays, offer: Offer, bench: Bench, segments: Array, b
     tally.fast_mover_price = max(0.0, -best_fast_mover) if boost else 0.0
     if tally.fast_mover_price < np.inf:
         tally.size += tally.fast_mover_price
-    tally.work += tally.open * len(segments) + tally.ties
+    tally.work += tally.open * len(segments)
     return float(tally.rent + surpluses - tally.fast_mover_price)
 
 
