@@ -73,4 +73,5 @@ def _segments(market: Market, copies: Array) -> Array:
     """A row for each shelf. The bound is the same for its mirror image, so the busier end is put last."""
     segments = copies["first"][:, :, None] + np.arange(copies["end"][0, 0] - copies["first"][0, 0])
     is_mirrored = market.weights[segments[:, :1, :1]] > market.weights[segments[:, :1, -1:]]
-    return np.where(is_mirrored, segments[:, :, ::-1], segments).reshape(len(copies), -1)
+    segments = np.where(is_mirrored, segments[:, :, ::-1], segments)
+    return np.asarray(segments).reshape(len(copies), -1)
