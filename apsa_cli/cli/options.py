@@ -42,7 +42,7 @@ Solver = Annotated[str, Option(metavar="cbc|highs", help="The MIP solver.")]
 Tau = Annotated[int, Option(help="τ: shelves in each of the heuristic's subproblems.")]
 Epsilon = Annotated[float | None, Option(help="ε: stop at this gap, in percent. [default: 5 for heuristic, else 0]")]
 Patience = Annotated[int, Option(help="The heuristic stops after this many subproblems in a row without gain.")]
-TimeLimit = Annotated[float, Option(metavar="SECONDS", help="CPU seconds, the solver's included.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="CPU seconds, of all cores and the solver together.")]
 Seed = Annotated[int, Option(help="The same seed gives the same plan, unless the time limit cuts in.")]
 Effort = Annotated[float, Option(help="Scales the annealer's budget of moves.")]
 Subproblem = Annotated[

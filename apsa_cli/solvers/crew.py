@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -53,5 +53,6 @@ class Crew:
         finally:
             for _ in waiting:  # After an error the helpers take no more.
                 pass
+            wait(helping)
             for helper in helping:
                 helper.result()

@@ -1,6 +1,7 @@
 """A seed gives the same plan and bound on any number of cores."""
 
 import threading
+import time
 from dataclasses import replace
 
 import pytest
@@ -41,3 +42,19 @@ def test_an_error_in_any_job_reaches_the_caller(monkeypatch):
     for failing in range(6):
         with pytest.raises(ZeroDivisionError):
             crew.Crew().share(lambda _, job, failing=failing: 1 / (job - failing), range(6))
+
+
+def test_after_an_error_no_helper_is_still_at_work(monkeypatch):
+    monkeypatch.setattr(crew, "hands", lambda: 3)
+    all_started, ended = threading.Barrier(3), []
+
+    def work(hand, _):
+        all_started.wait()
+        if hand == 1:
+            raise ValueError
+        time.sleep(0.1 * hand)
+        ended.append(hand)
+
+    with pytest.raises(ValueError):
+        crew.Crew().share(work, range(3))
+    assert sorted(ended) == [0, 2]

@@ -1,5 +1,6 @@
 """The exact method: the annealed plan, and branch and price until it or a better one is proven."""
 
+from apsa_cli.domain.errors import warn
 from apsa_cli.solvers.apsa.annealed import solve, stop_reason
 from apsa_cli.solvers.apsa.columns.search import ShelfSearch
 from apsa_cli.solvers.apsa.mip.size import fits_a_mip
@@ -22,6 +23,7 @@ def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
         return Outcome(layout, ending, nodes)
     # Some shelf is too full to price exactly, or a huge figure blurs the bound. The whole MIP may still tell.
     if not fits_a_mip(problem.store):
+        warn("the optimum cannot be proven: some shelf has too many layouts, and the whole MIP would be too large")
         return Outcome(layout, "precision", nodes)
     with off_clock():
         from apsa_cli.solvers.apsa.mip import run as whole_mip

@@ -105,3 +105,19 @@ def test_hundreds_of_products_on_one_shelf():
     result = solve(store, replace(QUICK, effort=1))
     assert len(result.plan.shelf_of()) > 200
     assert result.gap_pct < 2
+
+
+@pytest.mark.parametrize("rules", ["none", "all"])
+def test_the_parts_of_a_store_keep_to_their_own_shelves(thesis_store, rules):
+    """Today's shelf is the one place that a move does not take from a partner."""
+    settings = replace(QUICK, rules=rules, bound="sorting", effort=1e-3)
+    problem = Problem(thesis_store, settings, solve(thesis_store, settings).plan)
+    annealer = Annealer(problem, first_layout(problem, Monitor(settings)))
+    parts, state = annealer._parts, annealer._state
+    for _ in range(20):
+        annealer.search(Climate(0.5, 10.0, 0.0, NO_LIMIT, NO_LIMIT, 0.3, False), work=50_000)
+        one, other = (set(part.state.place[part.state.place >= 0]) for part in parts._parts)
+        assert one.isdisjoint(other)
+        state.best_entries[:], state.best_fills[:] = state.entries, state.fills
+        evaluation = evaluate(thesis_store, problem.to_plan(annealer.best_layout()), settings)
+        assert (evaluation.violations, evaluation.objective) == ((), pytest.approx(annealer.tally["value"]))

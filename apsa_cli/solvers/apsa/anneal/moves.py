@@ -48,7 +48,9 @@ def propose(store: StoreArrays, state: State, move: Move, shelf: int, climate: C
         elif choice < 4:
             shift(state, move, product, there)
         else:
-            shift(state, move, product, store.products[product].home if choice == 4 else POOL)
+            # Without a limit on moves, home is no better than another shelf, and may be another part's.
+            goes_home = choice == 4 and climate.move_price > 0
+            shift(state, move, product, store.products[product].home if goes_home else POOL)
     elif there == shelf:
         return not climate.is_exact and _rearrange(store, state, move, shelf, _EXCHANGE)
     else:

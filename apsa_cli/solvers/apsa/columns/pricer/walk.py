@@ -166,6 +166,7 @@ def _weigh_picks(bench: Bench, depth: int, segments: Array, rents: Array) -> boo
     frame, curve, tally = bench.frames[depth], bench.curves[depth], bench.tally[0]
     segment, rent, cell = segments[frame.segment], rents[frame.segment], tally.cell
     base = frame.credit - frame.spent
+    tally.work += len(segments) - frame.segment
     for at in range(frame.segment, len(segments)):
         base += rents[at] * segments[at].capacity
     summit = curve.start
