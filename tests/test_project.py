@@ -90,7 +90,10 @@ def test_the_wheel_lists_every_package():
     assert set(listed) == found | {"apsa_cli.configs"}
 
 
-@pytest.mark.parametrize(("name", "count"), [("thesis", 104), ("anneal", 72), ("benchmark", 36), ("berkum", 72)])
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [("thesis", 104), ("anneal", 72), ("benchmark", 48), ("berkum", 72), ("shelves", 40), ("exact", 72)],
+)
 def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count):
     folder = ROOT / "results/reference" / name
     assert apsa("sweep", ROOT / f"configs/{name}.yaml", "--out", folder, "--dry-run").stdout.startswith(
@@ -141,7 +144,7 @@ def test_the_study_guide_leads_to_the_table_that_it_shows():
         for text in (*blocks(guide, "text"), said[-1].stdout)
     )
     assert len(shown) == 21
-    assert printed == pytest.approx(shown, abs=0.05)  # The priced bound differs a little between machines.
+    assert printed == pytest.approx(shown, abs=0.05)  # A bound differs a little between machines.
     assert Path("results/study/summary/summary_plot.png").is_file()
 
 

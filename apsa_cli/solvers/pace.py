@@ -17,10 +17,8 @@ class Pace:
         self, monitor: Monitor, budget: int, work_done: Callable[[], int], longest_step: int, time_share: float = 1.0
     ) -> None:
         self._monitor, self._budget, self._work_done, self._longest_step = monitor, budget, work_done, longest_step
-        self._started, self._seconds = (
-            monitor.seconds,
-            max(_SEARCH_TIME_SHARE * time_share * monitor.seconds_left, 1e-9),
-        )
+        self._started = monitor.seconds
+        self._seconds = max(_SEARCH_TIME_SHARE * time_share * monitor.seconds_left, 1e-9)
         self._share_done, self._first_work = 0.0, work_done()
         self.was_hurried = False
 

@@ -54,10 +54,6 @@ _HIGHEST_PRICE, _ROUNDING = 1e3, 1e-13
 _TOTAL = 1e4
 
 
-def priced_bound(problem: Problem, monitor: Monitor) -> float:
-    return Descent(problem, monitor).bound
-
-
 class Descent:
     """`bound` is valid wherever the descent stops. It is infinite if there was no time to check any prices."""
 
@@ -106,10 +102,8 @@ class Descent:
         by_segment = np.repeat(worth[copies["shelf"]], copies["end"] - copies["first"])
         stakes = np.concatenate([by_segment, worth, [np.median(worth)]])
         box = stage.reach * stakes / amounts
-        lowest, highest = (
-            np.maximum(start - box, 0),
-            np.minimum(start + box, np.maximum(start, self._most_paid / amounts)),
-        )
+        lowest = np.maximum(start - box, 0)
+        highest = np.minimum(start + box, np.maximum(start, self._most_paid / amounts))
         highest[-1] *= self._problem.settings.max_moves is not None
         # The smoothed dual curves as 1/heat in what each price comes to.
         scales = np.sqrt(stage.heat * money * stakes / counts) / amounts
