@@ -14,8 +14,8 @@ from apsa_cli.solvers.crew import Crew
 from apsa_cli.solvers.groups import connected_groups
 
 _CACHE_SIZE = 1 << 16
-# From so many shelves on there are so many parts. It depends on the store alone, so that the plan does too.
-_PARTS = {24: 2, 400: 4, 1600: 8}
+# Whatever the count of cores, so that the plan does not depend on it. More parts would keep too many trades apart.
+_PARTS, _FEWEST_SHELVES = 2, 24
 # Where rules tie more than this share of the products into one lump, a part would have little to move.
 _LARGEST_LUMP = 0.1
 _NOBODY = -1
@@ -25,7 +25,7 @@ def count_parts(problem: Problem) -> int:
     """A limit on moves is one for the whole store."""
     if problem.settings.max_moves is not None or max(map(len, lumps_of(problem))) > _LARGEST_LUMP * len(problem.usable):
         return 1
-    return max([1, *(parts for shelves, parts in _PARTS.items() if len(problem.shelves) >= shelves)])
+    return _PARTS if len(problem.shelves) >= _FEWEST_SHELVES else 1
 
 
 def lumps_of(problem: Problem) -> list[list[int]]:
