@@ -12,16 +12,21 @@ class Method(NamedTuple):
     limits_moves: bool = True
     prices_its_bound: bool = False
     uses_shelves: bool = False
+    uses_solver: bool = False
 
 
 METHODS = {
     "heuristic": Method(
-        "heuristic.run", ("tau", "patience", "subproblem", "draw"), default_epsilon=5.0, limits_moves=False
+        "heuristic.run",
+        ("tau", "patience", "subproblem", "draw"),
+        default_epsilon=5.0,
+        limits_moves=False,
+        uses_solver=True,
     ),
-    "exact": Method("exact", prices_its_bound=True, uses_shelves=True),
+    "exact": Method("exact", prices_its_bound=True, uses_shelves=True, uses_solver=True),
     "anneal": Method("annealed", ("effort",), prices_its_bound=True, uses_shelves=True),
     # No function can have this name, so it takes none from a plugin.
-    "whole-mip": Method("mip.run"),
+    "whole-mip": Method("mip.run", uses_solver=True),
 }
 # A function of the user's own. It may read any option, and is not told today's layout.
 PLUGGED_IN = Method(

@@ -57,7 +57,7 @@ def _mean_figures(results: Results) -> pd.DataFrame:
 
 
 def _method(settings: Settings) -> str:
-    has_solver = settings.method in ("heuristic", "exact", "whole-mip")
+    has_solver = settings.method_row.uses_solver
     return f"{settings.method}, {SOLVER_NAMES[settings.solver]}" if has_solver else settings.method
 
 

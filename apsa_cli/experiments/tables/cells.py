@@ -126,7 +126,7 @@ def _notes(layout: Layout, results: Results, base: Settings) -> list[str]:
 def describe_method(settings: Settings) -> str:
     if settings.method == "heuristic":
         return f"heuristic on {SOLVER_NAMES[settings.solver]}, with the {settings.subproblem} subproblem"
-    has_solver = settings.method in ("exact", "whole-mip")
+    has_solver = settings.method_row.uses_solver
     return f"{settings.method} on {SOLVER_NAMES[settings.solver]}" if has_solver else settings.method
 
 

@@ -5,10 +5,11 @@ from contextlib import nullcontext
 from apsa_cli.domain.result import gap_pct
 from apsa_cli.solvers.apsa.anneal.ahead import compiling_ahead
 from apsa_cli.solvers.apsa.anneal.cooling import anneal
-from apsa_cli.solvers.apsa.bounds.choose import SMALL_STORE, TIME_SHARE, ShelfWork, first_prices, shelf_work
+from apsa_cli.solvers.apsa.bounds.choose import SMALL_STORE, ShelfWork, first_prices, shelf_work
 from apsa_cli.solvers.apsa.columns.search import ShelfSearch
 from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
 from apsa_cli.solvers.apsa.start.fill import quick_plan
+from apsa_cli.solvers.deadline import BOUND_SHARE
 from apsa_cli.solvers.monitor import Monitor
 
 # Under a time limit, each step's share of what is left. The annealer gets all of it if nothing follows.
@@ -50,7 +51,7 @@ def _solve(
         prices = first_prices(problem, monitor)
         if work.bound and not monitor.must_stop:
             search = search or ShelfSearch(problem, quick_plan(problem, start), monitor)
-            search.bound(work.bound, TIME_SHARE, prices)
+            search.bound(work.bound, BOUND_SHARE, prices)
     has_more = search is not None and work.total > 0
     layout, reason, moves = anneal(problem, start, monitor, effort, _ANNEAL_TIME if has_more else 1.0)
     if search is None:

@@ -14,12 +14,12 @@ _FIRST_TURN, _GROWTH, _IMPROVE_SHARE = 2e9, 2.0, 0.15
 
 def run(problem: Problem, start: Layout, monitor: Monitor) -> Outcome:
     (layout, reason, _), search = solve(problem, start, monitor, effort=1.0)
-    if not problem.usable:
-        return Outcome(layout, reason, 0)
     if search:
         _branch_to_the_end(search, monitor)
-    layout, nodes = (search.layout, search.nodes) if search else (layout, 0)
-    if ending := stop_reason(search, monitor) if search else monitor.stop_reason():
+        layout, nodes, ending = search.layout, search.nodes, stop_reason(search, monitor)
+    else:
+        nodes, ending = 0, reason if reason == "optimal" else monitor.stop_reason()
+    if ending:
         return Outcome(layout, ending, nodes)
     # Some shelf is too full to price exactly, or a huge figure blurs the bound. The whole MIP may still tell.
     if not fits_a_mip(problem.store):

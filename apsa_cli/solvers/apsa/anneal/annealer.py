@@ -5,7 +5,7 @@ import numpy as np
 from apsa_cli.solvers.apsa.anneal import arrays
 from apsa_cli.solvers.apsa.anneal.arrays import POOL, Climate, State
 from apsa_cli.solvers.apsa.anneal.encoding import Encoding
-from apsa_cli.solvers.apsa.anneal.parts import Parts, count_parts, new_part
+from apsa_cli.solvers.apsa.anneal.parts import Parts, is_divisible, new_part
 from apsa_cli.solvers.apsa.anneal.search import anneal, lay_out_shelves
 from apsa_cli.solvers.apsa.problem import Layout, Problem
 from apsa_cli.solvers.compiled import Array, prepare
@@ -31,7 +31,7 @@ class Annealer:
             np.zeros(len(shelves), np.int32),
         )
         self._whole = new_part(self._store, state)
-        self._parts = Parts(self._encoding, state) if count_parts(problem) > 1 else None
+        self._parts = Parts(self._encoding, state) if is_divisible(problem) else None
         self.move_limit = NO_LIMIT if problem.settings.max_moves is None else min(problem.settings.max_moves, NO_LIMIT)
         self.tally = self._state.tally[0]
         self.tally["random"] = np.random.SeedSequence(problem.settings.seed).generate_state(1, np.uint64)[0]

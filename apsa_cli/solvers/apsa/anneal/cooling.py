@@ -4,7 +4,6 @@ import numpy as np
 
 from apsa_cli.solvers.apsa.anneal.annealer import NO_LIMIT, Annealer
 from apsa_cli.solvers.apsa.anneal.arrays import Climate
-from apsa_cli.solvers.apsa.anneal.parts import lumps_of
 from apsa_cli.solvers.apsa.anneal.schedule import POLISH_SHARE, Stage, polish_stage, stages, work_budget
 from apsa_cli.solvers.apsa.anneal.search import MOVE_WORK
 from apsa_cli.solvers.apsa.problem import Layout, Outcome, Problem
@@ -33,9 +32,8 @@ def anneal(problem: Problem, start: Layout, monitor: Monitor, effort: float, tim
     annealer.lay_out(np.arange(len(start)), most_nodes=0)
     monitor.record("start", float(annealer.tally["best_value"]))
 
-    lumps = len(lumps_of(problem))
     cooling = _Cooling(problem, _budget(problem, effort), annealer, monitor, time_share)
-    for stage in stages(lumps, bool(problem.rules), cooling.budget):
+    for stage in stages(len(problem.lumps), bool(problem.rules), cooling.budget):
         if monitor.stop_reason():
             break
         if stage.from_best:
@@ -66,7 +64,7 @@ class Polisher:
 
 def _budget(problem: Problem, effort: float) -> int:
     ruled = {product for _, *pair in problem.rules for product in pair}
-    return work_budget(len(problem.usable), len(ruled), len(lumps_of(problem)), effort)
+    return work_budget(len(problem.usable), len(ruled), len(problem.lumps), effort)
 
 
 def _lay_out_best(annealer: Annealer, monitor: Monitor) -> None:

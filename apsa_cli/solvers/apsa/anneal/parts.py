@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from apsa_cli.domain.rules import RULE_KINDS
 from apsa_cli.solvers.apsa.anneal import arrays
 from apsa_cli.solvers.apsa.anneal.arrays import FOREIGN, POOL, Climate, Move, State, StoreArrays
 from apsa_cli.solvers.apsa.anneal.encoding import Encoding
@@ -11,7 +10,6 @@ from apsa_cli.solvers.apsa.anneal.search import Part, anneal
 from apsa_cli.solvers.apsa.problem import Problem
 from apsa_cli.solvers.compiled import Array
 from apsa_cli.solvers.crew import Crew
-from apsa_cli.solvers.groups import connected_groups
 
 _CACHE_SIZE = 1 << 16
 # Whatever the count of cores, so that the plan does not depend on it. More parts would keep too many trades apart.
@@ -21,16 +19,13 @@ _LARGEST_LUMP = 0.1
 _NOBODY = -1
 
 
-def count_parts(problem: Problem) -> int:
+def is_divisible(problem: Problem) -> bool:
     """A limit on moves is one for the whole store."""
-    if problem.settings.max_moves is not None or max(map(len, lumps_of(problem))) > _LARGEST_LUMP * len(problem.usable):
-        return 1
-    return _PARTS if len(problem.shelves) >= _FEWEST_SHELVES else 1
-
-
-def lumps_of(problem: Problem) -> list[list[int]]:
-    """Each product with all that rules tie to it."""
-    return connected_groups(problem.usable, (rule[1:] for rule in problem.rules if RULE_KINDS[rule[0]].ties))
+    return (
+        problem.settings.max_moves is None
+        and len(problem.shelves) >= _FEWEST_SHELVES
+        and max(map(len, problem.lumps)) <= _LARGEST_LUMP * len(problem.usable)
+    )
 
 
 def new_part(store: StoreArrays, state: State) -> Part:
@@ -50,9 +45,9 @@ class Parts:
         self._store, self._whole, self._crew = encoding.store, whole, Crew()
         self._chance = np.random.default_rng(encoding.problem.settings.seed)
         self._best = whole._replace(best_entries=whole.entries.copy(), best_fills=whole.fills.copy())
-        self._parts = [self._new_part() for _ in range(count_parts(encoding.problem))]
+        self._parts = [self._new_part() for _ in range(_PARTS)]
         self._lump_of = np.zeros(len(encoding.order), np.int64)
-        for lump, products in enumerate(lumps_of(encoding.problem)):
+        for lump, products in enumerate(encoding.problem.lumps):
             self._lump_of[[encoding.number[j] for j in products if j in encoding.number]] = lump
 
     def _new_part(self) -> Part:

@@ -9,13 +9,14 @@ from apsa_cli.solvers.apsa.mip.size import fits_a_mip
 from apsa_cli.solvers.apsa.problem import Layout, Problem
 from apsa_cli.solvers.apsa.start.fill import quick_plan
 from apsa_cli.solvers.clock import off_clock
+from apsa_cli.solvers.deadline import BOUND_SHARE
 from apsa_cli.solvers.monitor import Monitor
 
 if TYPE_CHECKING:
     from apsa_cli.solvers.apsa.bounds.duals import Prices
 
-# Under a time limit a bound takes at most this share of what is left.
-TIME_SHARE, _LP_TIME_SHARE = 0.35, 0.5
+# Under a time limit the LP takes at most this share of what is left.
+_LP_TIME_SHARE = 0.5
 # Whole shelves pay unasked where a shelf holds at most so many products, in a store of at most so many.
 _MOST_ON_A_SHELF, _LARGE_STORE = 10, 1_000
 # Up to so many products a proof mostly takes a few seconds. Past that its time grows fast.
@@ -83,7 +84,7 @@ def _shelves_bound(problem: Problem, start: Layout, prices: "Prices | None", wor
     with off_clock():
         from apsa_cli.solvers.apsa.columns.search import ShelfSearch
 
-    apart = monitor.step(TIME_SHARE * monitor.seconds_left, epsilon=0.0)
+    apart = monitor.step(BOUND_SHARE * monitor.seconds_left, epsilon=0.0)
     ShelfSearch(problem, quick_plan(problem, start), apart).bound(work, 1.0, prices)
     return apart.bound
 

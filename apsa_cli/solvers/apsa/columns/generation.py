@@ -8,13 +8,13 @@ from scipy.sparse.csgraph import connected_components
 
 from apsa_cli.solvers.apsa.anneal.encoding import Encoding
 from apsa_cli.solvers.apsa.bounds.duals import SortingDuals
-from apsa_cli.solvers.apsa.columns.deadline import Deadline
 from apsa_cli.solvers.apsa.columns.master import Master, Mix
 from apsa_cli.solvers.apsa.columns.pool import Pool
 from apsa_cli.solvers.apsa.columns.pricing import Pricing
 from apsa_cli.solvers.apsa.columns.region import Region
 from apsa_cli.solvers.apsa.problem import Layout, Problem
 from apsa_cli.solvers.compiled import Array
+from apsa_cli.solvers.deadline import Deadline
 from apsa_cli.solvers.monitor import Monitor
 
 # After a good step the box widens where it holds a price back. Elsewhere it narrows, down to a share of the first.
@@ -23,6 +23,8 @@ _WIDENING, _NARROWING, _NARROWEST = 2.5, 0.8, 0.3
 _STRAIN = 3.0
 # A bound this near a plan, as a share, proves it. The LP and the estimate meet to within the second share.
 PROOF, _CONVERGED = 5e-7, 1e-9
+# For each second that is left. A task of so much takes about a sixth of that.
+_TASK_WORK_FOR_A_SECOND = 5e7
 
 
 class Effort(NamedTuple):
@@ -123,7 +125,7 @@ class Generation:
             if mix is not None and is_whole:
                 self.offer(mix.columns)
             prices = centre if mix is None else mix.prices
-            answer = self.pricing.price(region, prices, self.deadline.task_work(effort.task_work))
+            answer = self.pricing.price(region, prices, self.deadline.afford(effort.task_work, _TASK_WORK_FOR_A_SECOND))
             if answer.bound < bound:
                 bound, doubt = answer.bound, answer.bound - answer.estimate
                 if region.is_all:

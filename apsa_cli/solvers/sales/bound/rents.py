@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from apsa_cli.solvers.compiled import Array, prepare
+from apsa_cli.solvers.deadline import BOUND_SHARE, Deadline
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.sales.bound.dual import surpluses
 from apsa_cli.solvers.sales.bound.market import NOWHERE, Market, build_market
 from apsa_cli.solvers.sales.problem import Problem
 
-_TIME_SHARE = 0.35
 # A step looks at every offer. Large stores get fewer steps, but never so few that the rents stay crude.
 _LOOKS, _FEWEST_STEPS, _MOST_STEPS = 12_000_000, 400, 4_000
 # The descent ends when this many steps, and a few for each rent, have lowered the bound by less than this share.
@@ -35,7 +35,7 @@ class Rents(NamedTuple):
 def settle_rents(problem: Problem, monitor: Monitor) -> Rents:
     market, zone_of = build_market(problem)
     prepare(monitor, surpluses, market, 0.0)
-    dual, deadline = _Dual(problem, market), monitor.seconds + _TIME_SHARE * monitor.seconds_left
+    dual, deadline = _Dual(problem, market), Deadline(monitor, BOUND_SHARE)
     steps = min(max(_LOOKS // (len(market.offers) + len(market.places) + 1), _FEWEST_STEPS), _MOST_STEPS)
     best_point, progress_at, mark = 0 * dual.start, 0, math.inf
     best = dual.at(best_point)[0]  # Where there is room for all, the descent would only come near this.
@@ -45,7 +45,7 @@ def settle_rents(problem: Problem, monitor: Monitor) -> Rents:
         if value < mark - _PROGRESS * abs(value):
             progress_at, mark = step, value
         is_settled = step - progress_at > _PATIENCE + _PATIENCE_FOR_A_RENT * len(point)
-        if is_settled or best < dual.worst_plan or monitor.interrupted or monitor.seconds > deadline:
+        if is_settled or best < dual.worst_plan or deadline.must_stop():
             break
     dual.at(best_point)
     fixtures = {zone: shelf.fixture for zone, shelf in zip(zone_of, problem.shelves, strict=True)}

@@ -15,6 +15,7 @@ from apsa_cli.solvers.apsa.bounds.priced.market import Market, build_market, pri
 from apsa_cli.solvers.apsa.bounds.priced.shares import product_prices
 from apsa_cli.solvers.apsa.problem import Problem
 from apsa_cli.solvers.compiled import Array
+from apsa_cli.solvers.deadline import BOUND_SHARE, Deadline
 from apsa_cli.solvers.monitor import Monitor
 
 
@@ -46,8 +47,6 @@ _STAGES_WITH_LIMIT = [
 _SLIGHT_GAIN, _MOST_TURNS = 2e-4, 3
 # A stage has as many iterations as give each product this many looks at a copy, or none. So the work grows linearly.
 _LOOKS, _FEWEST_ITERATIONS = 6_000, 5
-# Under a time limit the rest of the time is for the search.
-_TIME_SHARE = 0.35
 # Where a constraint can only just be met, its price may run off at no cost. Then sums of prices would drown the bound.
 _HIGHEST_PRICE, _ROUNDING = 1e3, 1e-13
 # L-BFGS-B's first step and its test for an end are absolute, so it sees money in a unit that makes this the total.
@@ -58,14 +57,14 @@ class Descent:
     """`bound` is valid wherever the descent stops. It is infinite if there was no time to check any prices."""
 
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
-        self._problem, self._monitor, duals = problem, monitor, SortingDuals(problem)
+        self._problem, duals = problem, SortingDuals(problem)
         self._market, self._order, self._pairs = market, order, _ = build_market(problem)
         self._worth, self._prices = duals.worth, _from_sorting(market, duals)
         stakes = np.maximum.reduceat(duals.stakes[order], market.clusters["first_product"])
         self._dual = Dual(market, stakes, (problem.settings.max_moves or 0) - problem.products_today, monitor)
         largest_loss = np.abs(market.products["potential"] * market.products["least"]).max() * market.weights.max()
         self._most_paid = _HIGHEST_PRICE * max(duals.worth.sum(), largest_loss)
-        self._deadline, self.bound = monitor.seconds + _TIME_SHARE * monitor.seconds_left, math.inf
+        self._must_stop, self.bound = Deadline(monitor, BOUND_SHARE).must_stop, math.inf
         # One thread keeps the CPU time honest and the result the same on every run.
         with threadpool_limits(1), suppress(StoppedError):
             for stage in _STAGES if problem.settings.max_moves is None else _STAGES_WITH_LIMIT:
@@ -85,9 +84,6 @@ class Descent:
         products[self._order], of_pairs = np.split(found, [len(self._order)])
         rents = [self._prices[first:end] for first, end in self._market.copies[["first", "end"]].tolist()]
         return Prices(products, dict(zip(self._pairs, of_pairs, strict=True)), float(self._prices[-1]), rents)
-
-    def _must_stop(self) -> bool:
-        return self._monitor.interrupted or self._monitor.seconds > self._deadline
 
     def _descend(self, stage: _Stage) -> float:
         """A class's prices start at its shelves' mean, and theirs move with its own. Returns the gain held back."""

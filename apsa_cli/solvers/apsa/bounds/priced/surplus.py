@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from apsa_cli.solvers.apsa.bounds.move_cost import move_cost
 from apsa_cli.solvers.apsa.bounds.priced.market import Market, price_count
 from apsa_cli.solvers.compiled import Array, inlined, kernel, outlined
 from apsa_cli.solvers.reference import by_address
@@ -78,18 +79,12 @@ def surplus(arrays: Market, prices: Array, scratch: Team, heat: float, reach: fl
 
 
 @inlined
-def _move_cost(product: Any, copy: Any) -> float:
-    """A product of today's layout counts as moved unless it stays. Any other counts once it enters."""
-    return -1.0 if product.home == copy.shelf else 1.0 if product.home < 0 else 0.0
-
-
-@inlined
 def _appraise(market: Market, prices: Array, team: Team, cluster: Any, copy: Any, at: int, heat: float) -> None:
     for number in range(cluster.first_product, cluster.end_product):
         product, member, earning = market.products[number], number - cluster.first_product, -np.inf
         if market.fits[copy.kind, number] and product.draws <= copy.is_boosted:
             earning = _earning(market, prices, team, copy, product, member, heat)
-        team.earnings[member] = earning - prices[len(prices) - 1] * _move_cost(product, copy)
+        team.earnings[member] = earning - prices[len(prices) - 1] * move_cost(product.home, copy.shelf)
     for number in range(cluster.first_bundle, cluster.end_bundle):
         bundle = market.bundles[number]
         # So a class draws as its shelves would together.
@@ -199,6 +194,6 @@ def _add_demand(market: Market, team: Team, cluster: Any, copy: Any, number: int
     gradient[len(market.capacities) + copy.shelf] += share * bundle.draws
     for charge in range(bundle.first_charge, bundle.first_pair):
         product = market.charges[charge]
-        gradient[len(gradient) - 1] -= share * _move_cost(market.products[product], copy)
+        gradient[len(gradient) - 1] -= share * move_cost(market.products[product].home, copy.shelf)
         for at in range(copy.first, copy.end):
             gradient[at] -= share * team.usage[product - cluster.first_product, at]

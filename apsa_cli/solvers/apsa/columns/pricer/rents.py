@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from apsa_cli.solvers.apsa.anneal.arrays import POOL, StoreArrays
+from apsa_cli.solvers.apsa.anneal.arrays import StoreArrays
+from apsa_cli.solvers.apsa.bounds.move_cost import move_cost
 from apsa_cli.solvers.apsa.columns.pricer.arrays import NOT_PICKED, Bench, Offer
 from apsa_cli.solvers.compiled import Array, inlined, outlined
 
@@ -63,9 +64,7 @@ def _open_products(store: StoreArrays, offer: Offer, bench: Bench, task: Any) ->
         quote.is_open = offer.allowed[task.shelf, number] and product.draws <= task.boost
         quote.pick = NOT_PICKED
         if quote.is_open:
-            # A product of today's layout counts as moved unless it stays. Any other counts once it enters.
-            moves = -1.0 if product.home == task.shelf else 1.0 if product.home == POOL else 0.0
-            quote.price = quote.cost = offer.prices[number] + offer.move_price * moves
+            quote.price = quote.cost = offer.prices[number] + offer.move_price * move_cost(product.home, task.shelf)
             quote.draws, bench.open[tally.open] = product.draws, number
             tally.open += 1
     for index in range(len(offer.ties)):
