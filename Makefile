@@ -61,7 +61,7 @@ import-speed: install ## Time `apsa import` on up to ten million till lines
 	$(BIN)/python -m benchmarks.importing
 
 test: .venv/.installed-dev ## Run the tests
-	$(BIN)/python -m pytest --numprocesses 2 --quiet
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --quiet
 
 proofs: .venv/.installed-dev ## Hold every model, method and bound to an oracle on 2,000 random stores
 	$(BIN)/python -m pytest --numprocesses 2 --quiet tests/solvers/apsa/test_proofs.py tests/solvers/sales/test_proofs.py --stores 2000

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from apsa_cli.files.reading.cells import Cell
 from apsa_cli.files.reading.units import PERCENT, unit_in
@@ -56,6 +56,7 @@ class Schema:
         return unit if column in self.lengths or unit == PERCENT else None
 
 
+@lru_cache(maxsize=1024)
 def header_key(header: str) -> str:
     """`Min Space (cm)`, `min-space` and `MIN_SPACE` all give `minspace`."""
     return re.sub(r"[\W_]", "", unbracketed(header)).lower()
