@@ -140,6 +140,13 @@ def test_a_run_that_ends_at_once_still_gives_a_real_plan(method, is_stopped):
     assert solve(tangled_store(1), settings, stop=stop, current=Plan()).gap_pct < 50
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_the_first_plan_gets_past_segments_without_traffic(method):
+    shelf = Shelf("s", (Segment(9, 0), Segment(4, 0.5), Segment(9, 0)))
+    result = solve(Store("s", [Product("tea", 10, 2, 4)], [shelf]), Settings(method=method, time_limit=1e-6))
+    assert result.objective == pytest.approx(5)
+
+
 @pytest.mark.parametrize("method", ["exact", "anneal", "whole-mip"])
 def test_the_first_plan_keeps_the_limit_on_moves_and_brings_what_a_product_needs(method):
     store = replace(HARD, rules=[Rule("H1", "one", "two")])

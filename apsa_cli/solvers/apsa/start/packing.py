@@ -38,6 +38,9 @@ def spread(problem: Problem, shelf: int, products: Sequence[int]) -> ShelfLayout
         if found := [layout for layout in tried if layout is not None]:
             layouts += found
             break
+    if not any(problem.shelf_value(shelf, layout) for layout in layouts):  # The left end has no traffic.
+        lengths, firsts = {j: items[j].least_space for j in by_worth}, range(1, len(problem.capacities[shelf]))
+        layouts += filter(None, (_left_to_right(problem, shelf, by_worth[:], lengths, first) for first in firsts))
     widened = (_widen(problem, shelf, layout) for layout in layouts)
     return max(widened, key=lambda layout: problem.shelf_value(shelf, layout))
 
@@ -56,12 +59,12 @@ def _widen(problem: Problem, shelf: int, layout: ShelfLayout) -> ShelfLayout:
 
 
 def _left_to_right(
-    problem: Problem, shelf: int, waiting: list[int], lengths: Mapping[int, float]
+    problem: Problem, shelf: int, waiting: list[int], lengths: Mapping[int, float], segment: int = 0
 ) -> ShelfLayout | None:
     """Take the first waiting product that can start here. If none can, give up the rest of the segment."""
     capacities = problem.capacities[shelf]
     pieces: list[Piece] = []
-    segment, room = 0, capacities[0]
+    room = capacities[segment]
     while waiting:
         stretches = (_stretch(problem, shelf, product, lengths[product], segment, room) for product in waiting)
         if stretch := next(filter(None, stretches), None):
