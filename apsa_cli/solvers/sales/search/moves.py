@@ -22,7 +22,8 @@ _RESIZE, _REORDER, _RELOCATE, _SWAP, _EXCHANGE = 0.2, 0.42, 0.66, 0.96, 0.975
 # Where changes have a price: how often a move starts at a changed product, and how often it then undoes something.
 _AT_A_CHANGE, _RESTORE, _RESTORE_SHELF = 0.5, 0.25, 0.35
 # A shelf is mostly filled up. A gap can be better, where it lets the others stand in more traffic.
-_NO_REFILL = 0.05
+# Reaching it can take several moves in a row without a refill, which a small store can afford.
+_NO_REFILL, _NO_REFILL_IF_FINE = 0.05, 0.4
 _SIZE_NEIGHBOURS = 24
 
 
@@ -30,7 +31,7 @@ _SIZE_NEIGHBOURS = 24
 def propose(floor: Floor, climate: Climate, j: int, regroups: bool) -> None:
     tally = floor.tally[0]
     has_pins = len(floor.items) > floor.products
-    tally.refills = uniform(tally) > _NO_REFILL
+    tally.refills = uniform(tally) > (_NO_REFILL_IF_FINE if climate.is_fine else _NO_REFILL)
     draw = 1.0
     if tally.changed and not (regroups or tally.is_venturing) and uniform(tally) < _AT_A_CHANGE:
         j, draw = floor.lists[CHANGED, below(tally, tally.changed)], uniform(tally)
