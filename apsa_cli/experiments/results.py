@@ -73,6 +73,7 @@ class Results:
         self.machines = "; ".join(dict.fromkeys(row["machine"] for row in rows if row["machine"]))
         self._by_settings = _by_settings(finished) | _by_settings(self.runs)
         self._stores: dict[str, Store] = {}
+        self._plans: dict[str, Plan] = {}
 
     def find(self, store: StoreSize, settings: Settings) -> list[FinishedRun]:
         """The runs at these settings, one for each seed."""
@@ -84,7 +85,9 @@ class Results:
         return self._stores[run.store_hash]
 
     def plan(self, run: FinishedRun) -> Plan:
-        return self.record.plan(run.id, self.store(run))
+        if run.id not in self._plans:
+            self._plans[run.id] = self.record.plan(run.id, self.store(run))
+        return self._plans[run.id]
 
 
 def record_in(folder: Path) -> Record:

@@ -41,7 +41,8 @@ def is_on_shelf(row: Row, segment: int, shelf: Shelf) -> bool:
 
 def starts_in(table: Table) -> list[float | None]:
     """`start` only sets the order within a segment. If any cannot be read, the order of the rows serves."""
-    starts = [_start(row) for row in table.rows]
+    unit = table.header_unit("start") or table.bare_units.get("space")
+    starts = [_start(row, unit) for row in table.rows]
     unread = [row for row, start in zip(table.rows, starts, strict=True) if start is None and row.cell("start") != ""]
     if not unread:
         return starts
@@ -52,11 +53,9 @@ def starts_in(table: Table) -> list[float | None]:
     return [None] * len(starts)
 
 
-def _start(row: Row) -> float | None:
+def _start(row: Row, column_unit: str | None) -> float | None:
     cell, table = row.cell("start"), row.table
     start = table.number_in("start", cell)
     if start is None or range_fault("start", start):
         return None
-    return convert(
-        start, cell_unit(cell) or table.header_unit("start") or table.bare_units.get("space"), table.length_unit
-    )
+    return convert(start, cell_unit(cell) or column_unit, table.length_unit)

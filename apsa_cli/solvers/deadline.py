@@ -1,7 +1,5 @@
 """The share of a time limit that a step may take."""
 
-import math
-
 from apsa_cli.solvers.monitor import Monitor
 
 # A bound takes at most this share of the time that is left. The rest is for the search.
@@ -11,10 +9,9 @@ BOUND_SHARE = 0.35
 class Deadline:
     """Once it `has_hurried` anything, the run may not repeat."""
 
-    def __init__(self, monitor: Monitor, time_share: float | None = None) -> None:
-        self._monitor, self._last_second, self.has_hurried = monitor, math.inf, False
-        if time_share is not None:
-            self.allow(time_share)
+    def __init__(self, monitor: Monitor, time_share: float = 1.0) -> None:
+        self._monitor, self.has_hurried = monitor, False
+        self.allow(time_share)
 
     def allow(self, time_share: float) -> None:
         self._last_second = self._monitor.seconds + time_share * self._monitor.seconds_left

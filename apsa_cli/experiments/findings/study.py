@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Container
 from dataclasses import replace
-from functools import cache
 from statistics import fmean, geometric_mean
 from typing import Any, NamedTuple, TypeVar
 
@@ -27,7 +26,7 @@ class GapParts(NamedTuple):
 
 class Study:
     def __init__(self, results: Results) -> None:
-        self.results, self._plan = results, cache(results.plan)
+        self.results = results
         self._bases = {method: base_of_method(results.runs, THESIS_BASE, method) for method in ("anneal", "heuristic")}
         printed = [run for run in results.runs if run.settings.subproblem == "printed"]
         self._printed = base_of_method(printed, THESIS_BASE, "heuristic")
@@ -69,7 +68,7 @@ class Study:
 
     def fast_movers_by_shelf(self, run: FinishedRun) -> list[int]:
         """From the quietest shelf to the busiest."""
-        store, places = self.results.store(run), self._plan(run).shelf_of()
+        store, places = self.results.store(run), self.results.plan(run).shelf_of()
         counts = Counter(shelf for product, shelf in places.items() if store.products_by_name[product].fast_mover)
         return [counts[shelf.name] for shelf in sorted(store.shelves, key=lambda shelf: shelf.attractiveness)]
 
@@ -87,7 +86,7 @@ class Study:
 
     def quiet_worth(self, run: FinishedRun) -> float:
         """The percentage of the plan's profit that the quietest fifth of the shelves earns."""
-        store, plan = self.results.store(run), self._plan(run)
+        store, plan = self.results.store(run), self.results.plan(run)
         ranked = sorted(store.shelves, key=lambda shelf: shelf.attractiveness)
         quiet = {shelf.name for shelf in ranked[: max(1, len(ranked) // TRAFFIC_CLASSES)]}
         profits, places = evaluate(store, plan, run.settings).product_profits, plan.shelf_of()
@@ -95,7 +94,7 @@ class Study:
 
     def loss(self, planned: FinishedRun, true: FinishedRun) -> float:
         """What one run's plan earns less than the other's, in percent, if the other's model is the true one."""
-        earned = evaluate(self.results.store(planned), self._plan(planned), true.settings).objective
+        earned = evaluate(self.results.store(planned), self.results.plan(planned), true.settings).objective
         return percent(true.objective - earned, true.objective)
 
 

@@ -2,7 +2,6 @@
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 
 from apsa_cli.files.reading.words import WORDS, word_set
 
@@ -18,7 +17,6 @@ _FEET_AND_INCHES = re.compile(
 )
 
 
-@lru_cache(maxsize=1024)
 def unit_in(label: str) -> str | None:
     """A length's short name, PERCENT, COUNT or OTHER, for a label such as `pack width, in cm` or `no. of facings`."""
     label = re.sub(r"\d\s*%", " ", label.casefold().replace("per cent", "%"))  # "excl. 21% VAT" states no unit.
