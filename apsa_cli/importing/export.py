@@ -8,7 +8,7 @@ from pathlib import Path
 
 from apsa_cli.files.reading.cells import Cell, cell_text, cell_unit
 from apsa_cli.files.reading.columns import Column, Frame
-from apsa_cli.files.reading.long_tables import LongTable
+from apsa_cli.files.reading.long.table import LongTable
 from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.headings import Marks
 from apsa_cli.importing.roles import MISSING_COLUMN, MONEY, PACK_FIGURES, SHELF_PARTS, TEXTS, TIMES

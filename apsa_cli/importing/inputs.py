@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, held_warnings, option, warn
-from apsa_cli.files.reading.sheets.workbook import WORKBOOK_SUFFIXES
+from apsa_cli.files.reading.long.opening import TABLE_SUFFIXES
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.recipe import RECIPE_FILE, Recipe, read_recipe
 from apsa_cli.importing.recognising.exports import open_exports, recognise
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 
 
 def whole_recipe(given: Recipe, out: Path | None) -> tuple[Recipe, Path]:
@@ -34,7 +32,7 @@ def table_files(names: Sequence[str]) -> list[Path]:
         if path.is_dir():
             found = [file for file in sorted(path.iterdir()) if _is_table(file)]
             if not found:
-                raise InputError(f"{path}: this folder holds no CSV file and no workbook")
+                raise InputError(f"{path}: this folder holds no CSV file, workbook or Parquet file")
         files |= {file.resolve(): file for file in found}
     if not files:
         raise InputError("no file was given")
@@ -43,7 +41,7 @@ def table_files(names: Sequence[str]) -> list[Path]:
 
 def _is_table(file: Path) -> bool:
     """An open workbook has a lock file beside it."""
-    return file.is_file() and file.suffix.lower() in _TABLE_SUFFIXES and not file.name.startswith((".", "~$"))
+    return file.is_file() and file.suffix.lower() in TABLE_SUFFIXES and not file.name.startswith((".", "~$"))
 
 
 def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) -> Recipe:

@@ -8,9 +8,11 @@ import pytest
 
 from apsa_cli import InputError
 from apsa_cli.files import limits
-from apsa_cli.files.reading import blocks, long_tables
 from apsa_cli.files.reading.dates import day_readings
 from apsa_cli.files.reading.grid import parse_delimited
+from apsa_cli.files.reading.long import blocks
+from apsa_cli.files.reading.long import text as long_text
+from apsa_cli.files.reading.long.opening import open_long_tables
 from tests.support.exports import SIZES, imported, refusal
 
 HEADER = ["code", "name", "sold"]
@@ -28,7 +30,7 @@ def _small_blocks(monkeypatch):
 
 def loaded(content):
     Path("long.csv").write_bytes(content)
-    (table,) = long_tables.open_long_tables(Path("long.csv"), is_header, None)
+    (table,) = open_long_tables(Path("long.csv"), is_header, None)
     shares = []
     frame = table.load(range(3), (), shares.append)
     assert (shares == sorted(shares), shares[-1]) == (True, 1)
@@ -38,8 +40,8 @@ def loaded(content):
 @pytest.mark.parametrize("seed", range(30))
 def test_blocks_give_the_cells_of_the_whole_file(seed, monkeypatch):
     draw, stream, quick = random.Random(seed), io.StringIO(), []
-    regular = long_tables.regular_columns
-    monkeypatch.setattr(long_tables, "regular_columns", lambda *a: quick.append(regular(*a)) or quick[-1])
+    regular = long_text.regular_columns
+    monkeypatch.setattr(long_text, "regular_columns", lambda *a: quick.append(regular(*a)) or quick[-1])
     usual, odd = ["007", "NA", "1.50", "Crème", " x ", "", "a,b;c", 'say "x"', "#"], ["two\nlines", '="07"', "'=1"]
     rows = [[draw.choice(usual * 9 + odd) for _ in range(draw.choice([3] * 30 + [0, 2]))] for _ in range(120)]
     dialect = {"delimiter": draw.choice(",;\t"), "quoting": draw.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])}
@@ -94,6 +96,6 @@ def test_exports_have_limits_of_their_own(monkeypatch):
 @pytest.mark.parametrize("kind", ["ods", "xls", "xlsx"])
 def test_a_workbooks_dates_are_days(kind):
     path = Path(__file__).with_name("samples") / f"dates.{kind}"
-    (table,) = long_tables.open_long_tables(path, is_header, None)
+    (table,) = open_long_tables(path, is_header, None)
     days = table.load([0], [0], lambda _: None).columns[0].distinct
     assert [day_readings(cell)["mdy"] for cell in days] == [date(2026, 3, 2), date(2026, 3, 15)]

@@ -6,7 +6,7 @@ import pytest
 
 from apsa_cli import InputError, InputWarning, Product, read_plan
 from apsa_cli.files.reading.cells import cell_unit
-from apsa_cli.files.reading.sheets.sheet import number_cell
+from apsa_cli.files.reading.sheets.formats import number_cell
 from tests.support.folders import read_with, warnings_of
 
 
@@ -46,7 +46,7 @@ def test_a_row_of_units_under_the_header(tiny):
     ("number_format", "unit"), [(r"#\'##0", None), ('0.0" cm"', "cm"), (r"0\ \m\m;-0", "mm"), (r"0\'", "ft")]
 )
 def test_the_unit_of_a_number_format(number_format, unit):
-    assert cell_unit(number_cell(1200, number_format)) == unit
+    assert cell_unit(number_cell(1200, number_format, is_1904=False)) == unit
 
 
 def test_feet_and_inches(tiny):

@@ -107,7 +107,7 @@ def test_a_sheet_past_the_row_limit_is_refused_before_it_is_parsed(monkeypatch):
         return rewritten(book_of(), (rb"(?s)(%s.*)</sheetData>" % title_row, rb"\1" + row * MAX_ROWS + b"</sheetData>"))
 
     assert len(read_store(with_rows(b"rum", b"<row></row>")).products) == 2
-    monkeypatch.delattr(xlsx, "load_workbook")
+    monkeypatch.delattr(xlsx.XlsxReader, "decode")
     with pytest.raises(InputError, match="sheet products: more than the limit of 200,000 rows"):
         read_store(with_rows(b"rum", b"<row><c><v>1</v></c></row>"))
 

@@ -1,5 +1,6 @@
 """import.yaml, and what an import may replace."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 
 from apsa_cli import InputError, import_store, read_store
 from apsa_cli.cli import progress
+from apsa_cli.files.reading.sheets import markup
 from apsa_cli.files.workbooks import workbook_bytes
 from tests.support.commands import apsa
 from tests.support.exports import SIZES, articles, figures, run, write
@@ -115,8 +117,10 @@ def test_shelves_of_ones_own_will_do():
 
 def test_a_long_read_shows_a_bar(monkeypatch):
     monkeypatch.setattr(progress, "_REDRAW_SECONDS", 0)
-    Path("till.xlsx").write_bytes(workbook_bytes({"till": [("SKU", "Sold", "Unit profit"), *[("A1", 1, 1)] * 1_999]}))
-    assert "###               ]  50% till.xlsx" in apsa("import", "till.xlsx", "--out", "long", *SIZES.split()).stderr
+    monkeypatch.setattr(markup, "BLOCK", 2_000)
+    Path("till.xlsx").write_bytes(workbook_bytes({"till": [("SKU", "Sold", "Unit profit"), *[("A1", 1, 1)] * 199]}))
+    shown = apsa("import", "till.xlsx", "--out", "long", *SIZES.split()).stderr
+    assert re.search(r"\[#+ +\] +\d\d?% till.xlsx", shown)
 
 
 def test_from_python():

@@ -42,9 +42,25 @@ class FormulaZero(float):
     """The 0 that a formula holds. It may be the true value, or a writer's stand-in for one."""
 
 
+class Serial1904(float):
+    """A number in a workbook that counts its days from 1904. That matters only if it is read as a date."""
+
+
 Cell = str | float | Unreadable
 RECALCULATE = "open the workbook in a spreadsheet, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
 UNSAVED_FORMULA = Unreadable("=…", f"is a formula with no saved value; {RECALCULATE}")
+
+
+def plain_number(value: float, is_1904: bool) -> float:
+    return Serial1904(value) if is_1904 else float(value)
+
+
+def date_cell(shown: str, day: date | None) -> Cell:
+    return Moment(shown, "is a date or time; format the column as text or number and type it again", day)
+
+
+def error_cell(shown: str) -> Cell:
+    return Unreadable(shown, "is a spreadsheet error; mend its formula")
 
 
 def cell_text(cell: Cell) -> str:

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
 from apsa_cli.files.reading.cells import Cell, Measure, cell_text
+from apsa_cli.files.reading.dates import to_the_hour
 
 Array = NDArray[Any]
 
@@ -67,6 +68,12 @@ class Column:
 def cell_key(cell: Cell) -> Hashable:
     """30 cm and 30 mm are equal as numbers."""
     return (cell, cell.unit) if isinstance(cell, Measure) else cell
+
+
+def cell_keys(cells: Sequence[Cell], is_dated: bool) -> Iterable[Hashable]:
+    """In a dated column, times that were saved as text are cut to the hour, so that few distinct ones remain."""
+    hours = iter(to_the_hour([cell for cell in cells if isinstance(cell, str) and cell] if is_dated else []))
+    return (next(hours, cell) if isinstance(cell, str) and cell else cell_key(cell) for cell in cells)
 
 
 class ColumnBuilder:

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from apsa_cli.files.reading.cells import Cell, Moment, cell_text
+from apsa_cli.files.reading.cells import Cell, Moment, Serial1904, cell_text
 from apsa_cli.files.reading.words import WORDS, word_set
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -19,7 +19,7 @@ _TIME = re.compile(
 _MINUTES = re.compile(r":\d\d(?::\d\d(?:\.\d+)?)?")
 _SECONDS_IN_A_DAY = 86_400
 YEARS = range(1950, 2100)
-_SPREADSHEET_EPOCH, _UNIX_EPOCH = date(1899, 12, 30), date(1970, 1, 1)
+_SPREADSHEET_EPOCH, _EPOCH_1904, _UNIX_EPOCH = date(1899, 12, 30), date(1904, 1, 1), date(1970, 1, 1)
 _SERIALS = (20_000, 70_000)
 
 
@@ -57,14 +57,15 @@ def _whole_day(digits: str) -> str:
     return digits[:8] if len(digits) in (12, 14) else digits
 
 
-@lru_cache(maxsize=1 << 14)
+@lru_cache(maxsize=1 << 14, typed=True)
 def day_readings(cell: Cell) -> dict[str, date]:
     """The day under each order of day, month and year that makes one of it."""
     if isinstance(cell, Moment):
         return dict.fromkeys(ORDERS, cell.day) if cell.day else {}
     text = cell_text(without_time(cell)).strip()
     if re.fullmatch(r"\d{5}([.,]\d+)?", text) and _SERIALS[0] < int(text[:5]) < _SERIALS[1]:
-        return dict.fromkeys(ORDERS, _SPREADSHEET_EPOCH + timedelta(int(text[:5])))
+        epoch = _EPOCH_1904 if isinstance(cell, Serial1904) else _SPREADSHEET_EPOCH
+        return dict.fromkeys(ORDERS, epoch + timedelta(int(text[:5])))
     if re.fullmatch(r"1\d{9}(\d{3})?", text):
         return dict.fromkeys(ORDERS, _UNIX_EPOCH + timedelta(seconds=int(text[:10])))
     if re.fullmatch(r"\d{8}|\d{12}|\d{14}", text):

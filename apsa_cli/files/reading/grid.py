@@ -3,18 +3,21 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 
 from apsa_cli.domain.errors import InputError
-from apsa_cli.files.limits import MAX_COLUMNS, MAX_ROWS
+from apsa_cli.files.limits import MAX_COLUMNS, MAX_ROW_CHARACTERS, MAX_ROWS
 from apsa_cli.files.reading.cells import Cell
+from apsa_cli.files.reading.text import tidy
 
 HEADER_SEARCH_ROWS = 50
 _DELIMITERS = ",;\t|"
 # Text that a spreadsheet would run as a formula is written behind an apostrophe, and read back without it.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_LINE = re.compile(r".*\n|.+")
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 
@@ -24,6 +27,17 @@ class TooLargeError(InputError):
 
 class OpenQuoteError(InputError):
     pass
+
+
+@contextmanager
+def reading(failure: str, advice: str = "save it again as a plain .xlsx") -> Iterator[None]:
+    """Turn any error inside into bad input, since the libraries have no error type for a damaged file."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{failure} ({error}); {advice}") from None
 
 
 @dataclass(frozen=True)
@@ -50,17 +64,25 @@ def trim(text: str) -> str:
     return text.strip().strip(_INVISIBLE).strip()
 
 
+def text_cell(text: str) -> Cell:
+    return trim(tidy(text))
+
+
 def keep_row(
-    rows: list[tuple[int, list[Cell]]], number: int, cells: list[Cell], source: str, most_rows: int = MAX_ROWS
+    grid: Grid, number: int, cells: list[Cell], most_rows: int = MAX_ROWS, most_columns: int = MAX_COLUMNS
 ) -> None:
     """Add the row unless it is empty, within the limits on a table's size."""
     while cells and cells[-1] == "":
         cells.pop()
-    if len(cells) > MAX_COLUMNS:
-        raise TooLargeError(f"{source}, row {number}: more than the limit of {MAX_COLUMNS} columns")
+    if len(cells) > most_columns:
+        raise too_many_columns(grid.source, number, most_columns)
     if cells:
-        rows.append((number, cells))
-    check_row_count(len(rows), source, most_rows)
+        grid.rows.append((number, cells))
+    check_row_count(len(grid.rows), grid.source, most_rows)
+
+
+def too_many_columns(source: str, number: int, most_columns: int) -> TooLargeError:
+    return TooLargeError(f"{source}, row {number}: more than the limit of {most_columns:,} columns")
 
 
 def check_row_count(count: int, source: str, most_rows: int) -> None:
@@ -73,11 +95,13 @@ def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], 
     return delimited_grid(text, delimiter, source)
 
 
-def delimited_grid(text: str, delimiter: str, source: str, first_rows: int | None = None) -> Grid:
+def delimited_grid(
+    text: str, delimiter: str, source: str, first_rows: int | None = None, most_columns: int = MAX_COLUMNS
+) -> Grid:
     grid = Grid(source, [], delimiter)
     for number, cells in enumerate(split_records(text, delimiter, source), 1):
         grid.widths[number] = len(cells)
-        keep_row(grid.rows, number, list(map(clean_cell, cells)), source)
+        keep_row(grid, number, list(map(clean_cell, cells)), most_columns=most_columns)
         if len(grid.rows) == first_rows:
             break
     return grid
@@ -95,13 +119,26 @@ def find_delimiter(text: str, source: str, header_score: Callable[[list[str]], i
 
 def split_records(text: str, delimiter: str, source: str, rows_before: int = 0) -> Iterator[list[str]]:
     """The cells of each row, as they stand."""
-    number = rows_before
-    try:
+    number, length = rows_before, 0
+
+    def lines() -> Iterator[str]:
+        """A row of millions of cells is refused before it is split, which would take gigabytes."""
+        nonlocal length
+        for line in _LINE.finditer(text):
+            if (length := length + line.end() - line.start()) > MAX_ROW_CHARACTERS:
+                raise TooLargeError(
+                    f"{source}, row {number + 1}: longer than the limit of {MAX_ROW_CHARACTERS:,} characters"
+                )
+            yield line[0]
         # A line that no quote can close shows a quote left open, which would swallow the rows after it.
-        for number, cells in enumerate(_records(text.removesuffix("\n") + "\n\x1e\n", delimiter), rows_before + 1):
+        yield "\x1e\n"
+
+    try:
+        for number, cells in enumerate(_records(lines(), delimiter), rows_before + 1):
+            length = 0
             if cells == ["\x1e"]:
                 return
-            if cells and cells[-1].endswith("\n\x1e\n"):
+            if cells and cells[-1].endswith("\x1e\n"):
                 raise OpenQuoteError(f"{source}, row {number}: a quotation mark opens here and never closes")
             yield cells
     except csv.Error as error:
@@ -112,12 +149,13 @@ def clean_cell(text: str) -> Cell:
     return unshield(trim(text))
 
 
-def _records(text: str, delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
+def _records(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
 
 
 def _best_header(head: str, delimiter: str, header_score: Callable[[list[str]], int]) -> int:
-    return max(map(header_score, islice(filter(any, _records(head, delimiter)), HEADER_SEARCH_ROWS)), default=0)
+    rows = filter(any, _records(io.StringIO(head), delimiter))
+    return max(map(header_score, islice(rows, HEADER_SEARCH_ROWS)), default=0)
 
 
 def unshield(text: str) -> str:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.files.reading.cells import Cell, cell_text
-from apsa_cli.files.reading.long_tables import HeaderScore, open_long_tables
+from apsa_cli.files.reading.long.opening import open_long_tables
+from apsa_cli.files.reading.long.table import HeaderScore
 from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recipe import Recipe, column_name

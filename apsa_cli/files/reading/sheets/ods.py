@@ -2,83 +2,150 @@
 
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 from xml.etree import ElementTree
 
-from apsa_cli.files.limits import MAX_COLUMNS, MEGABYTE
-from apsa_cli.files.reading.cells import UNSAVED_FORMULA, Cell, FormulaZero, Measure
-from apsa_cli.files.reading.sheets.sheet import SheetBuilder, date_cell, error_cell, text_cell
+import numpy as np
+
+from apsa_cli.files.limits import MAX_COLUMNS
+from apsa_cli.files.reading.cells import (
+    UNSAVED_FORMULA,
+    Cell,
+    FormulaZero,
+    Measure,
+    date_cell,
+    error_cell,
+    plain_number,
+)
+from apsa_cli.files.reading.grid import text_cell
+from apsa_cli.files.reading.sheets.markup import TAG_END, Markup, decoded, plain_xml, row_blocks
+from apsa_cli.files.reading.sheets.sheet import Indices, Sheet
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_TABLE_TAG = re.compile(rb"""<\w+:table\s(?:"[^"]*"|'[^']*'|[^>"'])*>""")
-_LONGEST_PADDING = 1_000
+_TABLE_TAG = re.compile(rb":table\s" + TAG_END)
+_FORMULA = re.compile(rb""":formula=(?:"[^"]++"|'[^']++')""")
+_START_TAG = re.compile(TAG_END)
+_REPEATED, _SPANNED = (re.compile(rb"""%s=["'](\d+)""" % name) for name in (b"-repeated", b"rows-spanned"))
+_HIDDEN = re.compile(rb""":visibility=["'](?!visible)""")
+_HOLDS_VALUE = re.compile(rb":value-type=|:formula=|:p[ >]")
+_ROWS_AND_CELLS = (b"table-row", b"table-cell", b"covered-table-cell")
+_ROW, _HIDDEN_ROW, _EMPTY, _FILLED = range(4)
+_LONGEST_PADDING, _MOST_REPEATS = 1_000, 2**25
 
 
 class OdsReader:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         if b"<manifest:encryption-data" in archive.read("META-INF/manifest.xml"):
             raise ValueError("it has a password")
-        # All sheets are in one document. Each is parsed alone, behind the head that declares the namespaces.
-        self._xml = archive.read("content.xml")
-        tags = list(_TABLE_TAG.finditer(self._xml))
-        self._head = self._xml[: tags[0].start()]
+        # All sheets are in one document. A piece of it is parsed behind the head, which declares the namespaces.
+        self._xml = plain_xml(archive.read("content.xml"))
+        tags = [(self._xml.rindex(b"<", 0, tag.start()), tag) for tag in _TABLE_TAG.finditer(self._xml)]
+        tags = [(start, tag) for start, tag in tags if self._xml[start + 1 : tag.start()].isalnum()]
+        self._head, self._prefix = self._xml[: tags[0][0]], self._xml[tags[0][0] + 1 : tags[0][1].start() + 1]
+        self._is_1904 = bool(re.search(rb"null-date [^>]*1904-01-01", self._head))
         hidden_styles = {
             style.get(_STYLE + "name")
-            for style in self._elements(b"", "end", _STYLE + "style")
+            for style in self._parsed(b"").iter(_STYLE + "style")
             if any(properties.get(_TABLE + "display") == "false" for properties in style)
         }
         self.is_hidden: dict[str, bool] = {}
-        self._spans: dict[str, slice] = {}
-        for tag, end in zip(tags, [*(tag.start() for tag in tags[1:]), len(self._xml)], strict=True):
-            table = next(self._elements(tag[0], "start", _TABLE + "table"))
+        self._spans: dict[str, range] = {}
+        for (start, tag), end in zip(tags, [*(start for start, _ in tags[1:]), len(self._xml)], strict=True):
+            table = next(self._parsed(self._xml[start : tag.end()]).iter(_TABLE + "table"))
             if title := table.get(_TABLE + "name"):
                 self.is_hidden[title] = table.get(_TABLE + "style-name", "") in hidden_styles
-                self._spans[title] = slice(tag.start(), end)
+                self._spans[title] = range(tag.end(), end)
 
-    def read(self, title: str, sheet: SheetBuilder) -> None:
-        xml, number = self._xml[self._spans[title]], 1
-        sheet.check_size(xml, row_end=b":table-row>", value=b"value-type=")
-        for row in self._elements(xml, "end", _TABLE + "table-row"):
-            cells, repeats = _cells(row, number, sheet), int(row.get(_TABLE + "number-rows-repeated", 1))
-            for copy in range(number, number + repeats) if cells else ():
-                sheet.add(copy, list(cells))
-                if row.get(_TABLE + "visibility", "visible") != "visible":
-                    sheet.grid.hidden_rows.add(copy)
-            number += repeats
-            row.clear()
+    def read(self, title: str, sheet: Sheet) -> Iterator[float]:
+        last_row, described = 0, cache(_described)
+        for block, share in row_blocks(self._xml, self._spans[title], re.compile(rb"<%stable-row[\s>]" % self._prefix)):
+            markup = Markup(_FORMULA.sub(b':formula="="', block))  # They differ from row to row, where values recur.
+            tags = np.concatenate([markup.tags_named(self._prefix + name) for name in _ROWS_AND_CELLS])
+            if len(starts := markup.tags[np.sort(tags)]):
+                pieces, which = markup.distinct(starts + 1 + len(self._prefix), np.append(starts[1:], len(markup.xml)))
+                last_row = _add_rows(sheet, pieces, np.array(list(map(described, pieces))), which, last_row)
+            yield share
 
-    def _elements(self, xml: bytes, event: Any, tag: str) -> Iterator[ElementTree.Element]:
-        parser: Any = ElementTree.XMLPullParser([event])
-        for chunk in (self._head, *(xml[at : at + MEGABYTE] for at in range(0, len(xml), MEGABYTE))):
-            parser.feed(chunk)
-            if hasattr(parser, "flush"):  # Newer parsers hold back the end of a chunk.
-                parser.flush()
-            yield from (element for _, element in parser.read_events() if element.tag == tag)
+    def decode(self, saved: Sequence[bytes], is_dated: bool) -> list[Cell]:
+        def parse(pieces: Sequence[bytes]) -> list[Cell]:
+            row = self._parsed((b"<" + self._prefix).join([b"", *map(_own_element, pieces)]))
+            values = [_value(cell, self._is_1904) for cell in row.iter(_TABLE + "table-cell")]
+            if len(values) != len(pieces):
+                raise ValueError("a cell is not closed")
+            return values
 
+        return decoded(saved, is_dated, parse)
 
-def _cells(row: ElementTree.Element, number: int, sheet: SheetBuilder) -> list[Cell]:
-    cells: list[Cell] = []
-    column = 0
-    for element in row:
-        repeats = int(element.get(_TABLE + "number-columns-repeated", 1))
-        if element.tag == _TABLE + "table-cell" and (value := _value(element)) != "":
-            # One past the limit is enough for the row to be refused.
-            cells += [""] * (min(column, MAX_COLUMNS) - len(cells)) + [value] * min(repeats, MAX_COLUMNS + 1)
-            if (span := int(element.get(_TABLE + "number-rows-spanned", 1))) > 1:
-                sheet.merge_down(column, number, number + span - 1)
-        column += repeats
-        if len(cells) > MAX_COLUMNS:
-            break
-    return cells
+    def _parsed(self, xml: bytes) -> ElementTree.Element:
+        """The document up to the end of this piece, which stands in place of its sheets."""
+        builder = ElementTree.TreeBuilder()
+        root = builder.start("root", {})
+        parser: Any = ElementTree.XMLParser(target=builder)
+        parser.feed(self._head + xml)
+        if hasattr(parser, "flush"):  # Newer parsers hold back the end of what they are fed.
+            parser.flush()
+        return root
 
 
-def _value(element: ElementTree.Element) -> Cell:
+def _add_rows(sheet: Sheet, pieces: list[bytes], descriptions: Indices, which: Indices, last_row: int) -> int:
+    """`which` numbers the block's rows and cells, each of which may be repeated. Returns the number of its last row."""
+    kinds, repeats, spans = descriptions[which].T
+    is_row = kinds <= _HIDDEN_ROW
+    row_of, row_repeats = np.cumsum(is_row) - 1, repeats[is_row]
+    first_rows = last_row + 1 + np.cumsum(row_repeats) - row_repeats
+    ends = np.cumsum(repeats * ~is_row)
+    first_columns = ends - repeats - ends[is_row][row_of]
+    filled = np.flatnonzero(kinds == _FILLED)
+    # One past the limit is enough for the row to be refused.
+    across, down = np.minimum(repeats[filled], MAX_COLUMNS + 1), row_repeats[row_of[filled]]
+    filled_rows = np.flatnonzero(np.bincount(row_of[filled]))
+    sheet.make_room(int(row_repeats[filled_rows].sum()), int((across * down).sum()))
+    for row in filled_rows[kinds[is_row][filled_rows] == _HIDDEN_ROW]:
+        sheet.hidden_rows.update(range(first_rows[row], first_rows[row] + row_repeats[row]))
+    for at in filled[spans[filled] > 1]:
+        sheet.merge_down(int(first_columns[at]), first := int(first_rows[row_of[at]]), first + int(spans[at]) - 1)
+    copies = across * down
+    cell, width = np.repeat(filled, copies), np.repeat(across, copies)
+    copy = np.arange(len(cell)) - np.repeat(np.cumsum(copies) - copies, copies)
+    rows = first_rows[row_of[cell]] + copy // width
+    order = np.argsort(rows, kind="stable")
+    sheet.add(rows[order], (first_columns[cell] + copy % width)[order], pieces, which[cell][order])
+    return last_row + int(row_repeats.sum())
+
+
+def _described(piece: bytes) -> tuple[int, int, int]:
+    """What the piece starts with, how often that is repeated, and over how many rows it is merged."""
+    counts = [1, 1]
+    if b"number-" in piece:
+        tag = _start_tag(piece)
+        counts = [min(int(found[1]), _MOST_REPEATS) if (found := p.search(tag)) else 1 for p in (_REPEATED, _SPANNED)]
+    if piece.startswith(b"table-row"):
+        kind = _HIDDEN_ROW if _HIDDEN.search(_start_tag(piece)) else _ROW
+    else:
+        kind = _FILLED if piece.startswith(b"table-cell") and _HOLDS_VALUE.search(piece) else _EMPTY
+    return kind, counts[0], counts[1]
+
+
+def _start_tag(piece: bytes) -> bytes:
+    if not (tag := _START_TAG.match(piece)):
+        raise ValueError("a tag is not closed")
+    return tag[0]
+
+
+def _own_element(piece: bytes) -> bytes:
+    """A row's last cell is followed by the tags that close the row."""
+    cell, end_tag, _ = piece.rpartition(b":table-cell>")
+    return cell + end_tag or _start_tag(piece)
+
+
+def _value(element: ElementTree.Element, is_1904: bool) -> Cell:
     kind, formula = element.get(_OFFICE + "value-type"), element.get(_TABLE + "formula")
     paragraphs = element.findall(_TEXT + "p")
     shown = "\n".join(map(_text, paragraphs))
@@ -90,20 +157,22 @@ def _value(element: ElementTree.Element) -> Cell:
     if kind == "boolean":
         return element.get(_OFFICE + "boolean-value", "").lower()
     if kind in ("float", "percentage", "currency") and (value := element.get(_OFFICE + "value")):
-        return _number(float(value), shown, kind, bool(formula))
+        return _number(float(value), shown, kind, bool(formula), is_1904)
     if formula and not paragraphs and kind != "string":
         return UNSAVED_FORMULA
     return text_cell(element.get(_OFFICE + "string-value") or shown)
 
 
-def _number(value: float, shown: str, kind: str, is_formula: bool) -> Cell:
+def _number(value: float, shown: str, kind: str, is_formula: bool, is_1904: bool) -> Cell:
     if is_formula and value == 0:
         return FormulaZero()
     if re.fullmatch(r"0\d+", shown) and float(shown) == value:
         return shown
     unit = PERCENT if kind == "percentage" else unit_in(re.sub(r"^\D*[\d\W]*\d", "", shown))
+    if not unit:
+        return plain_number(value, is_1904)
     # Where the sign is only shown, the cell holds 31 for 31%.
-    return Measure(value / 100 if unit == PERCENT and kind != "percentage" else value, unit) if unit else value
+    return Measure(value / 100 if unit == PERCENT and kind != "percentage" else value, unit)
 
 
 def _text(element: ElementTree.Element) -> str:

@@ -1,105 +1,135 @@
-"""What the readers of all workbook formats share."""
+"""A sheet's cells, whatever the workbook's format.
 
-import io
-import re
-import zipfile
+A till's millions of cells hold few distinct values. So a reader hands over each cell as it was saved, such as its
+piece of XML, and each distinct one is decoded once, when its column is asked for.
+"""
+
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from datetime import date
-from typing import Protocol
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import count
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
 
 from apsa_cli.domain.errors import InputError
-from apsa_cli.files.limits import MAX_COLUMNS, MEGABYTE
-from apsa_cli.files.reading.cells import Cell, Measure, Moment, Unreadable
-from apsa_cli.files.reading.grid import Grid, check_row_count, keep_row, trim
-from apsa_cli.files.reading.text import tidy
-from apsa_cli.files.reading.units import PERCENT, unit_in
+from apsa_cli.files.limits import MAX_COLUMNS, BookLimits
+from apsa_cli.files.reading.cells import Cell
+from apsa_cli.files.reading.grid import Grid, TooLargeError, check_row_count, keep_row, reading, too_many_columns
 
 # Gets a table's name, and the share of it that has been read.
 Progress = Callable[[str, float], None]
-_ROWS_BETWEEN_REPORTS = 1_000
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+Indices = NDArray[np.integer[Any]]
+_LAST_ROW = 2**24  # Of the longest sheet that any spreadsheet offers.
 
 
 class Reader(Protocol):
     is_hidden: dict[str, bool]  # By title, in the workbook's order.
 
-    def read(self, title: str, sheet: "SheetBuilder") -> None: ...
+    def read(self, title: str, sheet: "Sheet") -> Iterator[float]:
+        """Add the cells to the sheet, and yield the share that is done from time to time."""
+
+    def decode(self, saved: Sequence[Any], is_dated: bool) -> list[Cell]:
+        """Return the cells' values. Where `is_dated`, their time of day does not matter."""
 
 
-class SheetBuilder:
-    """Collects a sheet's rows from the top down. Rows count from 1 and columns from 0."""
+class Numbering:
+    """Numbers distinct values from 0, in the order in which they first appear."""
 
-    def __init__(self, source: str, most_rows: int, on_progress: Progress | None = None) -> None:
-        self.grid, self._most_rows = Grid(source, []), most_rows
-        self._on_progress, self._rows_expected = on_progress, 0
+    def __init__(self) -> None:
+        self._numbers: dict[Hashable, int] = defaultdict(count().__next__)
+
+    def numbers_of(self, values: Iterable[Hashable]) -> Indices:
+        return np.fromiter(map(self._numbers.__getitem__, values), np.int32)
+
+    @property
+    def values(self) -> list[Any]:
+        return list(self._numbers)
+
+
+class Sheet:
+    """Rows count from 1 and columns from 0."""
+
+    def __init__(self, source: str, reader: Reader, limits: BookLimits) -> None:
+        self.source, self._reader, self._limits = source, reader, limits
+        self.hidden_rows: set[int] = set()
+        self._saved, self._rows_added, self._cells_added = Numbering(), 0, 0
+        self._blocks: list[Indices] = [np.zeros((3, 0), np.int32)]
         self._merged: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        self._carried: dict[int, tuple[int, Cell]] = {}
+
+    def add(self, rows: Indices, columns: Indices, saved: Sequence[Hashable], which: Indices) -> None:
+        """Add the filled cells of some whole rows. `which` gives each cell's place in `saved`."""
+        if not len(rows):
+            return
+        if rows.min() < 1 or rows.max() > _LAST_ROW:
+            raise InputError(f"{self.source}: more rows than a sheet can have")
+        for at in np.flatnonzero(columns >= MAX_COLUMNS):
+            if self._decoded([saved[which[at]]]) != [""]:
+                raise too_many_columns(self.source, int(rows[at]), MAX_COLUMNS)
+        row_count = 1 + int(np.count_nonzero(np.diff(rows)))
+        self.make_room(row_count, len(rows))
+        self._rows_added, self._cells_added = self._rows_added + row_count, self._cells_added + len(rows)
+        block = np.array([rows, columns, self._saved.numbers_of(saved)[which]], np.int32)
+        self._blocks.append(block[:, columns < MAX_COLUMNS])
+
+    def replace(self, rows: Indices, columns: Indices, saved: Hashable) -> None:
+        """Give cells that were added before one other value."""
+        self._blocks.append(np.array([rows, columns, self._saved.numbers_of([saved]).repeat(len(rows))], np.int32))
+
+    def make_room(self, rows: int, cells: int) -> None:
+        """Refuse the sheet if so many more rows and cells would pass a limit."""
+        check_row_count(self._rows_added + rows, self.source, self._limits.rows)
+        if self._cells_added + cells > self._limits.cells:
+            raise TooLargeError(f"{self.source}: more than the limit of {self._limits.cells:,} cells")
 
     def merge_down(self, column: int, first_row: int, last_row: int) -> None:
         """A shelf's name merged down over its segments belongs to each of those rows."""
-        self._merged[first_row].append((column, last_row))
+        self._merged[column].append((first_row, last_row))
 
-    def add(self, number: int, cells: list[Cell]) -> None:
-        if any(cell != "" for cell in cells):
-            for column, (last_row, value) in self._carried.items():
-                if number <= last_row:
-                    cells += [""] * (column + 1 - len(cells))
-                    cells[column] = value
-            for column, last_row in self._merged.get(number, ()):
-                if column < min(len(cells), MAX_COLUMNS):
-                    self._carried[column] = (last_row, cells[column])
-            keep_row(self.grid.rows, number, cells, self.grid.source, self._most_rows)
-            if self._on_progress and len(self.grid.rows) % _ROWS_BETWEEN_REPORTS == 0 < self._rows_expected:
-                self._on_progress(self.grid.source, min(1.0, len(self.grid.rows) / self._rows_expected))
+    @cached_property
+    def _cells(self) -> Indices:
+        cells = np.concatenate(self._blocks, axis=1)
+        self._blocks.clear()
+        return cells
 
-    def check_size(self, xml: bytes, row_end: bytes, value: bytes) -> None:
-        """Counting the rows that hold a value takes a fraction of the time that parsing them would."""
-        self._rows_expected = xml.count(b"row>")
-        if self._rows_expected > self._most_rows:
-            has_value = re.compile(value).search
-            check_row_count(sum(1 for row in xml.split(row_end) if has_value(row)), self.grid.source, self._most_rows)
+    @cached_property
+    def _values(self) -> list[Any]:
+        return self._saved.values
 
+    @cached_property
+    def row_numbers(self) -> Indices:
+        """Those of the rows that hold anything."""
+        return np.flatnonzero(np.bincount(self._cells[0])).astype(np.int32)
 
-def open_archive(content: bytes, source: str, most_bytes: int) -> zipfile.ZipFile:
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    if sum(member.file_size for member in archive.infolist()) > most_bytes:
-        raise InputError(f"{source}: unpacks to more than the limit of {most_bytes // MEGABYTE:,} MB")
-    return archive
+    @cached_property
+    def _by_column(self) -> list[Indices]:
+        columns = self._cells[1]
+        return np.split(np.argsort(columns.astype(np.int16), kind="stable"), np.cumsum(np.bincount(columns))[:-1])
 
+    def column(self, at: int, rows: slice, is_dated: bool = False) -> tuple[list[Cell], Indices]:
+        """The distinct cells of this part of `row_numbers`, from the top down, and each row's place among them."""
+        codes = np.full(len(self.row_numbers), -1, np.int32)
+        if at < len(self._by_column):
+            numbers, _, saved = self._cells[:, self._by_column[at]]
+            codes[np.searchsorted(self.row_numbers, numbers)] = saved
+        for first, last in self._merged.get(at, ()):
+            start, end = np.searchsorted(self.row_numbers, [first, last + 1])
+            if start < end and self.row_numbers[start] == first:
+                codes[start:end] = codes[start]
+        used, first_rows, places = np.unique(codes[rows], return_index=True, return_inverse=True)
+        cells = self._decoded([self._values[code] for code in used[used >= 0].tolist()], is_dated)
+        cells, order = [""] * (len(used) - len(cells)) + cells, np.argsort(first_rows)
+        return [cells[at] for at in order.tolist()], np.argsort(order)[places]
 
-def text_cell(text: str) -> Cell:
-    return trim(tidy(text))
+    def grid(self, first_rows: int | None = None) -> Grid:
+        grid, part = Grid(self.source, [], hidden_rows=self.hidden_rows), slice(first_rows)
+        columns = (self.column(at, part) for at in range(len(self._by_column)))
+        rows = zip(*(map(cells.__getitem__, places) for cells, places in columns), strict=True)
+        for number, row in zip(self.row_numbers[part].tolist(), rows, strict=True):
+            keep_row(grid, number, list(row), self._limits.rows)
+        return grid
 
-
-def date_cell(shown: str, day: date | None) -> Cell:
-    return Moment(shown, "is a date or time; format the column as text or number and type it again", day)
-
-
-def error_cell(shown: str) -> Cell:
-    return Unreadable(shown, "is a spreadsheet error; mend its formula")
-
-
-def number_cell(value: float, number_format: str) -> Cell:
-    """The number with what its Excel format adds to it."""
-    if number_format == "General" and abs(value) < 2**53:
-        return float(value)
-    if (isinstance(value, int) and abs(value) >= 2**53) or (re.fullmatch("00+", number_format) and value == int(value)):
-        return str(int(value)).zfill(number_format.count("0"))  # The user sees 007, not 7.
-    section = re.sub(r"\[.*?\]|[_*].", "", number_format).partition(";")[0]
-    if "%" in _LITERAL.sub("", section):
-        return Measure(value, PERCENT)
-    # Only what follows the last digit: an apostrophe between digits is Swiss thousands, and not feet.
-    literal = "".join(_literals(section[_last_digit(section) :]))
-    if "%" in literal:  # The sign is only shown: the cell holds 31 for 31%.
-        return Measure(value / 100, PERCENT)
-    return Measure(value, unit) if (unit := unit_in(literal)) else float(value)
-
-
-def _last_digit(number_format: str) -> int:
-    bare = _LITERAL.sub(lambda found: " " * len(found[0]), number_format)
-    return max(map(bare.rfind, "0#?")) + 1
-
-
-def _literals(number_format: str) -> Iterable[str]:
-    return (found[1] or found[2] or "" for found in _LITERAL.finditer(number_format))
+    def _decoded(self, saved: Sequence[Any], is_dated: bool = False) -> list[Cell]:
+        with reading(f"{self.source}: the sheet is damaged"):
+            return self._reader.decode(saved, is_dated) if saved else []

@@ -1,14 +1,17 @@
 """A workbook in any format, and which of its sheets holds a table."""
 
-import warnings
+from __future__ import annotations
+
 from collections.abc import Iterator
-from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.files.limits import STORE_BOOK, BookLimits
-from apsa_cli.files.reading.grid import HEADER_SEARCH_ROWS, Grid, TooLargeError
+from apsa_cli.files.reading.grid import HEADER_SEARCH_ROWS, Grid, TooLargeError, reading
 from apsa_cli.files.reading.headers import Schema
-from apsa_cli.files.reading.sheets.sheet import Progress, Reader, SheetBuilder, open_archive
+
+if TYPE_CHECKING:  # The readers need numpy, which is slow to load.
+    from apsa_cli.files.reading.sheets.sheet import Progress, Reader, Sheet
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP_MARK = b"PK\x03\x04"
@@ -24,7 +27,7 @@ class Workbook:
 
     def __init__(self, content: bytes, source: str, limits: BookLimits = STORE_BOOK) -> None:
         self.source, self._limits = source, limits
-        with _reading(f"{source}: not a readable workbook"):
+        with reading(f"{source}: not a readable workbook"):
             self._reader = _open(content, source, limits)
         self.sheet_names = list(self._reader.is_hidden)
         self._visible = [title for title, is_hidden in self._reader.is_hidden.items() if not is_hidden]
@@ -56,10 +59,10 @@ class Workbook:
             f'{self.source}: no sheet is named "{schema.name}" or has the columns {", ".join(schema.required)}'
         )
 
-    def visible_grids(self, on_progress: Progress | None) -> Iterator[Grid]:
+    def visible_sheets(self, on_progress: Progress | None) -> Iterator[Sheet]:
         if self._hidden:
             warn(f"{self.source}: hidden sheets are not read ({some_names(self._hidden)}); show any that should be")
-        return (self._grid(title, on_progress) for title in self._visible)
+        return (self._sheet(title, on_progress) for title in self._visible)
 
     def _named(self, name: str | None, titles: list[str]) -> list[str]:
         return [title for title in titles if title.strip().lower().removesuffix(".csv") == name]
@@ -78,11 +81,18 @@ class Workbook:
                 grids[title] = grid
         return grids
 
-    def _grid(self, title: str, on_progress: Progress | None = None) -> Grid:
-        sheet = SheetBuilder(f"{self.source}, sheet {title}", self._limits.rows, on_progress)
-        with _reading(f"{sheet.grid.source}: the sheet is damaged"):
-            self._reader.read(title, sheet)
-        return sheet.grid
+    def _grid(self, title: str) -> Grid:
+        return self._sheet(title).grid()
+
+    def _sheet(self, title: str, on_progress: Progress | None = None) -> Sheet:
+        from apsa_cli.files.reading.sheets.sheet import Sheet
+
+        sheet = Sheet(f"{self.source}, sheet {title}", self._reader, self._limits)
+        with reading(f"{sheet.source}: the sheet is damaged"):
+            for share in self._reader.read(title, sheet):
+                if on_progress:
+                    on_progress(sheet.source, share)
+        return sheet
 
 
 def _open(content: bytes, source: str, limits: BookLimits) -> Reader:
@@ -92,6 +102,8 @@ def _open(content: bytes, source: str, limits: BookLimits) -> Reader:
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise ValueError("it has a password")
         return XlsReader(content)
+    from apsa_cli.files.reading.sheets.markup import open_archive
+
     archive = open_archive(content, source, limits.unpacked_bytes)
     if "META-INF/manifest.xml" in archive.namelist():
         from apsa_cli.files.reading.sheets.ods import OdsReader
@@ -99,15 +111,4 @@ def _open(content: bytes, source: str, limits: BookLimits) -> Reader:
         return OdsReader(archive)
     from apsa_cli.files.reading.sheets.xlsx import XlsxReader
 
-    return XlsxReader(archive, content)
-
-
-@contextmanager
-def _reading(failure: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # They concern styles and extensions, not values.
-            yield
-    except InputError:
-        raise
-    except Exception as error:  # The libraries have no error type of their own for a damaged file.
-        raise InputError(f"{failure} ({error}); save it again as a plain .xlsx") from None
+    return XlsxReader(archive)

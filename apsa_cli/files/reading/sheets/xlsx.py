@@ -1,37 +1,40 @@
-"""Reads .xlsx, plain or strict. openpyxl gives the values, and the XML itself what its streaming reader leaves out."""
+"""Reads .xlsx, plain or strict: the workbook's sheets, its number formats and shared strings, and a cell's value."""
 
-import io
 import posixpath
 import re
 import zipfile
-from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
-from typing import Any
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
-from openpyxl import load_workbook
-from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
-from openpyxl.utils.escape import unescape
+from apsa_cli.files.reading.cells import UNSAVED_FORMULA, Cell, FormulaZero, date_cell, error_cell
+from apsa_cli.files.reading.grid import text_cell
+from apsa_cli.files.reading.sheets.formats import number_cell
+from apsa_cli.files.reading.sheets.markup import decoded
+from apsa_cli.files.reading.sheets.sheet import Sheet
+from apsa_cli.files.reading.sheets.xlsx_rows import STAND_IN, read_rows
 
-from apsa_cli.domain.errors import InputError
-from apsa_cli.files.reading.cells import UNSAVED_FORMULA, Cell, FormulaZero
-from apsa_cli.files.reading.sheets.sheet import SheetBuilder, date_cell, error_cell, number_cell, text_cell
-
-_EXCEL_ROWS = 1_048_576
 _TRUE = ("1", "true")
-_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
-_HAS_MARKS = re.compile(rb"<(\w+:)?(f[ >/]|mergeCell )|hidden=.[1t]")
+# Of the formats that a workbook need not spell out, these say more than General does.
+_BUILT_IN_DATES = (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59))
+_BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"} | dict.fromkeys(_BUILT_IN_DATES, "yyyy-mm-dd")
+# Writers escape only what XML cannot hold, and the underscore. Some write a code such as BOX_x1200_A as it is.
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2}|FFF[EF])_")
+# A cell is parsed apart from the sheet that declares its namespaces, so the attributes that need one are dropped.
+_NAMESPACED = re.compile(rb"""\s(?:xmlns|[\w.-]+:[\w.-]+)\s*=\s*(?:"[^"<]*"|'[^'<]*')(?=[^<>]*>)""")
 
 
 class XlsxReader:
-    def __init__(self, archive: zipfile.ZipFile, content: bytes) -> None:
-        self._archive, self._content = archive, content
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
         main = next(path for kind, path in self._relations("").values() if kind == "officeDocument")
         if main.endswith(".bin"):
             raise ValueError("it is a binary .xlsb")
         root, parts = ElementTree.fromstring(archive.read(main)), self._relations(main)
-        self._is_strict = bool(_STRICT.search(root.tag.encode()))
+        self._parts = dict(parts.values())
+        self._is_1904 = any(book.get("date1904") in _TRUE for book in root.iterfind("{*}workbookPr"))
         # A program that writes formulas without working them out asks the spreadsheet to do so.
         self._was_not_calculated = any(calc.get("fullCalcOnLoad") in _TRUE for calc in root.iterfind("{*}calcPr"))
         self.is_hidden: dict[str, bool] = {}
@@ -42,16 +45,15 @@ class XlsxReader:
                 self.is_hidden[sheet.attrib["name"]] = sheet.get("state", "visible") != "visible"
                 self._paths[sheet.attrib["name"]] = parts[link][1]
 
-    def read(self, title: str, sheet: SheetBuilder) -> None:
-        xml = self._archive.read(self._paths[title])
-        sheet.check_size(xml, row_end=b"row>", value=rb"[^>]</(\w+:)?[vt]>")
-        formulas = self._read_marks(xml, sheet) if _HAS_MARKS.search(xml) else {}
-        values = self._book[title]
-        values.reset_dimensions()  # Some writers state a wrong size.
-        for number, row in enumerate(values.iter_rows(max_row=None, max_col=None), 1):
-            if number > _EXCEL_ROWS:
-                raise InputError(f"{sheet.grid.source}: more rows than a sheet can have")
-            sheet.add(number, [formulas.get((number, column), _value(cell)) for column, cell in enumerate(row)])
+    def read(self, title: str, sheet: Sheet) -> Iterator[float]:
+        return read_rows(self._archive.read(self._paths[title]), sheet)
+
+    def decode(self, saved: Sequence[bytes], is_dated: bool) -> list[Cell]:
+        def parse(pieces: Sequence[bytes]) -> list[Cell]:
+            row = b"<c".join([b"<row>", *pieces]) + b"</row>"
+            return list(map(self._value, ElementTree.fromstring(_NAMESPACED.sub(b"", row) if b":" in row else row)))
+
+        return decoded(saved, is_dated, parse)
 
     def _relations(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the path of each part that this one links to."""
@@ -63,58 +65,54 @@ class XlsxReader:
             for link, path in zip(links, paths, strict=True)
         }
 
+    def _part(self, kind: str) -> Element:
+        path = self._parts.get(kind, f"xl/{kind}.xml")
+        return ElementTree.fromstring(self._archive.read(path)) if path in self._archive.namelist() else Element(kind)
+
     @cached_property
-    def _book(self) -> Any:
-        stream = io.BytesIO(b"" if self._is_strict else self._content)
-        if self._is_strict:  # It differs in the names of its namespaces, and openpyxl knows only the plain ones.
-            with zipfile.ZipFile(stream, "w") as plain:
-                for name in self._archive.namelist():
-                    plain.writestr(
-                        name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", self._archive.read(name))
-                    )
-        return load_workbook(stream, read_only=True, data_only=True)
+    def _strings(self) -> Element:
+        return self._part("sharedStrings")
 
-    def _read_marks(self, xml: bytes, sheet: SheetBuilder) -> dict[tuple[int, int], Cell]:
-        """Note the merged cells and hidden rows. Returns the formulas whose saved values are missing or in doubt."""
-        formulas: dict[tuple[int, int], Cell] = {}
-        zeros: dict[int, list[int]] = defaultdict(list)
-        calculated: set[int] = set()
-        number = 0
-        for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-            tag = element.tag.rpartition("}")[2]
-            if tag == "mergeCell":
-                column, first_row, _, last_row = range_boundaries(element.get("ref"))
-                sheet.merge_down(column - 1, first_row, last_row)
-            elif tag == "row":
-                number, column = int(element.get("r", number + 1)), -1
-                if element.get("hidden") in _TRUE:
-                    sheet.grid.hidden_rows.add(number)
-                for cell in element.iterfind("{*}c"):
-                    column = coordinate_to_tuple(cell.get("r"))[1] - 1 if cell.get("r") else column + 1
-                    if cell.find("{*}f") is None:
-                        continue
-                    value, kind = cell.findtext("{*}v"), cell.get("t", "n")
-                    if not value and (kind not in ("str", "inlineStr") or (self._was_not_calculated and value is None)):
-                        formulas[number, column] = UNSAVED_FORMULA
-                    elif value == "0" and kind == "n":
-                        zeros[column].append(number)
-                    elif value:
-                        calculated.add(column)
-                element.clear()
-        stand_in = UNSAVED_FORMULA if self._was_not_calculated else FormulaZero()
-        return formulas | {(row, column): stand_in for column in zeros.keys() - calculated for row in zeros[column]}
+    @cached_property
+    def _formats(self) -> dict[str, str]:
+        """By a cell's style."""
+        styles = self._part("styles")
+        own = {int(f.attrib["numFmtId"]): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/{*}numFmt")}
+        formats = _BUILT_IN_FORMATS | own
+        return {
+            str(style): formats.get(int(xf.get("numFmtId", 0)), "General")
+            for style, xf in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        }
+
+    def _value(self, cell: Element) -> Cell:
+        kind, value = cell.get("t", "n"), cell.findtext("v")
+        if not value and (inline := cell.find("is")) is not None:
+            return _text(_joined_runs(inline))
+        if cell.get(STAND_IN):
+            return UNSAVED_FORMULA if self._was_not_calculated else FormulaZero()
+        if not value:
+            is_empty_text = kind in ("str", "inlineStr") and not (self._was_not_calculated and value is None)
+            return "" if is_empty_text or cell.find("f") is None else UNSAVED_FORMULA
+        if kind == "n":
+            number = int(value) if value.lstrip("-").isdecimal() else float(value)
+            return number_cell(number, self._formats.get(cell.get("s", "0"), "General"), self._is_1904)
+        if kind == "s":
+            return _text(_joined_runs(self._strings[int(value)]))
+        if kind == "b":
+            return str(value.strip() in _TRUE).lower()
+        if kind == "d":
+            return date_cell(value.replace("T", " "), date.fromisoformat(value[:10]) if value[4:5] == "-" else None)
+        return error_cell(value) if kind == "e" else _text(value)
 
 
-def _value(cell: Any) -> Cell:
-    value = cell.value
-    if value is None:
-        return ""
-    if cell.data_type == "e":
-        return error_cell(str(value))
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str):
-        return text_cell(unescape(value) if "_x" in value else value)
-    if isinstance(value, int | float):
-        return number_cell(value, cell.number_format)
-    return date_cell(str(value), date.fromordinal(value.toordinal()) if isinstance(value, date) else None)
+def _joined_runs(string: Element) -> str:
+    """A string's text, without the pronunciation that Japanese workbooks add."""
+    texts = []
+    for part in string:
+        tag = part.tag.rpartition("}")[2]
+        texts.append(part.text if tag == "t" else part.findtext("{*}t") if tag == "r" else "")
+    return "".join(filter(None, texts))
+
+
+def _text(text: str) -> Cell:
+    return text_cell(_ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text)

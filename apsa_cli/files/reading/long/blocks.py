@@ -1,12 +1,13 @@
 """A text file of any length, a block of whole lines at a time."""
 
+import codecs
 import io
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, option
-from apsa_cli.files.limits import MAX_EXPORT_BYTES, MEGABYTE
+from apsa_cli.files.limits import MAX_EXPORT_BYTES, MAX_ROW_CHARACTERS, MEGABYTE
 from apsa_cli.files.reading.text import check_file_size, code_page_of, marked_encoding, opened, plain_text
 
 # In characters. The first block is read several times, to find the header.
@@ -25,7 +26,8 @@ class LongText:
         with opened(self._path) as raw:
             stream, size = io.TextIOWrapper(raw, self._encoding, newline=""), FIRST_BLOCK
             try:
-                while block := stream.read(size) + stream.readline():
+                # A line that is cut off here is too long, and is refused when the block is split into rows.
+                while block := stream.read(size) + stream.readline(MAX_ROW_CHARACTERS + 1):
                     size, self.share_read = BLOCK, raw.tell() / self._size
                     yield plain_text(block, str(self._path))
             except UnicodeError:
@@ -39,15 +41,17 @@ class LongText:
             if marked := marked_encoding(raw.read(FIRST_BLOCK)):
                 return marked
             raw.seek(0)
-            lines, last_foreign = 0, b""
+            lines, last_foreign, unfinished = 0, b"", b""
             for start in iter(partial(raw.read, FIRST_BLOCK), b""):
-                block = start + raw.readline()
+                block = unfinished + start + raw.readline(FIRST_BLOCK)
+                unfinished = b""
                 if not block.isascii():
                     try:
-                        block.decode()
+                        # Where no line ends soon, a block may end within a character.
+                        unfinished = block[codecs.utf_8_decode(block, "strict", raw.tell() == self._size)[1] :]
                     except UnicodeDecodeError as error:
                         line = lines + block.count(b"\n", 0, error.start) + 1
                         return told or code_page_of(last_foreign + block, str(self._path), line)
-                    last_foreign = block
+                    last_foreign = block.removesuffix(unfinished)
                 lines += block.count(b"\n")
         return "utf-8"
