@@ -11,13 +11,17 @@ from apsa_cli.cli.console import say
 from apsa_cli.cli.progress import reading_progress
 from apsa_cli.domain.errors import InputError
 from apsa_cli.importing.api import import_store
-from apsa_cli.importing.imported import Imported, ImportedTable
+from apsa_cli.importing.imported import Imported, ImportedSales, ImportedTable
+
+_MOST_HEADERS = 14
 
 
 def import_(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="CSV files, workbooks or folders of them; or a store's import.yaml."),
+        typer.Argument(
+            metavar="FILE...", help="CSV files, workbooks, Parquet files or folders of them; or a store's import.yaml."
+        ),
     ],
     out: Annotated[
         Path | None, typer.Option(metavar="STORE", help="The store's folder. [default: that of import.yaml]")
@@ -29,7 +33,11 @@ def import_(
         ),
     ] = None,
     where: Annotated[
-        list[str] | None, typer.Option(metavar="HEADER=VALUE", help="Read only these rows, as Branch=A.")
+        list[str] | None,
+        typer.Option(
+            metavar="HEADER=VALUE",
+            help='Read only these rows, as Branch=A or "Date>=2026-03-09". It takes = != < <= > >=.',
+        ),
     ] = None,
     values: Annotated[
         list[str] | None,
@@ -49,6 +57,10 @@ def import_(
     add_up: Annotated[
         bool, typer.Option("--add-up", help="Add the sales of several branches, or of files for the same days.")
     ] = False,
+    whole_period: Annotated[
+        bool,
+        typer.Option("--whole-period", help="Average every product over the whole period, even a new or stopped one."),
+    ] = False,
     force: Annotated[
         bool,
         typer.Option("--force", help="Replace the store's files even if they were edited, keeping a .bak of each."),
@@ -64,17 +76,21 @@ def import_(
             files,
             out,
             map=_pairs("--map", "COLUMN=HEADER", mapped),
-            where=_pairs("--where", "HEADER=VALUE", where),
+            where=where,
             set={column: texts[-1] for column, texts in _pairs("--set", "COLUMN=VALUE", values).items()},
             shelves=shelves,
             period=period[-1] if period else None,
             dates=dates,
             add_up=add_up,
+            whole_period=whole_period,
             encoding=encoding,
             force=force,
             on_progress=show,
         )
-    say("\n".join([*(line for table in imported.tables for line in _describe(table)), *_outcome(imported)]))
+    tables = (
+        line for pair in zip(imported.tables, (None, *imported.tables), strict=False) for line in _describe(*pair)
+    )
+    say("\n".join([*tables, *_sales(imported.sales), *_outcome(imported)]))
 
 
 def _pairs(name: str, form: str, texts: list[str] | None) -> dict[str, list[str]]:
@@ -87,24 +103,53 @@ def _pairs(name: str, form: str, texts: list[str] | None) -> dict[str, list[str]
     return pairs
 
 
-def _describe(table: ImportedTable) -> Iterator[str]:
-    if not table.holds:
-        yield f"{table.source}: not used\n"
-        return
-    yield f"{table.source}: {', '.join(table.holds)}, in {table.rows:,} row{'s' * (table.rows != 1)}"
-    by_role: dict[str, list[str]] = {}
-    for header, role in table.columns.items():
-        by_role.setdefault(role, []).append(header)
-    by_role["period"] = [table.period] * bool(table.period)
-    by_role["ignored"] = [f"{header} ({why})" if why else header for header, why in table.ignored.items()]
-    yield from (f"  {role:<13} {', '.join(headers)}" for role, headers in by_role.items() if headers)
+def _describe(table: ImportedTable, before: ImportedTable | None) -> Iterator[str]:
+    lines: dict[str, list[str]] = {}
+    if table.holds and before and (table.columns, table.ignored) == (before.columns, before.ignored):
+        lines["columns"] = ["as above"]
+    elif table.holds:
+        for header, role in table.columns.items():
+            lines.setdefault(role, []).append(header)
+        lines = {role: own if len(own) <= _MOST_HEADERS else [own[0], "…", own[-1]] for role, own in lines.items()}
+        lines["ignored"] = [f"{header} ({why})" if why else header for header, why in table.ignored.items()]
+    lines["period"] = [table.period] * bool(table.period)
+    if table.units is not None:
+        lines["sold"] = [_units(table.units) + ("" if table.revenue is None else f" for {table.revenue:,.2f}")]
+    lines["left out"] = [f"{_counted(count, 'row')} {reason}" for reason, count in table.left_out.items()]
+    yield f"{table.source}: " + (
+        f"{', '.join(table.holds)}, in {_counted(table.rows, 'row')}" if table.holds else "not used"
+    )
+    yield from (f"  {name:<14} {', '.join(texts)}" for name, texts in lines.items() if texts)
     yield ""
+
+
+def _sales(sales: ImportedSales | None) -> Iterator[str]:
+    if sales is None:
+        return
+    yield "All sales, after returns and discounts. Compare them with your till's own report:"
+    yield f"  {'period':<14} {sales.period}"
+    yield f"  {'units':<14} {_units(sales.units).split()[0]}, of {_counted(sales.products, 'product')}"
+    for name, total, unknown in (
+        ("revenue", sales.revenue, sales.products_without_price),
+        ("profit", sales.profit, sales.products_without_profit),
+    ):
+        without = f", without {_counted(unknown, 'product')} for which it is not known" * bool(unknown)
+        yield f"  {name:<14} {'not known' if unknown == sales.products > 0 else f'{total:,.2f}{without}'}"
+    yield ""
+
+
+def _units(count: float) -> str:
+    return f"{count:,.3f}".rstrip("0").rstrip(".") + " unit" + "s" * (count != 1)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _outcome(imported: Imported) -> Iterator[str]:
     folder = f'"{imported.folder}"' if " " in str(imported.folder) else imported.folder
     products, shelves = len(imported.products), len(imported.shelves)
-    counts = [f"{products:,} product{'s' * (products != 1)}"]
+    counts = [_counted(products, "product")]
     counts += [f"{len(imported.incomplete):,} more left out as incomplete"] * bool(imported.incomplete)
     counts += [f"{shelves:,} shel{'f' if shelves == 1 else 'ves'}"] * bool(shelves)
     counts += [f"lengths in {imported.length_unit}"] * bool(imported.length_unit)

@@ -43,10 +43,11 @@ def solve_progress() -> Iterator[Callable[[TracePoint], None]]:
 def reading_progress() -> Iterator[Callable[[str, float], None]]:
     """Yields a function of a table's name and the share of it that has been read. A quick read shows nothing."""
     on_terminal = sys.stderr.isatty()
-    due, is_drawn = time.monotonic() + _REDRAW_SECONDS * 3, False
+    due, is_drawn = 0.0, False
 
     def show(source: str, share: float) -> None:
         nonlocal due, is_drawn
+        due = due or time.monotonic() + _REDRAW_SECONDS * 3  # Loading the libraries does not count.
         if time.monotonic() >= due and share < 1:
             due, is_drawn = time.monotonic() + (_REDRAW_SECONDS if on_terminal else _LOG_SECONDS), True
             _clear(on_terminal)

@@ -3,13 +3,14 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from apsa_cli.domain.errors import collected_warnings
 from apsa_cli.importing.imported import Imported
 
 _Path = str | os.PathLike[str]
-_Values = str | float | Sequence[str | float]
+_Values = str | float | date | Sequence[str | float | date]
 
 
 def import_store(
@@ -17,12 +18,13 @@ def import_store(
     out: _Path | None = None,
     *,
     map: Mapping[str, str | Sequence[str]] | None = None,
-    where: Mapping[str, _Values] | None = None,
+    where: Mapping[str, _Values] | str | Sequence[str] | None = None,
     set: Mapping[str, str | float] | None = None,
     shelves: str | Sequence[str] | None = None,
     period: float | None = None,
     dates: str | None = None,
     add_up: bool = False,
+    whole_period: bool = False,
     encoding: str | None = None,
     force: bool = False,
     on_progress: Callable[[str, float], None] | None = None,
@@ -37,7 +39,7 @@ def import_store(
 
     paths = [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     choices = {"map": map, "where": where, "set": set, "shelves": shelves, "period": period, "dates": dates}
-    recipe = recipe_of({"files": paths, "add_up": add_up, "encoding": encoding} | choices)
+    recipe = recipe_of({"files": paths, "add_up": add_up, "whole_period": whole_period, "encoding": encoding} | choices)
     with collected_warnings() as doubts:
         imported = run_import(recipe, None if out is None else Path(out), force, on_progress or (lambda *_: None))
     return replace(imported, warnings=tuple(doubts))

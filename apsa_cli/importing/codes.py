@@ -12,6 +12,8 @@ from apsa_cli.files.reading.names import folded
 
 CODE, ROW_NUMBER, NAME = "code", "row number", "name"
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ ,.'])[0-9]{3}(\1[0-9]{3})*")
+# A web shop's orders have "Apron - Small / Red" where its list of products has three cells.
+_BETWEEN_OPTIONS = re.compile(r" [-/] ")
 
 
 def code_key(code: str) -> str:
@@ -19,7 +21,7 @@ def code_key(code: str) -> str:
     if _GROUPED.fullmatch(code):
         return re.sub(r"\D", "", code)
     digits = re.fullmatch(r"'?0*([0-9]+)([.,]0)?", code)
-    return digits[1] if digits else folded(code)
+    return digits[1] if digits else folded(_BETWEEN_OPTIONS.sub(" ", code))
 
 
 @dataclass(frozen=True, eq=False)

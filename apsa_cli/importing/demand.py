@@ -7,46 +7,71 @@ import pandas as pd
 
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
+from apsa_cli.importing.launches import days_on_sale
 from apsa_cli.importing.period import Period, pooled
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.summing.figures import Figures
+from apsa_cli.importing.summing.history import SELLING_TIMES, Coverage
 
-_Dated = tuple[Figures, Period]
+
+def shared_periods(tables: Sequence[Figures]) -> list[tuple[Period, list[Figures]]]:
+    """Tables that follow each other in time share one period, from the first day of all to the last."""
+    groups: dict[object, list[tuple[Period, Figures]]] = {}
+    for figures in tables:
+        if period := figures.period:
+            groups.setdefault(period.clock or period.days, []).append((period, figures))
+    return [(pooled([period for period, _ in own]), [figures for _, figures in own]) for own in groups.values()]
 
 
 def weekly_demand(tables: Sequence[Figures], recipe: Recipe) -> pd.Series:
-    """Tables that follow each other in time share one period, from the first day of all to the last."""
-    sales = [(figures, figures.period) for figures in tables if figures.period]
-    if not recipe.add_up and (overlaps := list(_overlaps(sales))):
+    if not recipe.add_up and (overlaps := list(_overlaps(tables))):
         raise InputError(*overlaps)
-    if recipe.period and not any(period.is_told for _, period in sales):
+    if recipe.period and not any(figures.period and figures.period.is_told for figures in tables):
         warn(f"{option('period')} has no effect, since the files say what their sales cover")
-    shared: dict[str, Period] = {}
-    for clock in dict.fromkeys(period.clock for _, period in sales if period.clock):
-        own = [(figures, period) for figures, period in sales if period.clock == clock]
-        shared[clock] = pooled([period for _, period in own])
-        shared[clock].warn_of_gap(" and ".join(figures.export.source for figures, _ in own))
-    rates = [f.table["units"] * DAYS_IN_A_WEEK / shared.get(period.clock, period).days for f, period in sales]
+    rates = []
+    for period, own in shared_periods(tables):
+        sales = pd.concat([figures.table for figures in own]).groupby(level=0, sort=False)
+        units, days = sales["units"].sum(min_count=1), period.days
+        if period.clock:
+            period.warn_of_gap(" and ".join(figures.export.source for figures in own))
+        if not recipe.whole_period and all(_is_timed(figures, period) for figures in own):
+            days = days_on_sale(sales.agg(SELLING_TIMES), period)
+        rates.append(units * DAYS_IN_A_WEEK / days)
     demand = pd.concat(rates).groupby(level=0, sort=False).sum(min_count=1) if rates else pd.Series(dtype=float)
     if returned := list(demand.index[demand < 0]):
         warn(f"more of {some_names(returned)} came back than was sold, so its demand is 0")
     return demand.clip(lower=0)
 
 
-def _overlaps(sales: Sequence[_Dated]) -> Iterator[str]:
+def _is_timed(figures: Figures, shared: Period) -> bool:
+    """Weeks without a year may have been numbered anew, to run past New Year."""
+    return "first_sold" in figures.table and figures.period is not None and {*figures.period.spans} <= {*shared.spans}
+
+
+def _overlaps(tables: Sequence[Figures]) -> Iterator[str]:
     """The same sales in two files, or two branches in a file each, would be added up."""
-    selling = [(figures, period) for figures, period in sales if (figures.table["units"] > 0).any()]
-    for (one, first), (other, second) in combinations(selling, 2):
-        follow = first.clock == second.clock != "" and (first.end <= second.start or second.end <= first.start)
-        sold = (figures.table.index[figures.table["units"] > 0] for figures in (one, other))
-        if not follow and len(next(sold).intersection(next(sold))):
-            lesser = (one if second.clock and not first.clock else other).export
-            column = "".join(
-                f" or add {lesser.mapping('ignore', pick.header, True)}," for pick in lesser.all("demand")[:1]
-            )
+    files = [(figures.export, coverage) for figures in tables for coverage in figures.coverages.values()]
+    for (one, first), (other, second) in combinations(files, 2):
+        if not (_follows(first, second) or _follows(second, first) or first.products.isdisjoint(second.products)):
+            lesser = one if second.period.clock and not first.period.clock else other
+            picks = lesser.all("demand")[:1] * (one is not other)
+            column = "".join(f" or add {lesser.mapping('ignore', pick.header, True)}," for pick in picks)
             yield (
-                f"{one.export.source} ({first}) and {other.export.source} ({second}) have sales of the same products, "
-                f"perhaps at the same time; give only one of them,{column} or add {option('add_up')} for their sum"
-                + f", with {option('period', 'DAYS')} for all that they cover"
-                * (not first.clock and not second.clock)
+                f"{first.source} ({first.period}) and {second.source} ({second.period}) have sales of the same "
+                f"products, perhaps at the same time; give only one of them,{column} or add {option('add_up')} for "
+                "their sum" + f", with {option('period', 'DAYS')} for all that they cover" * _are_undated(first, second)
             )
+
+
+def _are_undated(*files: Coverage) -> bool:
+    return not any(file.period.clock or file.period.is_told for file in files)
+
+
+def _follows(earlier: Coverage, later: Coverage) -> bool:
+    """An export may be cut in the middle of a day. Two exports that both have the whole day repeat its lines."""
+    first, second = earlier.period, later.period
+    if not first.clock or first.clock != second.clock:
+        return False
+    shares_one_day = first.end == second.start + 1 and max(first.days, second.days) > 1
+    is_cut = shares_one_day and bool(earlier.last_day - later.first_day and later.first_day - earlier.last_day)
+    return first.end <= second.start or is_cut

@@ -1,19 +1,29 @@
 """One table of a shop's, with what its columns are taken for."""
 
 import re
-from collections.abc import Callable, Collection
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from apsa_cli.files.reading.cells import Cell, cell_text, cell_unit
 from apsa_cli.files.reading.columns import Column, Frame
 from apsa_cli.files.reading.long.table import LongTable
+from apsa_cli.importing.conditions import Condition
 from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.headings import Marks
 from apsa_cli.importing.roles import MISSING_COLUMN, MONEY, PACK_FIGURES, SHELF_PARTS, TEXTS, TIMES
 
 TIMES_SIGN = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
+
+
+class Covers(NamedTuple):
+    """The day, week or month that a column is for. `label` names it, unless such columns can only be counted."""
+
+    role: str
+    label: Cell | None
 
 
 @dataclass(eq=False)
@@ -28,6 +38,8 @@ class Pick:
     rank: int = 0
     is_told: bool = False
     is_plain: bool = True
+    is_preset: bool = False  # It is told by the list of known exports, and not by the user.
+    covers: Covers | None = None
     part: int | None = None  # Of a cell like "12 x 15 x 5 cm".
 
     def column_in(self, frame: Frame) -> Column:
@@ -41,15 +53,23 @@ def _part_of(part: int, cell: Cell) -> Cell:
     return f"{sizes[part]} {unit or ''}".strip() if part < len(sizes) > 1 else cell
 
 
+def _sheet_of(path: Path, table: LongTable) -> str:
+    return table.source.removeprefix(str(path)).removeprefix(", sheet ")
+
+
 @dataclass(eq=False)
 class Export:
     path: Path
     table: LongTable
+    paths: Sequence[Path] = ()  # Of each part, where several files are read as one table.
     picks: list[Pick] = field(default_factory=list)
     # By column: why one with a known name is not used.
     passed_over: dict[int, str] = field(default_factory=dict)
-    # The value that `--where` wants in a column, as choices.
-    filters: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    filters: dict[int, list[Condition]] = field(default_factory=dict)
+    # Ignored columns that may hold a discount, a refund or tax, and are read to check that.
+    watched: list[Pick] = field(default_factory=list)
+    # By place among the table's parts: how many rows were left out for each reason.
+    left_out: dict[int, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     # Headers that another kind of table has too, so that an option must name the file.
     shared_headers: Collection[str] = ()
     has_unit_rows: bool = False  # Each row is one unit sold.
@@ -60,7 +80,7 @@ class Export:
 
     @property
     def sheet(self) -> str:
-        return self.source.removeprefix(str(self.path)).removeprefix(", sheet ")
+        return _sheet_of(self.path, self.table.parts[0])
 
     @property
     def name(self) -> str:
@@ -84,6 +104,19 @@ class Export:
     @property
     def has_sales(self) -> bool:
         return bool(self.one("demand", "returns") or self.has_unit_rows) and not self.only_fills
+
+    @property
+    def may_have_unit_rows(self) -> bool:
+        """A till that writes a row for each unit has no quantities, and its products recur."""
+        product = self.one("product")
+        if product is None or self.has_sales or self.has_layout or self.only_fills:
+            return False
+        names = product.column_in(self.table.head)
+        return len(names.distinct) < int(names.filled.sum())
+
+    def wanted_values(self, pick: Pick) -> list[str]:
+        """Those that `--where` asks for with an = sign."""
+        return [condition.value for condition in self.filters.get(pick.index, ()) if condition.operator == "="]
 
     @property
     def has_layout(self) -> bool:
@@ -110,14 +143,23 @@ class Export:
         taken = {pick.index for pick in self.picks if pick.role != "ignore"} | self.filters.keys()
         return [at for at, header in enumerate(self.table.headers) if header and at not in taken]
 
+    @property
+    def unasked(self) -> list[int]:
+        """The unused columns that the user has not said to ignore."""
+        ignored = {pick.index for pick in self.all("ignore") if not pick.is_preset}
+        return [at for at in self.unused if at not in ignored]
+
     def load(self, on_progress: Callable[[float], None]) -> Frame:
-        columns = {*(pick.index for pick in self.picks if pick.role != "ignore"), *self.filters}
+        columns = {*(pick.index for pick in self.picks + self.watched if pick.role != "ignore"), *self.filters}
         return self.table.load(columns, [pick.index for pick in self.all(*TIMES, "void")], on_progress)
 
     def mapping(self, role: str, header: str, name_file: bool = False) -> str:
         """The option that gives this header this role."""
-        place = f"{self.sheet or self.path.name}:" if name_file or header in self.shared_headers else ""
-        return flag("map", f"{role}={place}{header}")
+        if not name_file and header not in self.shared_headers:
+            return flag("map", f"{role}={header}")
+        parts = zip(self.paths or [self.path], self.table.parts, strict=True)
+        places = dict.fromkeys(_sheet_of(path, table) or path.name for path, table in parts)
+        return " ".join(flag("map", f"{role}={place}:{header}") for place in places)
 
     def question(self, pick: Pick, **readings: str) -> str:
         """`readings` says what the column would be in each role."""

@@ -1,12 +1,15 @@
 """What an import did."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 
 @dataclass(frozen=True)
 class ImportedTable:
-    """One file or sheet. `columns` gives what each header was taken for, and `ignored` any reason why not."""
+    """One file or sheet. `columns` gives what each header was taken for, and `ignored` any reason why not.
+
+    `left_out` counts the rows that are not among `rows`, by reason. `units` and `revenue` are net of returns.
+    """
 
     source: str
     holds: tuple[str, ...]
@@ -14,6 +17,25 @@ class ImportedTable:
     period: str
     columns: dict[str, str]
     ignored: dict[str, str]
+    left_out: dict[str, int] = field(default_factory=dict)
+    units: float | None = None
+    revenue: float | None = None
+
+
+@dataclass(frozen=True)
+class ImportedSales:
+    """All the sales that were read, for their whole period. Money is after discounts, and before any known tax.
+
+    `revenue` and `profit` leave out the products for which they are not known, and those are counted.
+    """
+
+    period: str
+    units: float
+    revenue: float
+    profit: float
+    products: int
+    products_without_price: int
+    products_without_profit: int
 
 
 @dataclass(frozen=True)
@@ -26,3 +48,4 @@ class Imported:
     length_unit: str | None
     written: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    sales: ImportedSales | None = None

@@ -7,7 +7,7 @@ from apsa_cli.domain.errors import InputError, held_warnings, option, warn
 from apsa_cli.files.reading.long.opening import TABLE_SUFFIXES
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.recipe import RECIPE_FILE, Recipe, read_recipe
-from apsa_cli.importing.recognising.exports import open_exports, recognise
+from apsa_cli.importing.recognising.exports import open_exports, recognised
 
 
 def whole_recipe(given: Recipe, out: Path | None) -> tuple[Recipe, Path]:
@@ -66,8 +66,7 @@ def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) ->
 
 def _contents(file: Path, recipe: Recipe) -> list[Export]:
     with held_warnings():
-        exports = open_exports(file, recipe)
-        recognise(exports, recipe, [])
+        exports = recognised(open_exports(file, recipe), recipe, [])
     return [export for export in exports if export.holds and not export.only_fills]
 
 
@@ -90,5 +89,5 @@ def _renamed(recipe: Recipe, old: str, new: Sequence[str]) -> Recipe:
         return [f"{name}:{rest}" for name in new] if new and rest and place == old else [header]
 
     mapped = {column: tuple(n for header in headers for n in names(header)) for column, headers in recipe.map.items()}
-    where = {name: values for header, values in recipe.where.items() for name in names(header)}
+    where = tuple(condition._replace(header=name) for condition in recipe.where for name in names(condition.header))
     return recipe.model_copy(update={"map": mapped, "where": where})

@@ -10,11 +10,14 @@ from apsa_cli.files.reading.names import Names
 from apsa_cli.importing.codes import joined_names
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.demand import weekly_demand
-from apsa_cli.importing.profits import unit_money, weighted_means
+from apsa_cli.importing.paid import weighted_means
+from apsa_cli.importing.profits import unit_money
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.roles import PACK_FIGURES, TEXTS
 from apsa_cli.importing.sizes import Sizes
 from apsa_cli.importing.summing.figures import Figures
+from apsa_cli.importing.summing.history import SELLING_TIMES
+from apsa_cli.importing.summing.unit_money import TOTALS
 
 NEEDED = ("demand", "unit_profit", "width")
 
@@ -27,6 +30,7 @@ def rename_products(tables: Sequence[Figures]) -> dict[str, dict[str, str]]:
         table, new = figures.table, names[figures.export.source]
         renamed[figures.export.source] = dict(zip(table.index, new, strict=True))
         figures.table = _merged(table.set_axis(pd.Index(new, dtype=object)))
+        figures.coverages = {at: own.renamed(renamed[figures.export.source]) for at, own in figures.coverages.items()}
     return renamed
 
 
@@ -34,11 +38,16 @@ def _merged(table: pd.DataFrame) -> pd.DataFrame:
     """Two barcodes may be one product's."""
     if table.index.is_unique:
         return table
-    merged = table.groupby(level=0, sort=False).first()
+    rows = table.groupby(level=0, sort=False)
+    merged = rows.first()
     if "units" in table:
         money = table[table.columns.intersection(["price", "cost", "unit_profit", "margin_pct", "markup_pct"])]
-        merged.update(weighted_means(money, table["units"]))
-        merged["units"] = table["units"].groupby(level=0).sum(min_count=1)
+        merged.update(weighted_means(money, table["units_sold"]))
+        merged.update(
+            rows[list(table.columns.intersection(["units", "units_sold", *TOTALS.values()]))].sum(min_count=1)
+        )
+        for column, combined in (SELLING_TIMES | {"highest_price": "max"}).items():
+            merged.update(rows[[column]].agg(combined) if column in table else {})
     return merged
 
 

@@ -1,27 +1,30 @@
 """Each product's profit on a unit, from the prices, costs and margins of all tables."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.importing.defaults import Defaults
+from apsa_cli.importing.paid import PARTS, paid_for, profit_of
 from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.roles import PRODUCT_MONEY
 from apsa_cli.importing.summing.figures import Figures
-from apsa_cli.importing.summing.takings import WITH_TAX
+from apsa_cli.importing.summing.till import WITH_TAX
 
-_PARTS = [role for role in PRODUCT_MONEY if role != "tax_rate"]
 _CENT, _FEWEST_LOSSES = 0.005, 3
 # Takings lie below a list's prices by the discounts, and should not lie above them.
 _USUAL_TAKINGS = (0.75, 1.03)
 
 
 def unit_money(tables: Sequence[Figures], products: pd.Index, defaults: Defaults) -> pd.DataFrame:
-    """`unit_profit`, and its parts. What was paid at the till comes before a list, and that before `--set`."""
+    """`unit_profit` and its parts, and the `units`, `revenue` and `profit` of the whole period.
+
+    What was paid at the till comes before a list, and that before `--set`.
+    """
     given = {role: amount.value for role, amount in defaults.values.items() if role in PRODUCT_MONEY}
     rates = pd.Series(np.nan, products)
     for figures in tables:
@@ -30,29 +33,59 @@ def unit_money(tables: Sequence[Figures], products: pd.Index, defaults: Defaults
     net = {figures: _before_tax(figures, tables, rates, "tax_rate" in given) for figures in tables}
     sales = [figures for figures in tables if figures.period]
     lists = [figures for figures in tables if not figures.period]
-    known = _pooled([(net[figures], figures.table["units"]) for figures in sales]).reindex(products, columns=_PARTS)
-    _warn_of_other_prices(known, sales, {figures: net[figures] for figures in lists})
-    _refuse_disagreement(known, {figures: net[figures] for figures in lists if not figures.export.only_fills})
-    # A cost of 0 is often one that was never entered.
-    sources = [known, *(net[figures].reindex(products, columns=_PARTS) for figures in lists)]
-    free = pd.concat([source["cost"] == 0 for source in sources], axis=1).any(axis=1)
-    sources = [
-        source.mask(source["cost"] == 0, source.assign(**dict.fromkeys(_PARTS[1:], np.nan))) for source in sources
-    ]
-    sources.append(pd.DataFrame(given, products, _PARTS, float))
-    known, profit = sources[0], _profit(sources[0])
-    for source in sources[1:]:
-        # A list's own profit is for its own price, and not for what was paid.
-        profit = profit.fillna(sources[0]["price"] - source["cost"])
-        known = known.fillna(source)
-        profit = profit.fillna(_profit(known))
-    if unpaid := list(products[free & profit.isna() & known["price"].notna()]):
+    paid = paid_for(products, {figures: net[figures] for figures in sales})
+    _warn_of_other_prices(paid.sold, sales, {figures: net[figures] for figures in lists})
+    _refuse_disagreement(paid.sold, {figures: net[figures] for figures in lists if not figures.export.only_fills})
+    listed = [net[figures].reindex(products, columns=PARTS) for figures in lists]
+    set_for_all = pd.DataFrame(given, products, PARTS, float)
+    known = _completed([paid.net, *listed], set_for_all)
+    is_distorted = (known["unit_profit"] > paid.highest_price) | (
+        np.abs(np.log2((paid.net["price"] / paid.sold["price"]).clip(lower=1e-9))) > 1
+    )
+    known = _completed([paid.net.mask(is_distorted, paid.sold, axis=0), *listed], set_for_all)
+    is_free = pd.concat([source["cost"] == 0 for source in (paid.sold, *listed)], axis=1).any(axis=1)
+    if unpaid := list(products[is_free & known["unit_profit"].isna() & known["price"].notna()]):
         warn(
             f"the cost of {some_names(unpaid)} is 0, and taken as unknown; "
             f"if it is right, add {option('set', 'cost=0')}"
         )
+    _warn_of_impossible_profits(tables, known)
     _refuse_losses(tables, known)
-    return known.assign(unit_profit=profit)
+    revenue = paid.revenue.fillna(paid.units * known["price"])
+    profit = (revenue - paid.units * (known["price"] - known["unit_profit"])).fillna(paid.units * known["unit_profit"])
+    return known[PARTS].assign(units=paid.units, revenue=revenue, profit=profit)
+
+
+def _completed(files: Sequence[pd.DataFrame], set_for_all: pd.DataFrame) -> pd.DataFrame:
+    """Each source fills what the earlier ones lack. A profit above the price is passed over, and `is_impossible`."""
+    # A cost of 0 is often one that was never entered.
+    sources = [file.mask(file["cost"] == 0, file.assign(**dict.fromkeys(PARTS[1:], np.nan))) for file in files]
+    sources.append(set_for_all)
+    ceiling = reduce(pd.Series.fillna, (source["price"] for source in sources))
+    known = pd.DataFrame(np.nan, ceiling.index, PARTS)
+    profit, is_impossible = known["unit_profit"], pd.Series(False, ceiling.index)
+    for place, given in enumerate(sources):
+        wrong = pd.DataFrame({"unit_profit": given["unit_profit"] > ceiling + _CENT, "cost": given["cost"] < 0})
+        is_impossible |= wrong.any(axis=1) & profit.isna()
+        source = given.mask(wrong.reindex(columns=PARTS, fill_value=False))
+        if place:  # A list's own profit is for its own price, and not for what was paid.
+            profit = profit.fillna(sources[0]["price"] - source["cost"])
+        known = known.fillna(source)
+        profit = profit.fillna(profit_of(known))
+    is_above = profit > ceiling + _CENT
+    return known.assign(unit_profit=profit.mask(is_above).clip(upper=ceiling), is_impossible=is_impossible | is_above)
+
+
+def _warn_of_impossible_profits(tables: Sequence[Figures], known: pd.DataFrame) -> None:
+    if names := list(known.index[known["is_impossible"]]):
+        stating = [(f.export, f.origins["unit_profit"][0]) for f in tables if "unit_profit" in f.origins]
+        advice = "".join(
+            f'; if "{pick.header}" is a percentage, add {export.mapping("margin_pct", pick.header)}'
+            for export, pick in stating[:1]
+        )
+        warn(
+            f"the profit given for {some_names(names)} is above its price, or its cost below 0, and is not used{advice}"
+        )
 
 
 def _refuse_losses(tables: Sequence[Figures], known: pd.DataFrame) -> None:
@@ -71,34 +104,9 @@ def _refuse_losses(tables: Sequence[Figures], known: pd.DataFrame) -> None:
         warn(f"the cost of {some_names(names)} is over twice its price; is it for a case? A plan leaves it out")
 
 
-def _profit(known: pd.DataFrame) -> pd.Series:
-    price, cost, margin, markup = (known[role] for role in ("price", "cost", "margin_pct", "markup_pct"))
-    ways = [price - cost, price * margin, cost * markup, price * markup / (1 + markup), cost * margin / (1 - margin)]
-    profit = known["unit_profit"]
-    for way in ways:
-        profit = profit.fillna(way.where(np.isfinite(way)))
-    return profit
-
-
-def _pooled(sales: Sequence[tuple[pd.DataFrame, pd.Series]]) -> pd.DataFrame:
-    """Weighted by the units of each table."""
-    if len(sales) < 2:
-        return sales[0][0] if sales else pd.DataFrame(dtype=float)
-    money = pd.concat([table.reindex(columns=_PARTS) for table, _ in sales])
-    money["unit_profit"] = _profit(money.reset_index(drop=True)).where((money["cost"] != 0).to_numpy()).to_numpy()
-    units = pd.concat([units for _, units in sales]).fillna(0).to_numpy()
-    return weighted_means(money, units).fillna(money.groupby(level=0).mean())
-
-
-def weighted_means(money: pd.DataFrame, units: ArrayLike) -> pd.DataFrame:
-    """Of the rows that share a product, by their units. NaN where those add up to no sale."""
-    weights = money.notna().mul(units, axis=0).groupby(level=0).sum()
-    return money.mul(units, axis=0).groupby(level=0).sum() / weights.where(weights > 0)
-
-
 def _before_tax(figures: Figures, tables: Sequence[Figures], rates: pd.Series, is_set: bool) -> pd.DataFrame:
-    export, money = figures.export, figures.table.reindex(columns=_PARTS).astype(float)
-    money["price"] = money["price"].where(money["price"] != 0)  # As a variant has that takes its parent's.
+    export, money = figures.export, figures.table.reindex(columns=PARTS).astype(float)
+    money["price"] = money["price"].where(money["price"] > 0)  # A variant that takes its parent's has 0.
     own = rates.reindex(money.index)
     stating = [table for table in (figures, *tables) if (table.table.get("tax_rate", pd.Series()) > 0).any()]
     # A profit that is just the price less the cost has whatever tax the price has.
@@ -165,9 +173,9 @@ def _warn_of_other_prices(paid: pd.DataFrame, sales: Sequence[Figures], lists: d
 
 def _refuse_disagreement(paid: pd.DataFrame, lists: dict[Figures, pd.DataFrame]) -> None:
     """Which of two lists is the newer cannot be seen."""
-    unsettled = _profit(paid).isna()
+    unsettled = profit_of(paid).isna()
     for one, other in combinations(lists, 2):
-        for role in _PARTS:
+        for role in PARTS:
             differences = (
                 (lists[one][role].replace(0, np.nan) - lists[other][role].replace(0, np.nan)).abs().reindex(paid.index)
             )

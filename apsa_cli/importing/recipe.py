@@ -13,6 +13,7 @@ from pydantic import BeforeValidator, Field
 from apsa_cli.domain.errors import InputError, did_you_mean, option
 from apsa_cli.files.config import ConfigModel, read_yaml, validate
 from apsa_cli.files.reading.headers import unbracketed
+from apsa_cli.importing.conditions import Condition, conditions_of, from_saved_form, parse_condition, saved_form
 from apsa_cli.importing.roles import OTHER_NAMES, ROLES, SETTABLE
 
 RECIPE_FILE = "import.yaml"
@@ -30,6 +31,17 @@ def _as_list(value: Any) -> Any:
     return list(map(_as_text, value if isinstance(value, list | tuple) else [value]))
 
 
+def _as_conditions(value: Any) -> Any:
+    """From texts such as `Branch=A`, or from the values for each header."""
+
+    def texts(values: Any) -> list[str]:
+        return [str(text).strip() for text in _as_list(values)]
+
+    if isinstance(value, Mapping):
+        return conditions_of({str(header): texts(values) for header, values in value.items()})
+    return list(map(parse_condition, texts(value)))
+
+
 _Texts = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
 
 
@@ -37,13 +49,19 @@ class Recipe(ConfigModel):
     format_version: Literal[1] = 1
     files: _Texts = ()
     map: dict[str, _Texts] = Field(default_factory=dict)
-    where: dict[str, _Texts] = Field(default_factory=dict)
+    where: Annotated[tuple[Condition, ...], BeforeValidator(_as_conditions)] = ()
     set: dict[str, Annotated[str, BeforeValidator(_as_text)]] = Field(default_factory=dict)
     shelves: _Texts = ()
     period: Annotated[float, Field(gt=0, le=100_000)] | None = None
     dates: Literal["dmy", "mdy", "ymd"] | None = None
     add_up: bool = False
+    whole_period: bool = False
     encoding: str | None = None
+
+    @property
+    def headers(self) -> list[str]:
+        """Those that the choices name."""
+        return [*(condition.header for condition in self.where), *(name for own in self.map.values() for name in own)]
 
     def updated(self, newer: "Recipe") -> "Recipe":
         """A newer choice replaces the older one for the same header or column."""
@@ -52,10 +70,11 @@ class Recipe(ConfigModel):
         for column, headers in newer.map.items():
             mapped[column] = mapped.pop(column, ()) + headers
         merged = {"map": {column: headers for column, headers in mapped.items() if headers}}
+        kept = [older for older in self.where if not any(condition.replaces(older) for condition in newer.where)]
         return self.model_copy(
             update=newer.model_dump(exclude_defaults=True)
             | merged
-            | {"where": self.where | newer.where, "set": self.set | newer.set}
+            | {"where": (*kept, *newer.where), "set": self.set | newer.set}
         )
 
     def check_columns(self) -> None:
@@ -83,8 +102,10 @@ def flag(name: str, value: str) -> str:
 
 
 def recipe_of(choices: Mapping[str, Any]) -> Recipe:
+    where = tuple(_as_conditions(choices.get("where") or ()))  # Their faults are told in their own words.
     try:
-        return validate({name: choice for name, choice in choices.items() if choice is not None}, Recipe, Path())
+        given = {name: choice for name, choice in choices.items() if choice is not None and name != "where"}
+        return validate(given, Recipe, Path()).model_copy(update={"where": where})
     except InputError as error:
         faults = (problem.removeprefix(".: ").partition(":") for problem in error.problems)
         raise InputError(*(option(name) + colon + fault for name, colon, fault in faults)) from None
@@ -92,7 +113,10 @@ def recipe_of(choices: Mapping[str, Any]) -> Recipe:
 
 def read_recipe(path: Path) -> Recipe:
     """With its paths as seen from here."""
-    recipe = validate(read_yaml(path), Recipe, path)
+    content = read_yaml(path)
+    if isinstance(content, dict) and "where" in content:
+        content["where"] = from_saved_form(content["where"])
+    recipe = validate(content, Recipe, path)
     files = tuple(_from(Path(), path.parent.resolve() / file) for file in recipe.files)
     return recipe.model_copy(update={"files": files})
 
@@ -100,6 +124,7 @@ def read_recipe(path: Path) -> Recipe:
 def recipe_text(recipe: Recipe, folder: Path) -> str:
     content = {"format_version": 1} | recipe.model_dump(exclude_defaults=True)
     content["files"] = [_from(folder, Path(file)) for file in recipe.files]
+    content |= {"where": saved_form(recipe.where)} if recipe.where else {}
     return _INTRODUCTION + "".join(_lines(content, ""))
 
 

@@ -12,10 +12,10 @@ TIMES = ("date", "end_date", "day", "week", "month", "year")
 PRICES = ("price", "revenue")
 COSTS = ("cost", "unit_cost", "line_cost")
 PROFITS = ("profit", "unit_profit", "line_profit", "margin_pct", "markup_pct")
-DISCOUNTS = ("discount", "discount_pct")
+DISCOUNTS = ("discount", "discount_pct", "order_discount")
 TAXES = ("tax", "tax_rate")
 PERCENTAGES = ("margin_pct", "markup_pct", "discount_pct", "tax_rate", "traffic")
-MONEY = (*PRICES, *COSTS, *PROFITS, *DISCOUNTS, *TAXES)
+MONEY = (*PRICES, *COSTS, *PROFITS, *DISCOUNTS, *TAXES, "order_total")
 
 NUMBERS = (
     "demand",
@@ -29,7 +29,7 @@ NUMBERS = (
     "segment",
 )
 # A table may have several columns in one of these roles.
-REPEATABLE = ("other_code", "branch", "kind", "void", "ignore")
+REPEATABLE = ("other_code", "branch", "kind", "void", "variant", *DISCOUNTS, "ignore")
 ROLES = (
     *("product", "other_code", *TEXTS, "parent", "variant", "variant_of"),
     *("demand", "returns", "kind", "void", *TIMES, "branch", *MONEY, "price_units", "case_size"),
@@ -53,4 +53,4 @@ SETTABLE = ("demand", "quantity", *PRODUCT_MONEY, *PACK_FIGURES, *TEXTS[1:], *SH
 
 def family_of(role: str) -> tuple[str, ...]:
     """The roles that a table needs only one of."""
-    return next((family for family in (COSTS, PROFITS, DISCOUNTS) if role in family), (role,))
+    return next((family for family in (COSTS, PROFITS, ("discount", "discount_pct")) if role in family), (role,))

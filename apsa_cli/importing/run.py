@@ -1,21 +1,24 @@
 """An import from end to end: recognise, sum, join and write."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, held_warnings, warn
+from apsa_cli.files.reading.headers import warn_of_instructions
 from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.files.reading.text import check_encoding
 from apsa_cli.importing import needs
 from apsa_cli.importing.defaults import Defaults, read_defaults
+from apsa_cli.importing.describing import described_sales, described_tables
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.folder import StoreFolder
-from apsa_cli.importing.imported import Imported, ImportedTable
+from apsa_cli.importing.imported import Imported
 from apsa_cli.importing.inputs import table_files, whole_recipe
 from apsa_cli.importing.products import joined_products, rename_products
 from apsa_cli.importing.recipe import Recipe
-from apsa_cli.importing.recognising.exports import open_exports, recognise
+from apsa_cli.importing.recognising.exports import open_exports, recognised
 from apsa_cli.importing.recognising.told import unknown_headers
 from apsa_cli.importing.shelves import shelving_of
 from apsa_cli.importing.sizes import Sizes
@@ -24,6 +27,7 @@ from apsa_cli.importing.summing import branches, filters
 from apsa_cli.importing.summing.figures import Figures, figures_of
 from apsa_cli.importing.summing.kinds import sales_and_returns
 from apsa_cli.importing.summing.lines import Lines
+from apsa_cli.importing.summing.repeats import without_repeats
 from apsa_cli.importing.summing.rows import data_rows
 
 
@@ -32,9 +36,11 @@ def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progre
     check_encoding(given.encoding)
     recipe, out = whole_recipe(given, out)
     defaults, files = read_defaults(recipe), table_files(recipe.files)
-    exports = [export for file in files for export in open_exports(file, recipe, on_progress)]
+    opened = [export for file in files for export in open_exports(file, recipe, on_progress)]
     folder = StoreFolder(out, files, force)
-    useful = _recognised(exports, recipe, defaults, folder.has_own_shelves)
+    questions = list(unknown_headers(opened, recipe))
+    exports = recognised(opened, recipe, questions)
+    useful = _useful(exports, questions, recipe, defaults, folder.has_own_shelves)
     tables, unwanted = _read(useful, recipe, on_progress)
 
     sizes = Sizes(tables, defaults.units)
@@ -52,14 +58,16 @@ def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progre
         recipe = recipe.model_copy(update={"dates": orders.pop()})
     written = folder.write(rows, recipe)
     complete, incomplete = (tuple(str(row[0]) for row in rows.get(name, [])[1:]) for name in ("products", INCOMPLETE))
-    described = tuple(_described(export, tables, figures) for export in exports)
-    return Imported(out, described, complete, incomplete, tuple(shelving.shelves), sizes.unit, tuple(written))
+    described = {table.source: table for export in exports for table in described_tables(export, tables, figures)}
+    in_order, shelves = tuple(described[export.source] for export in opened), tuple(shelving.shelves)
+    sales = described_sales(figures, products)
+    return Imported(out, in_order, complete, incomplete, shelves, sizes.unit, tuple(written), sales=sales)
 
 
-def _recognised(exports: Sequence[Export], recipe: Recipe, defaults: Defaults, has_own_shelves: bool) -> list[Export]:
+def _useful(
+    exports: Sequence[Export], questions: list[str], recipe: Recipe, defaults: Defaults, has_own_shelves: bool
+) -> list[Export]:
     """The tables that hold something. All that their first rows leave open is asked at once, before the long read."""
-    questions = list(unknown_headers(exports, recipe))
-    recognise(exports, recipe, questions)
     useful = [export for export in exports if export.holds and len(export.table.head)]
     named, has_strangers = set(map(Path, recipe.files)), False
     for export in exports:
@@ -74,15 +82,22 @@ def _recognised(exports: Sequence[Export], recipe: Recipe, defaults: Defaults, h
     if useful and not has_strangers:  # A file that is not understood may hold what seems to be missing.
         questions += needs.missing(useful, defaults, has_own_shelves)
     if questions:
-        with held_warnings():
-            heads = [filters.filtered(export, data_rows(export, export.table.head))[0] for export in useful]
-        raise InputError(*questions, *branches.mixed_branches(useful, heads, recipe.add_up))
+        with held_warnings(), suppress(InputError):  # The first rows may leave open what the others settle.
+            heads = [filters.filtered(e, data_rows(e, e.table.head).named, recipe.dates).wanted for e in useful]
+            questions += branches.mixed_branches(useful, heads, recipe.add_up)
+        raise InputError(*questions)
+    for export in useful:
+        warn_of_instructions(
+            export.source, [export.table.headers[at] for at in export.unasked if export.table.head.columns[at].distinct]
+        )
     return useful
 
 
 def _read(exports: Sequence[Export], recipe: Recipe, on_progress: Progress) -> tuple[list[Lines], filters.Unwanted]:
-    wholes = [data_rows(export, export.load(partial(on_progress, export.source))) for export in exports]
-    frames, periods = zip(*map(filters.filtered, exports, wholes), strict=True)
+    rows = [data_rows(export, export.load(partial(on_progress, export.source))) for export in exports]
+    wholes = [own.named for own in rows]
+    selections = [filters.filtered(export, whole, recipe.dates) for export, whole in zip(exports, wholes, strict=True)]
+    frames = [selection.wanted for selection in selections]
     for problems in (
         filters.unmatched_values(exports, wholes, recipe),
         branches.mixed_branches(exports, frames, recipe.add_up),
@@ -91,10 +106,10 @@ def _read(exports: Sequence[Export], recipe: Recipe, on_progress: Progress) -> t
         if found := list(problems):
             raise InputError(*found)
     tables = []
-    for export, frame, in_period, whole in zip(exports, frames, periods, wholes, strict=True):
+    for export, selection, own in zip(exports, selections, rows, strict=True):
         branches.warn_of_unknown_branches(export)
-        if len(frame := sales_and_returns(export, frame)):
-            tables.append(Lines(export, frame, in_period, whole))
+        if len(frame := sales_and_returns(export, selection.wanted)):
+            tables.append(Lines(export, frame if recipe.add_up else without_repeats(export, frame), selection, own))
         else:
             warn(f"{export.source}: none of its rows counts")
     if not any(lines.export.one("product") for lines in tables):
@@ -105,30 +120,11 @@ def _read(exports: Sequence[Export], recipe: Recipe, on_progress: Progress) -> t
 def _summed(tables: Sequence[Lines], recipe: Recipe, defaults: Defaults, sizes: Sizes) -> list[Figures]:
     figures: list[Figures] = []
     problems: list[str] = []
-    units_per_row = defaults.values["quantity"].value if "quantity" in defaults.values else None
     for lines in tables:
         try:
-            figures += [figures_of(lines, recipe, sizes, units_per_row)] if lines.export.one("product") else []
+            figures += [figures_of(lines, recipe, sizes, defaults)] if lines.export.one("product") else []
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(*problems)
     return figures
-
-
-def _described(export: Export, tables: Sequence[Lines], figures: Sequence[Figures]) -> ImportedTable:
-    rows = next((len(lines) for lines in tables if lines.export is export), 0)
-    period = next((str(table.period) for table in figures if table.export is export and table.period), "")
-    headers = export.table.headers
-    roles: dict[int, list[str]] = {}
-    for pick in export.picks:
-        roles.setdefault(pick.index, []).extend([pick.role] * (pick.role != "ignore"))
-    columns = {
-        headers[at]: ", ".join(roles.get(at, ())) or "where"
-        for at in range(len(headers))
-        if roles.get(at) or at in export.filters
-    }
-    if not rows:
-        return ImportedTable(export.source, (), 0, "", {}, dict.fromkeys(filter(None, headers), ""))
-    ignored = {headers[at]: export.passed_over.get(at, "") for at in export.unused}
-    return ImportedTable(export.source, export.holds, rows, period, columns, ignored)

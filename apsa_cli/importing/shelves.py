@@ -17,8 +17,8 @@ from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.export import Pick
 from apsa_cli.importing.roles import SHELF_FIGURES, SHELF_PARTS, TIMES
 from apsa_cli.importing.sizes import Sizes
+from apsa_cli.importing.summing.left_out import warn_of_rows
 from apsa_cli.importing.summing.lines import Lines
-from apsa_cli.importing.summing.rows import warn_of_rows
 
 
 class Place(NamedTuple):

@@ -5,6 +5,7 @@ import pytest
 
 from apsa_cli import InputError, InputWarning, read_plan, read_store
 from apsa_cli.files.limits import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
+from apsa_cli.files.reading import grid
 
 HEADER = "product,demand,unit_profit,impulse_rate,min_space,max_space\n"
 
@@ -87,4 +88,12 @@ def test_a_bare_decimal_comma_before_a_blank_column_is_not_silent(tiny):
 def test_a_shelf_that_no_product_can_use_is_a_warning(tiny):
     (tiny / "shelves.csv").write_text("shelf,segment,capacity,traffic,fixture\ns,1,6,0.5,\nt,1,6,0.5,ambiant\n")
     with pytest.warns(InputWarning, match='"ambiant", so its shelves stay empty; did you mean "ambient"'):
+        read_store(tiny)
+
+
+@pytest.mark.parametrize("row", ["," * 45_000_000, '"a\n",' * 400_000], ids=["one line", "many lines"])
+def test_a_row_of_millions_of_cells_is_refused_before_it_is_split(tiny, row, monkeypatch):
+    (tiny / "products.csv").write_text(f"product,demand,unit_profit\n{row}\n")
+    monkeypatch.setattr(grid, "keep_row", lambda _, number, cells, **__: number == 1 or pytest.fail("it was split"))
+    with pytest.raises(InputError, match="row 2: longer than the limit of 1,000,000 characters"):
         read_store(tiny)

@@ -1,7 +1,6 @@
 """Workbooks in every format. LibreOffice saved the samples from one small book, and again with three bad cells."""
 
 import re
-import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -10,21 +9,11 @@ import pytest
 from apsa_cli import InputError, InputWarning, Product, Segment, Shelf, read_plan, read_store
 from apsa_cli.files.limits import MAX_ROWS
 from apsa_cli.files.reading.sheets import xlsx
+from tests.support.workbooks import rewritten
 
 SAMPLES = Path(__file__).with_name("samples")
 PRODUCTS = [["product", "potential", "min_space", "max_space"], ["tea", 5, 1, 2], ["rum", 6, 1, 3]]
 SHELVES = [["shelf", "segment", "capacity", "traffic"], ["s", 1, 4, 0.5]]
-
-
-def rewritten(source, *replacements, target="book.xlsx"):
-    with zipfile.ZipFile(source) as old:
-        parts = {name: old.read(name) for name in old.namelist()}
-    with zipfile.ZipFile(target, "w") as new:
-        for name, content in parts.items():
-            for pattern, replacement in replacements:
-                content = re.sub(pattern, replacement, content)
-            new.writestr(name, content)
-    return target
 
 
 def book_of(hidden=(), **sheets):

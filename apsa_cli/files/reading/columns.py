@@ -65,6 +65,11 @@ class Column:
         return Column(merged.codes[self.codes], merged.cells)
 
 
+def ranked(keys: Array) -> Array:
+    """Number the distinct keys from 0, in the order in which they first appear."""
+    return np.asarray(pd.factorize(keys)[0])
+
+
 def cell_key(cell: Cell) -> Hashable:
     """30 cm and 30 mm are equal as numbers."""
     return (cell, cell.unit) if isinstance(cell, Measure) else cell
@@ -105,11 +110,18 @@ class Frame:
         """How many each row has."""
         return sum((column.filled for column in self.columns.values()), np.zeros(len(self), np.uint16))
 
+    def combinations(self, places: Sequence[int]) -> Array:
+        """Number each row by what it holds in these columns, from 0."""
+        keys, count = np.zeros(len(self), np.int64), 1
+        for column in map(self.columns.__getitem__, places):
+            if count * len(column.cells) >= 2**62:
+                keys, count = ranked(keys), len(self)
+            keys, count = keys * len(column.cells) + column.codes, count * len(column.cells)
+        return ranked(keys)
+
     def distinct(self, places: Sequence[int]) -> tuple[list[tuple[Cell, ...]], Array]:
         """The combinations that these columns hold, and each row's place among them."""
-        columns, keys = [self.columns[at] for at in places], np.zeros(len(self), np.int64)
-        for column in columns:
-            keys = pd.factorize(keys * len(column.cells) + column.codes)[0]
+        columns, keys = [self.columns[at] for at in places], self.combinations(places)
         samples = np.zeros(keys.max(initial=-1) + 1, np.int64)
         samples[keys] = np.arange(len(keys))
         return [tuple(column.cell(row) for column in columns) for row in samples], keys
@@ -118,6 +130,9 @@ class Frame:
         if wanted.all():
             return self
         return Frame(self.row_numbers[wanted], {at: column.take(wanted) for at, column in self.columns.items()})
+
+    def only(self, places: Iterable[int]) -> "Frame":
+        return replace(self, columns={at: self.columns[at] for at in places})
 
     def with_column(self, at: int, column: Column) -> "Frame":
         return replace(self, columns={**self.columns, at: column})

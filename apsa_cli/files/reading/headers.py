@@ -6,11 +6,13 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from apsa_cli.domain.errors import warn
 from apsa_cli.files.reading.cells import Cell
 from apsa_cli.files.reading.units import PERCENT, unit_in
 from apsa_cli.files.reading.words import WORDS, word_set
 
 _BRACKETS = re.compile(r"[(（]([^()（）]*)[)）]|\[([^\[\]]*)\]")
+_INSTRUCTIONS, _WHOLE_INSTRUCTIONS = (tuple(word_set(WORDS["instructions"][kind])) for kind in ("starts", "whole"))
 
 
 @dataclass(frozen=True)
@@ -80,3 +82,10 @@ def lookalike(column: str, headers: Iterable[str], cutoff: float) -> str | None:
     nearest = difflib.get_close_matches(key, by_key, n=1, cutoff=cutoff)
     nearest += [other for other in by_key if key in other or other in word_set(WORDS["other_names"].get(column, ""))]
     return by_key[nearest[0]] if nearest else None
+
+
+def warn_of_instructions(source: str, ignored: Iterable[str]) -> None:
+    """Someone who fills a column such as `locked` expects the plan to follow it."""
+    for header in ignored:
+        if header_key(header).startswith(_INSTRUCTIONS) or header_key(header) in _WHOLE_INSTRUCTIONS:
+            warn(f'{source}: the column "{header}" looks like an instruction, but is ignored; no plan follows it')

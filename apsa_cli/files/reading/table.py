@@ -10,7 +10,7 @@ from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import RATES, range_fault
 from apsa_cli.files.reading.cells import Cell, FormulaZero, cell_readings, cell_text
 from apsa_cli.files.reading.grid import Grid
-from apsa_cli.files.reading.headers import Schema, likeness, lookalike
+from apsa_cli.files.reading.headers import Schema, likeness, lookalike, warn_of_instructions
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, Names, is_rounded_code
 from apsa_cli.files.reading.numbers import decimal_marks, is_plain_format, settled_number
 from apsa_cli.files.reading.row import Row
@@ -58,6 +58,7 @@ class Table:
         if position + 1 < len(grid.rows) and self._take_units(grid.rows[position + 1][1]):
             position += 1
             self._header_rows.append(grid.rows[position][1])
+        self._near_misses: set[str] = set()
         self.columns = self._find_columns()
         self._headings: list[Row] = []
         self.rows = list(self._data_rows(grid.rows[position + 1 :]))
@@ -69,6 +70,7 @@ class Table:
         for column in schema.required:
             self.need(column)
         self._check_number_columns()
+        warn_of_instructions(self.source, self._filled_but_ignored())
 
     def need(self, column: str, alternative: str = "") -> None:
         if column not in self.columns:
@@ -164,7 +166,14 @@ class Table:
         for meant, candidates in meanings.items():
             column = max(candidates, key=partial(likeness, meant))
             warn(f'{self.source}: the column "{meant}" is ignored; did you mean "{column}"?')
+            self._near_misses.add(meant)
         return columns
+
+    def _filled_but_ignored(self) -> Iterator[str]:
+        for at, header in enumerate(self._header):
+            is_ignored = isinstance(header, str) and at not in self.columns.values() and header not in self._near_misses
+            if is_ignored and any(row.cells[at : at + 1] not in ([], [""]) for row in self.rows):
+                yield str(header)
 
     def _lookalike(self, column: str, cutoff: float) -> str | None:
         unknown = (cell for cell in self._header if isinstance(cell, str) and not self.schema.column_for(cell))

@@ -1,57 +1,113 @@
 """Opens a shop's files, and sees what each table and each column holds."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from apsa_cli.domain.errors import InputError
-from apsa_cli.files.reading.cells import Cell, cell_text
+from apsa_cli.domain.errors import InputError, held_warnings, option, warn
+from apsa_cli.files.reading.cells import Cell, cell_readings, cell_text
+from apsa_cli.files.reading.dates import ORDERS, day_readings
+from apsa_cli.files.reading.long.joined import JoinedTable
 from apsa_cli.files.reading.long.opening import open_long_tables
-from apsa_cli.files.reading.long.table import HeaderScore
+from apsa_cli.files.reading.numbers import decimal_marks
 from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recipe import Recipe, column_name
 from apsa_cli.importing.recognising import money, products, returns, sales, shelves, times
 from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import heading_of
-from apsa_cli.importing.recognising.told import take_told
+from apsa_cli.importing.recognising.shapes import check_shape
+from apsa_cli.importing.recognising.told import columns_named, take_told
 from apsa_cli.importing.recognising.values import is_number
 from apsa_cli.importing.recognising.vocabulary import key_of
-from apsa_cli.importing.roles import MISSING_COLUMN
+from apsa_cli.importing.roles import MISSING_COLUMN, NUMBERS, TIMES
 
 _MOST_SCORED = 100
 
 
 def open_exports(path: Path, recipe: Recipe, on_progress: Progress | None = None) -> list[Export]:
-    tables = open_long_tables(path, _header_score(recipe), recipe.encoding, on_progress)
-    if not tables:
-        raise InputError(f"{path}: is empty")
-    return [Export(path, table) for table in tables]
+    told = {key_of(part) for name in recipe.headers for part in (name, name.partition(":")[2])} - {""}
 
+    def is_known(text: str) -> bool:
+        return heading_of(text) is not None or key_of(text) in told
 
-def _header_score(recipe: Recipe) -> HeaderScore:
-    """Known names count most, and any other word a little, so that a header in another language is found too."""
-    named = [*recipe.where, *(name for names in recipe.map.values() for name in names)]
-    told = {key_of(part) for name in named for part in (name, name.partition(":")[2])} - {""}
-
-    def score(cells: Sequence[Cell]) -> int:
+    def header_score(cells: Sequence[Cell]) -> int:
+        """Known names count most, and any other word a little, so that a header in another language is found too."""
         texts = {cell_text(cell).strip() for cell in cells[:_MOST_SCORED]} - {""}
         words = [text for text in texts if not is_number(text)]
-        known = sum(heading_of(text) is not None or key_of(text) in told for text in words)
+        known = sum(map(is_known, words))
         # One known word may be chance, as a "Sale" among the data.
         return len(words) + min(known, 1) + _MOST_SCORED * max(known - 1, 0) if len(texts) > 1 else 0
 
-    return score
+    tables = open_long_tables(path, header_score, recipe.encoding, on_progress)
+    if not tables:
+        raise InputError(f"{path}: is empty")
+    for table in tables:
+        check_shape(table, is_known)
+    return [Export(path, table) for table in tables]
 
 
-def recognise(exports: Sequence[Export], recipe: Recipe, questions: list[str]) -> None:
-    for export in exports:
-        others = (other.table.headers for other in exports if other.table.headers != export.table.headers)
-        export.shared_headers = set[str]().union(*others)
+def recognised(opened: Sequence[Export], recipe: Recipe, questions: list[str]) -> list[Export]:
+    """Return the tables with their columns' roles. Dated sales with one header become one table."""
+    alike: dict[object, list[Export]] = {}
+    for export in opened:
+        told = tuple(tuple(columns_named(export, name)) for name in recipe.headers)
+        key = (tuple(export.table.headers), export.table.delimiter, told, returns.is_named_for_returns(export))
+        alike.setdefault(key, []).append(export)
+    joined = {part: whole for parts in alike.values() if (whole := _joined(parts, recipe)) for part in parts}
+    tables = list(dict.fromkeys(joined.get(export, export) for export in opened))
+    exports = _with_roles(tables, recipe, _undated_unit_rows(tables, recipe), questions)
+    returns.take_files_of_returns(exports)
+    return exports
+
+
+def _joined(parts: Sequence[Export], recipe: Recipe) -> Export | None:
+    """What one file's few rows cannot show, such as the order of day and month, the others then do."""
+    if len(parts) < 2:
+        return None
+    whole = Export(parts[0].path, JoinedTable([part.table for part in parts]), paths=[part.path for part in parts])
+    (trial,) = _quietly([whole], recipe)
+
+    def cells(*roles: str) -> list[Cell]:
+        return [c for part in parts for pick in trial.all(*roles) for c in part.table.head.columns[pick.index].distinct]
+
+    days = list(filter(None, map(day_readings, cells(*TIMES))))
+    are_written_alike = any(all(order in day for day in days) for order in ORDERS) and (
+        len(decimal_marks(map(cell_readings, cells(*NUMBERS)))) < 2
+    )
+    return whole if trial.has_sales and trial.one(*TIMES) and not trial.has_layout and are_written_alike else None
+
+
+def _undated_unit_rows(tables: Sequence[Export], recipe: Recipe) -> list[str]:
+    """Where no table has sales, `--set quantity` is also for those without dates whose products recur."""
+    if "quantity" not in map(column_name, recipe.set):
+        return []
+    trials = _quietly(tables, recipe)
+    if not any(export.has_sales for export in trials):
+        return [export.source for export in trials if export.may_have_unit_rows]
+    if not any(export.has_unit_rows for export in trials):
+        warn(f"{option('set', 'quantity')} has no effect, since the files have their own quantities")
+    return []
+
+
+def _quietly(tables: Sequence[Export], recipe: Recipe) -> list[Export]:
+    with held_warnings():
+        return _with_roles(tables, recipe, (), [])
+
+
+def _with_roles(
+    tables: Sequence[Export], recipe: Recipe, unit_rows: Collection[str], questions: list[str]
+) -> list[Export]:
+    exports = []
+    for table in tables:
+        others = (other.table.headers for other in tables if other.table.headers != table.table.headers)
+        export = Export(table.path, table.table, table.paths, shared_headers=set[str]().union(*others))
+        export.has_unit_rows = export.source in unit_rows
         if export.only_fills:
             export.picks.append(Pick(export.table.headers.index(MISSING_COLUMN), MISSING_COLUMN, MISSING_COLUMN, {}))
         take_told(export, recipe)
         _recognise(Guesses(export, questions), {column_name(column) for column in recipe.set})
-    returns.take_files_of_returns(exports)
+        exports.append(export)
+    return exports
 
 
 def _recognise(guesses: Guesses, settings: set[str]) -> None:
@@ -68,12 +124,13 @@ def _recognise(guesses: Guesses, settings: set[str]) -> None:
         if export.has_sales:
             times.take_times(guesses)
             sales.take_branches(guesses)
+            products.doubt_product(guesses)
         money.take_money(guesses)
         sales.take_case_size(guesses)
         if export.has_sales:
             sales.doubt_price_units(guesses)
-            sales.warn_of_unknown_columns(guesses)
         products.take_pack(guesses)
         shelves.take_layout(guesses, "facings" in settings and not export.one("date", "week", "month"))
         products.take_traits(guesses)
+        money.watch_ignored_money(guesses)
     products.take_length_unit(guesses)

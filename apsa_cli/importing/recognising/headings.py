@@ -21,12 +21,14 @@ _MONEY = {"money", "cents", "each", "line", "net", "gross", "without_tax", "with
 _ALLOWED = {
     meaning: allowed | {"filler"}
     for meanings, allowed in {
-        "code barcode id item description variant parent receipt price_units case_size elasticity measured_in": set(),
+        "code barcode listing id item description variant further_variant parent receipt": set(),
+        "price_units case_size elasticity measured_in": set(),
         "sold quantity": _QUANTITY | {"case"},
         "returns": _QUANTITY,
         "sales selling revenue total taxable": _QUANTITY | _MONEY,
         "price consumer_price other_price cost cost_price": _MONEY | {"case"},
         "profit discount tax": _MONEY | {"percent"},
+        "order_discount order_total": _MONEY,
         "margin_pct markup_pct margin_or_markup tax_rate traffic": {"percent", "average", "gross", "net"},
         "width height depth length": {"length", "pack", "each", "line"},
         "shelf_width shelf_height shelf_depth capacity": {"length", "line"},
@@ -84,7 +86,7 @@ _NAMES, _QUALIFIERS = _names(), _qualifiers()
 
 @lru_cache(maxsize=1 << 12)
 def heading_of(header: str) -> Heading | None:
-    header = _STATED_RATE.sub(" ", header)
+    header = _STATED_RATE.sub(" ", header.replace("_id/", "/"))  # An ERP's product_id/name is the product's name.
     words, times = _counted(unbracketed(header))
     inside, is_plain, times_inside = _in_brackets(bracketed(header))
     for name, outside in _splits(without_small_words(words)):
@@ -110,6 +112,11 @@ def hints_in(header: str) -> frozenset[str]:
         part for word in words for size in range(_SHORTEST_PART, len(word)) for part in (word[:size], word[-size:])
     }
     return frozenset(_NAMES[name][0] for name in (*words, *parts) if name in _NAMES and len(name) > 1)
+
+
+def is_labelled(header: str) -> bool:
+    """Whether the header ends in a word such as ID, code or name."""
+    return any("label" in _QUALIFIERS.get(word, {}) for word in words_of(header)[-1:])
 
 
 def marks_in(header: str) -> Marks:

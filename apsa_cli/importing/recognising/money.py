@@ -2,21 +2,35 @@
 
 import numpy as np
 
+from apsa_cli.domain.errors import option
 from apsa_cli.files.reading.columns import Column
 from apsa_cli.importing.export import Pick
 from apsa_cli.importing.recognising.guesses import Guesses
+from apsa_cli.importing.recognising.headings import heading_of, hints_in, is_labelled, marks_in
 from apsa_cli.importing.recognising.values import (
     MOST,
     SURE,
     all_whole,
+    has_cents,
+    holds_numbers,
     is_percent,
     rough_numbers,
     shows_currency,
     shows_percent,
 )
-from apsa_cli.importing.roles import COSTS
+from apsa_cli.importing.recognising.vocabulary import value_words, words_of
+from apsa_cli.importing.roles import COSTS, DISCOUNTS
 
 _HIGHEST_TAX_RATE, _MOST_TAX_RATES = 30, 6
+_MOST_WATCHED = 16
+_SUGGESTED = {
+    "returns": "returns",
+    "discount": "discount",
+    "order_discount": "discount",
+    "tax": "tax",
+    "tax_rate": "tax",
+}
+_DISCOUNT_WORDS, _SURCHARGE_WORDS = (value_words("values", name) for name in ("discounts", "surcharges"))
 
 
 def take_money(guesses: Guesses) -> None:
@@ -47,6 +61,52 @@ def take_money(guesses: Guesses) -> None:
     _take_tax(guesses)
     if export.has_sales and export.one("price", "revenue"):
         guesses.take_best("discount", guesses.numeric("discount"), lambda pick: _is_percent(guesses, pick))
+        _take_orders(guesses)
+
+
+def _take_orders(guesses: Guesses) -> None:
+    """Money that is booked once for an order can only be read with the order's number."""
+    export = guesses.export
+    if export.one("parent") or guesses.filled("receipt"):
+        for role in ("order_discount", "order_total"):
+            guesses.take_first(role, guesses.numeric(role))
+    if export.one(*DISCOUNTS, "order_total"):
+        guesses.take_first("parent", guesses.filled("receipt"))
+    for pick in export.all("order_discount", "order_total")[:1] * guesses.lacks("parent"):
+        advice = f"name the column of order numbers with {option('map', 'parent=HEADER')}"
+        guesses.questions.append(f'{export.source}: "{pick.header}" is for a whole order; {advice}')
+
+
+def suggested_role(header: str) -> str | None:
+    """`discount`, `returns` or `tax`, if a word of the header suggests that."""
+    heading, words = heading_of(header), set(words_of(header))
+    meanings = {heading.meaning} if heading else hints_in(header) | ({"discount"} if words & _DISCOUNT_WORDS else set())
+    if is_labelled(header) and "tax" not in meanings:
+        return None
+    return next((role for meaning, role in _SUGGESTED.items() if meaning in meanings), None)
+
+
+def is_surcharge(header: str) -> bool:
+    """Shipping, tips and the like are not paid for a product, and nor is the tax on them or a discount on them."""
+    return not _SURCHARGE_WORDS.isdisjoint(words_of(header))
+
+
+def watch_ignored_money(guesses: Guesses) -> None:
+    export = guesses.export
+    for at in export.unasked:
+        header, column = export.table.headers[at], guesses.head.columns[at]
+        may_be_filled = bool(column.distinct) or export.table.is_long
+        is_amounts = export.has_sales and not (
+            all_whole(figures := rough_numbers(column)) and figures.all() and not has_cents(column)
+        )
+        if may_be_filled and holds_numbers(column) and (suggested_role(header) or is_amounts):
+            export.watched.append(
+                Pick(at, header, "", marks_in(header) | (h.marks if (h := heading_of(header)) else {}))
+            )
+    export.watched = sorted(export.watched, key=lambda pick: not suggested_role(pick.header))[:_MOST_WATCHED]
+    # One of them may be booked once for each order.
+    if export.has_sales and any(suggested_role(p.header) or not guesses.column(p).filled.all() for p in export.watched):
+        guesses.take_first("parent", guesses.filled("receipt"))
 
 
 def _take_revenue(guesses: Guesses, totals: list[Pick]) -> None:

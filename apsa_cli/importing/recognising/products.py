@@ -3,11 +3,12 @@
 import re
 from dataclasses import replace
 
+from apsa_cli.domain.errors import warn
 from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.columns import Column
 from apsa_cli.importing.export import TIMES_SIGN, Pick
 from apsa_cli.importing.recognising.guesses import Guesses
-from apsa_cli.importing.recognising.headings import heading_of
+from apsa_cli.importing.recognising.headings import heading_of, hints_in, is_labelled
 from apsa_cli.importing.recognising.values import (
     MOST,
     all_whole,
@@ -19,29 +20,66 @@ from apsa_cli.importing.recognising.values import (
     kind_of,
     rough_numbers,
 )
+from apsa_cli.importing.recognising.vocabulary import VOCABULARY, key_of, keys_in
 from apsa_cli.importing.roles import PACK_LENGTHS, SHELF_LENGTHS, TIMES
 
 # A code that fewer rows than this have gives way to another.
 _USUALLY_FILLED = 0.3
 _MOST_FACINGS = 200
+_VAGUE_CODES = keys_in(VOCABULARY["values"]["vague_codes"])
 _SIDES = re.compile(r"[^\W\d_xX]+(?:\s*[xX×*]\s*[^\W\d_xX]+){1,2}")
 
 
 def take_product(guesses: Guesses) -> None:
-    is_dated = bool(guesses.named(*TIMES, "time", "receipt") and guesses.named("sold", "quantity"))
+    export = guesses.export
+    has_lines = bool(
+        guesses.named(*TIMES, "time", "receipt") and (guesses.named("sold", "quantity") or export.has_sales)
+    )
     items = guesses.filled("item")
     coded = [pick for pick in items if guesses.column(pick).share(is_code_like) >= MOST]
-    numbers = guesses.checked(guesses.filled("id"), lambda column: not (is_dated and is_unique(column)), "counts rows")
-    codes = [*guesses.filled("code"), *coded, *guesses.filled("barcode"), *numbers]
+    numbers = guesses.checked(guesses.filled("id"), lambda column: not (has_lines and is_unique(column)), "counts rows")
+    codes = [*guesses.filled("code"), *coded, *guesses.filled("barcode", "listing"), *numbers]
     names = [pick for pick in items if pick not in coded] + guesses.filled("description")
-    usual = [pick for pick in codes + names if guesses.column(pick).filled.mean() >= _USUALLY_FILLED]
-    guesses.take_first("product", usual or codes or names)
+    told = export.all("description")
+    usual = [pick for pick in codes + told + names if guesses.column(pick).filled.mean() >= _USUALLY_FILLED]
+    if (chosen := (usual or codes or told or names)[:1]) and guesses.lacks("product"):
+        if chosen == told:
+            export.picks.remove(told[0])
+            told[0].meaning, names = "description", []
+        guesses.add("product", chosen[0])
     for pick in codes:
         if not pick.role:
             guesses.add("other_code", pick)
     # "Item" beside "Description" is the name, but "Item name" is more surely so.
     names = sorted(names, key=lambda pick: pick.meaning == "item")
     guesses.take_first("description", _words_first(guesses, [pick for pick in names if not pick.role]))
+
+
+def doubt_product(guesses: Guesses) -> None:
+    """In a table of sales, a code may count the lines, and a name may have changed under one code."""
+    export, (product,) = guesses.export, guesses.export.all("product")
+    names = guesses.column(product)
+    if product.is_told:
+        return
+    is_vague = product.meaning == "id" or key_of(product.header) in _VAGUE_CODES
+    if is_vague and is_unique(names) and not guesses.filled("variant"):
+        for other in export.all("description") * (product.meaning == "id" or bool(export.one(*TIMES))):
+            if len(guesses.column(other).distinct) <= MOST * guesses.column(other).filled.sum():
+                guesses.questions.append(
+                    f'{export.source}: "{product.header}" differs in every row, but "{other.header}" recurs; add '
+                    f"{export.mapping('product', other.header)} if it numbers the lines, or "
+                    f"{export.mapping('product', product.header)} if it is each product's code"
+                )
+    for pick in guesses.unknown() if names.share(is_code_like) < MOST else ():
+        codes = guesses.column(pick)
+        is_one_for_each = len(guesses.head.distinct([product.index, pick.index])[0]) == len(names.distinct)
+        is_code = is_labelled(pick.header) and codes.share(is_code_like) == 1 and codes.filled.all()
+        are_few_shared = len(names.distinct) / 2 <= len(codes.distinct) < len(names.distinct)
+        if is_code and is_one_for_each and are_few_shared and "group" not in hints_in(pick.header):
+            warn(
+                f'{export.source}: products go by "{product.header}", but some of those share one "{pick.header}"; '
+                f"if they are one product under several names, add {export.mapping('product', pick.header)}"
+            )
 
 
 def take_traits(guesses: Guesses) -> None:
@@ -52,9 +90,14 @@ def take_traits(guesses: Guesses) -> None:
     flags = guesses.checked(guesses.filled("required"), lambda column: column.share(is_flag) == 1, "no yes or no")
     guesses.take_first("required", flags)
     product = guesses.export.one("product")
-    if product and product.meaning in ("item", "description") and guesses.column(product).share(is_code_like) < MOST:
-        guesses.take_first("variant", guesses.filled("variant"))
     shared = guesses.export.all("description", "group", "branch", "kind", "void", *TIMES)
+    is_named = (
+        product and product.meaning in ("item", "description") and guesses.column(product).share(is_code_like) < MOST
+    )
+    if product and (is_named or product.meaning == "listing") and guesses.lacks("variant"):
+        for pick in guesses.filled("variant")[:1] + guesses.filled("further_variant"):
+            guesses.add("variant", pick)
+            shared.append(product)
     if any(not guesses.column(pick).filled.all() for pick in shared):
         guesses.take_first("parent", guesses.filled("parent", "receipt"))
         guesses.take_first("variant", guesses.filled("variant") * (not guesses.export.one("parent", *TIMES)))

@@ -1,17 +1,15 @@
 """The columns that tell sales from returns, voids and other movements."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from apsa_cli.domain.errors import warn
-from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising import values
 from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import hints_in
-from apsa_cli.importing.recognising.values import MOST_KINDS, RETURN, SALE, all_whole, kind_of, may_be_units
+from apsa_cli.importing.recognising.values import MOST_KINDS, RETURN, SALE, all_whole, has_cents, kind_of, may_be_units
 from apsa_cli.importing.recognising.vocabulary import words_of
 
 
@@ -26,10 +24,14 @@ def take_returns(guesses: Guesses) -> None:
         _take_kinds(guesses)
 
 
+def is_named_for_returns(export: Export) -> bool:
+    return set(map(kind_of, words_of(export.name))) - {None} == {RETURN}
+
+
 def take_files_of_returns(exports: Sequence[Export]) -> None:
     """Beside other sales, a table that is named for returns and has quantities of one sign."""
     selling = [export for export in exports if export.has_sales and export.one("demand")]
-    named = [e for e in selling if set(map(kind_of, words_of(e.name))) - {None} == {RETURN}]
+    named = list(filter(is_named_for_returns, selling))
     for export in named if len(named) < len(selling) else ():
         demand, *others = export.all("demand")
         units = values.rough_numbers(demand.column_in(export.table.head))
@@ -48,18 +50,13 @@ def _take_column_of_returns(guesses: Guesses, pick: Pick, demand: Pick | None) -
             guesses.add("kind", pick)
     elif guesses.lacks("returns") and values.holds_numbers(column) and (demand or "count" in pick.marks):
         if not (all_whole(counts) and may_be_units(column)):
-            warn(f'{export.source}: "{pick.header}" is taken to be money, so no units are taken off the sales')
             return
         units = "counts the units that came back"
         if is_marks and (sold[counts == 1] > 1).any() and guesses.named("date", "time", "receipt"):
             guesses.questions.append(export.question(pick, returns=units, kind="marks a line as a return"))
-        elif "count" not in pick.marks and _has_cents(guesses, pick) and not (demand and _has_cents(guesses, demand)):
+        elif "count" not in pick.marks and has_cents(column) and not (demand and has_cents(guesses.column(demand))):
             guesses.questions.append(export.question(pick, returns=units, ignore="is money"))
         guesses.add("returns", pick)
-
-
-def _has_cents(guesses: Guesses, pick: Pick) -> bool:
-    return any(re.search(r"[1-9]\d*[.,]00$", cell_text(cell)) for cell in guesses.column(pick).distinct)
 
 
 def _take_kinds(guesses: Guesses) -> None:

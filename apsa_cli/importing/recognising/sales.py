@@ -3,15 +3,15 @@
 import numpy as np
 
 from apsa_cli.domain.errors import option, warn
-from apsa_cli.files.reading.columns import Array
+from apsa_cli.files.reading.columns import Array, Column
 from apsa_cli.files.reading.headers import unbracketed
 from apsa_cli.importing.export import Pick
 from apsa_cli.importing.recognising import values
 from apsa_cli.importing.recognising.guesses import Guesses
-from apsa_cli.importing.recognising.headings import hints_in
-from apsa_cli.importing.recognising.times import take_period_columns
+from apsa_cli.importing.recognising.headings import hints_in, is_labelled
+from apsa_cli.importing.recognising.times import numbered_runs, take_period_columns
 from apsa_cli.importing.recognising.values import MOST, all_whole, may_be_units, rough_numbers
-from apsa_cli.importing.recognising.vocabulary import VOCABULARY, key_of, keys_in
+from apsa_cli.importing.recognising.vocabulary import VOCABULARY, key_of, keys_in, words_of
 from apsa_cli.importing.roles import TIMES
 
 _EITHER = ("sales", "selling")
@@ -33,10 +33,22 @@ def take_demand(guesses: Guesses) -> None:
     units = guesses.checked(sold + plain, may_be_units, "money or percentages")
     take_period_columns(guesses, has_sold=any(pick in sold for pick in units))
     guesses.take_best("demand", units, lambda pick: ("net" not in pick.marks, pick not in sold, "gross" in pick.marks))
+    _warn_of_one_in_a_run(guesses)
     if guesses.lacks("demand"):
         _take_sales_for_a_period(guesses)
     elif (demand := export.one("demand")) and not demand.is_told and demand.meaning == "quantity":
         _doubt_whole_sales(guesses, demand)
+
+
+def _warn_of_one_in_a_run(guesses: Guesses) -> None:
+    export, demands = guesses.export, guesses.export.all("demand")
+    for run in numbered_runs(export.table.headers) if len(demands) == 1 else ():
+        if demands[0].index in run and set(run) - {demands[0].index} <= set(export.unasked):
+            first, last = (export.table.headers[at] for at in (run[0], run[-1]))
+            warn(
+                f'{export.source}: of the columns "{first}" to "{last}" only "{demands[0].header}" is read; if each is '
+                f"for a day, add {export.mapping('demand (per day)', f'{first}..{last}')} (or per week, or month)"
+            )
 
 
 def _prices(guesses: Guesses) -> list[Array]:
@@ -79,7 +91,7 @@ def take_unit_rows(guesses: Guesses, is_told: bool) -> None:
     export = guesses.export
     dates = export.all("date") + guesses.checked(guesses.filled("date"), values.holds_days, "no dates")
     if dates and not export.one("demand") and not guesses.filled("returns", "facings"):
-        export.has_unit_rows = is_told
+        export.has_unit_rows |= is_told
         if (
             not is_told
             and guesses.has_recurring_products
@@ -100,28 +112,20 @@ def take_case_size(guesses: Guesses) -> None:
             guesses.questions.append(f'{export.source}: "{cased.header}" is for a case; {advice}')
 
 
-def warn_of_unknown_columns(guesses: Guesses) -> None:
-    """Those that would lower the sales or the takings, if they are what their headers hint at."""
-    export = guesses.export
-    is_net = any("net" in pick.marks for pick in export.all("demand"))
-    wanted = {
-        "returns": not (is_net or export.one("returns", "kind")),
-        "discount": export.one("price") and not export.one("revenue"),
-    }
-    for role in (role for role, matters in wanted.items() if matters and guesses.lacks(role)):
-        for pick in guesses.unknown(role):
-            figures = np.nan_to_num(guesses.numbers(pick))
-            if figures.any() and (role == "discount" or all_whole(figures)):
-                advice = export.mapping(role, pick.header)
-                warn(f'{export.source}: "{pick.header}" is ignored; to take it off, add {advice}')
-
-
 def take_branches(guesses: Guesses) -> None:
-    for pick in guesses.possible("branch", "place", "currency"):
+    def is_no_flag(column: Column) -> bool:
+        return not column.distinct or column.share(lambda c: values.is_yes_or_no(c) and not values.is_number(c)) < 1
+
+    for pick in guesses.checked(guesses.possible("branch", "place", "currency"), is_no_flag, "a yes or no"):
         guesses.add("branch", pick)
-    for pick in guesses.unknown("branch") if guesses.lacks("branch") else ():
-        column = guesses.column(pick)
-        if len(column.distinct) < min(len(guesses.head), values.MOST_BRANCHES) and not hints_in(pick.header) & _FIGURES:
+    is_known = any(pick.meaning != "currency" for pick in guesses.export.all("branch"))
+    for pick in guesses.unknown("branch") * (not is_known):
+        column, words = guesses.column(pick), words_of(pick.header)
+        # "Sales outlet ID" names a branch, where "Outlet sales" and "In store?" do not.
+        is_label = is_labelled(pick.header) and any("branch" in hints_in(word) for word in words[-2:])
+        is_flag = column.share(values.is_yes_or_no) == 1 and not is_label
+        is_few = len(column.distinct) < min(len(guesses.head), values.MOST_BRANCHES)
+        if is_few and not is_flag and (is_label or not hints_in(pick.header) & _FIGURES):
             pick.meaning = "place"
             guesses.add("branch", pick)
 

@@ -1,11 +1,12 @@
 """The columns that say when something was sold, and those that are each for a week, a month or a day."""
 
 import re
+from collections.abc import Sequence
 
 from apsa_cli.files.reading.cells import Cell, cell_text
 from apsa_cli.files.reading.columns import Column
 from apsa_cli.files.reading.dates import day_readings, month_in, week_in
-from apsa_cli.importing.export import Pick
+from apsa_cli.importing.export import Covers, Pick
 from apsa_cli.importing.recognising import values
 from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import heading_of, hints_in
@@ -15,13 +16,14 @@ from apsa_cli.importing.roles import TIMES
 
 _UNITS, _MONEY = ("sold", "quantity"), ("revenue", "total", "sales", "selling")
 _WEEKDAYS = value_words("values", "weekdays")
+_LAST_NUMBER = re.compile(r"(.*?)([0-9]{1,4})")
 _DAY_AND_MONTH = re.compile(r"(.*?)\s*\d\d?[./-]\d\d?\.?")
 
 
 def take_times(guesses: Guesses) -> None:
     """One column says when, the finest that there is. A year or an end may go with it."""
     export = guesses.export
-    if any("label" in pick.marks for pick in export.all("demand")):
+    if any(pick.covers for pick in export.all("demand")):
         return
     if not export.one(*TIMES[:-1]):
         days = guesses.checked(guesses.filled("date", "day", "period", "time"), values.holds_days, "no dates")
@@ -72,14 +74,17 @@ def _is_no_count(column: Column) -> bool:
 def take_period_columns(guesses: Guesses, has_sold: bool) -> None:
     """Naming one of them in --map names them all. A plain column of units sold comes before columns without a name."""
     export, told = guesses.export, guesses.export.one("demand")
+    if len(export.all("demand")) > 1:
+        return
     taken = {pick.index for pick in export.picks if pick is not told}
     families: dict[tuple[str, str], list[Pick]] = {}
     for at, cell in enumerate(export.table.header):
         if at not in taken and values.holds_numbers(guesses.head.columns[at]) and (found := _period_heading(cell)):
             name, role, label = found
-            marks = (heading.marks if (heading := heading_of(name)) else {}) | {"label": label, "label_role": role}
-            families.setdefault((name, role), []).append(Pick(at, export.table.headers[at], "demand", marks, "sold"))
-    for (name, role), picks in sorted(families.items(), key=lambda family: not _counts_units(family[0][0])):
+            marks = heading.marks if (heading := heading_of(name)) else {}
+            pick = Pick(at, export.table.headers[at], "demand", marks, "sold", covers=Covers(role, label))
+            families.setdefault((name, role), []).append(pick)
+    for (name, _), picks in sorted(families.items(), key=lambda family: not _counts_units(family[0][0])):
         is_whole = all(all_whole(guesses.numbers(p)) and may_be_units(guesses.column(p)) for p in picks)
         is_bare = not name and len(picks) > 1 and is_whole and not has_sold
         if told and told.index in {pick.index for pick in picks}:
@@ -87,10 +92,34 @@ def take_period_columns(guesses: Guesses, has_sold: bool) -> None:
         elif guesses.lacks("demand") and ((_counts_units(name) and (len(picks) > 1 or not has_sold)) or is_bare):
             export.picks += picks
         elif name and not _counts_units(name) and guesses.lacks("revenue"):
-            counted = [(pick.marks.get("label"), pick.marks.get("label_role")) for pick in export.all("demand")]
-            for pick in picks if counted == [(pick.marks["label"], role) for pick in picks] else ():
+            counted = [pick.covers for pick in export.all("demand")]
+            for pick in picks if counted == [pick.covers for pick in picks] else ():
                 pick.meaning = "revenue"
                 guesses.add("revenue", pick)
+
+
+def numbered_runs(headers: Sequence[str]) -> list[list[int]]:
+    """The places of each three or more headers that differ only by a rising number, as P1, P2 and P3."""
+    runs: list[list[int]] = []
+    last = None
+    for at, header in enumerate(headers):
+        found = _LAST_NUMBER.fullmatch(header)
+        this = (found[1], int(found[2])) if found else None
+        if this and last and this == (last[0], last[1] + 1):
+            runs[-1].append(at)
+        else:
+            runs.append([at])
+        last = this
+    return [run for run in runs if len(run) > 2]
+
+
+def _numbered_period(label: Cell) -> tuple[str, str] | None:
+    """`d_12` and `Day 12` give the role `day` and 12, and `Month 3` gives `month` and 3."""
+    words = words_of(label) if isinstance(label, str) else []
+    if len(words) != 2 or not words[1].isdecimal() or len(words[1]) > 4:
+        return None
+    meaning = "day" if words[0] == "d" else heading.meaning if (heading := heading_of(words[0])) else None
+    return (meaning, words[1]) if meaning == "day" or (meaning == "month" and month_in(words[1])) else None
 
 
 def _counts_units(name: str) -> bool:
@@ -111,6 +140,8 @@ def _period_heading(cell: Cell) -> tuple[str, str, Cell | None] | None:
         splits += [(left, right), (right, left)]
     for name, label in splits:
         meaning = heading.meaning if (heading := heading_of(name)) else None
+        if (numbered := _numbered_period(label)) and (not name or meaning in _UNITS + _MONEY):
+            return name, *numbered
         kinds = {"week": week_in(label, True), "month": month_in(label, True), "date": day_readings(label)}
         if (role := next((role for role, found in kinds.items() if found), None)) and (
             not name or meaning in _UNITS + _MONEY

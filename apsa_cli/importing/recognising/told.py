@@ -1,16 +1,20 @@
 """The columns that `--map` and `--where` name, and those of exports that are known by their headers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterator, Sequence
 
 from apsa_cli.domain.errors import did_you_mean, option, some_names
 from apsa_cli.files.reading.headers import bracketed, unbracketed
-from apsa_cli.importing.export import Export, Pick
+from apsa_cli.importing.conditions import USE_AN_OPERATOR
+from apsa_cli.importing.export import Covers, Export, Pick
+from apsa_cli.importing.period import DAYS_IN
 from apsa_cli.importing.recipe import Recipe, column_name
 from apsa_cli.importing.recognising.headings import heading_of, marks_in, same_header
 from apsa_cli.importing.recognising.vocabulary import VOCABULARY, key_of
-from apsa_cli.importing.roles import OTHER_NAMES, REPEATABLE, family_of
+from apsa_cli.importing.roles import DISCOUNTS, OTHER_NAMES, REPEATABLE, family_of
 
 _MOST_HEADERS_SHOWN = 30
+_LAST_SIGNS = re.compile(r"[!~^*$|&?:+/<>=≠≤≥@%-]+$")
 
 
 def take_told(export: Export, recipe: Recipe) -> None:
@@ -20,17 +24,43 @@ def take_told(export: Export, recipe: Recipe) -> None:
         if keys.issuperset(map(key_of, known["has"].split(","))):
             for column, names in known["map"].items():
                 for at in (at for name in names.split(",") for at in columns_named(export, name)):
-                    if export.table.head.columns[at].distinct or column == "ignore":
-                        _tell(export, column, at)
+                    # A discount may first appear far down.
+                    if export.table.head.columns[at].distinct or column in ("ignore", *DISCOUNTS):
+                        _tell(export, column, at).is_preset = True
     for column, names in recipe.map.items():
-        for at in (at for name in names for at in columns_named(export, name)):
-            _tell(export, column, at)
-    for name, wanted in recipe.where.items():
-        export.filters |= dict.fromkeys(columns_named(export, name), wanted)
+        for name in names:
+            if run := _columns_between(export, column, name):
+                _tell_run(export, column, run)
+            for at in columns_named(export, name):
+                _tell(export, column, at)
+    for condition in recipe.where:
+        for at in columns_named(export, condition.header):
+            export.filters.setdefault(at, []).append(condition)
 
 
-def _tell(export: Export, column: str, at: int) -> None:
-    header, role = export.table.headers[at], OTHER_NAMES.get(column_name(column), column_name(column))
+def _columns_between(export: Export, column: str, name: str) -> range:
+    """`demand=P1..P14` names a run of columns."""
+    first, _, last = name.partition("..")
+    ends = [*columns_named(export, first), *columns_named(export, last)]
+    is_run = len(ends) == 2 and _role(column) == "demand" and not columns_named(export, name)
+    return range(min(ends), max(ends) + 1) if is_run else range(0)
+
+
+def _tell_run(export: Export, column: str, run: range) -> None:
+    """Each column is for the period that the option names, or else they share one."""
+    picks = [_tell(export, column, at) for at in run]
+    unit = next((unit for unit, days in DAYS_IN.items() if days == picks[0].marks.get("period")), None)
+    for number, pick in enumerate(picks, 1):
+        pick.covers = Covers(unit, None if unit == "month" and len(run) > 12 else str(number)) if unit else None
+    export.picks = [pick for pick in export.picks if pick.role != "demand"] + picks
+
+
+def _role(column: str) -> str:
+    return OTHER_NAMES.get(column_name(column), column_name(column))
+
+
+def _tell(export: Export, column: str, at: int) -> Pick:
+    header, role = export.table.headers[at], _role(column)
     heading, stated = heading_of(header), marks_in(bracketed(column))
     marks = heading.marks if heading else marks_in(header)
     if stated.keys() & {"with_tax", "without_tax"}:
@@ -39,6 +69,7 @@ def _tell(export: Export, column: str, at: int) -> None:
     # Of two codes or names, the one that gives way may still serve in another role.
     export.picks = [pick for pick in export.picks if pick.index != at and pick.role not in rivals]
     export.picks.append(Pick(at, header, role, marks | stated, heading.meaning if heading else "", is_told=True))
+    return export.picks[-1]
 
 
 def columns_named(export: Export, name: str) -> list[int]:
@@ -56,12 +87,13 @@ def columns_named(export: Export, name: str) -> list[int]:
 
 def unknown_headers(exports: Sequence[Export], recipe: Recipe) -> Iterator[str]:
     headers = list(dict.fromkeys(header for export in exports for header in export.table.headers if header))
-    named: Mapping[str, list[str]] = {
-        "map": [name for names in recipe.map.values() for name in names],
-        "where": list(recipe.where),
-    }
-    for choice, names in named.items():
-        for name in names:
-            if not any(columns_named(export, name) for export in exports):
-                advice = did_you_mean(name, headers) or f"; they have {some_names(headers, _MOST_HEADERS_SHOWN)}"
-                yield f'{option(choice)}: no file has a column "{name}"{advice}'
+    named = [("map", column, name) for column, names in recipe.map.items() for name in names]
+    for choice, column, name in named + list(dict.fromkeys(("where", "", c.header) for c in recipe.where)):
+        found = [export.table.headers[at] for export in exports for at in columns_named(export, name)]
+        if not found and not any(_columns_between(export, column, name) for export in exports):
+            advice = did_you_mean(name, headers) or f"; they have {some_names(headers, _MOST_HEADERS_SHOWN)}"
+            yield f'{option(choice)}: no file has a column "{name}"{advice}'
+        # Headers match whatever their signs, so that `Branch^=A` would be read as `Branch=A`.
+        sign = _LAST_SIGNS.search(name)
+        if choice == "where" and found and sign and not any(sign[0] in header for header in found):
+            yield f'{option(choice)} "{name}=…": {sign[0]}= is no operator; {USE_AN_OPERATOR}'

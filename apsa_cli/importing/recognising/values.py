@@ -44,6 +44,11 @@ def is_flag(cell: Cell) -> bool:
     return is_yes(cell) or cell_text(cell).casefold() in _NO
 
 
+def is_yes_or_no(cell: Cell) -> bool:
+    """Unlike `is_flag`, it takes no S or O, which may stand for south or east."""
+    return cell_text(cell).casefold() in _NO or cell_text(cell).casefold() in WORDS["yes"]
+
+
 def is_code_like(cell: Cell) -> bool:
     return bool(re.fullmatch(r"\S*\d\S*|[A-Z]+([-_][A-Z]+)+", cell_text(cell)))
 
@@ -105,6 +110,11 @@ def is_unique(column: Column) -> bool:
 def shows_currency(column: Column) -> bool:
     texts = (cell for cell in column.distinct[:100] if isinstance(cell, str) and is_number(cell))
     return any(unicodedata.category(sign) == "Sc" for text in texts for sign in text)
+
+
+def has_cents(column: Column) -> bool:
+    """Whole amounts of money are often written as 12.00, and counts are not."""
+    return any(re.search(r"[1-9]\d*[.,]00$", cell_text(cell)) for cell in column.distinct)
 
 
 def may_be_units(column: Column) -> bool:

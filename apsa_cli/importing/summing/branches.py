@@ -21,7 +21,7 @@ def mixed_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: b
     seen: dict[str, dict[str, str]] = {}
     for export, frame in zip(exports, frames, strict=True):
         picks, product = export.all("branch"), export.one("product")
-        is_told = add_up or any(len(export.filters.get(pick.index, ())) > 1 for pick in picks)
+        is_told = add_up or any(len(export.wanted_values(pick)) > 1 for pick in picks)
         for pick in picks:
             column = frame.columns[pick.index]
             is_money = pick.meaning == "currency"

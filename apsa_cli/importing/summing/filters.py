@@ -2,51 +2,79 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from apsa_cli.domain.errors import some_names
-from apsa_cli.files.reading.cells import cell_text
-from apsa_cli.files.reading.columns import Array, Frame
+from apsa_cli.domain.errors import did_you_mean, option, some_names, warn
+from apsa_cli.files.reading.columns import Frame
+from apsa_cli.files.reading.dates import day_readings
 from apsa_cli.importing.codes import code_key
+from apsa_cli.importing.conditions import USE_AN_OPERATOR
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.recipe import Recipe, flag
-from apsa_cli.importing.recognising.told import columns_named
+from apsa_cli.importing.recognising.headings import heading_of
+from apsa_cli.importing.recognising.values import is_number
 from apsa_cli.importing.roles import TIMES
-from apsa_cli.importing.summing.rows import warn_of_rows
+from apsa_cli.importing.summing.comparisons import having, meeting
+from apsa_cli.importing.summing.left_out import leave_out, warn_of_rows
 
 MOST_VALUES_SHOWN = 8
 
 
-def _wanted(export: Export, frame: Frame, at: int) -> Array:
-    keys = set(map(code_key, export.filters[at]))
-    return frame.columns[at].where(lambda cell: code_key(cell_text(cell)) in keys)
+class Selection(NamedTuple):
+    wanted: Frame
+    in_period: Frame  # All rows of the wanted branches and days, which give the period.
+    other_days: Frame  # The rows of the days that are not wanted.
 
 
-def filtered(export: Export, frame: Frame) -> tuple[Frame, Frame]:
-    """The wanted rows; and all those of the wanted branches and days, which give the period."""
-    in_period, wanted = np.ones(len(frame), bool), np.ones(len(frame), bool)
-    circumstances = {pick.index for pick in export.all("branch", *TIMES)}
-    for at, values in export.filters.items():
-        wanted &= (rows := _wanted(export, frame, at))
-        if at in circumstances:
+def filtered(export: Export, frame: Frame, dates: str | None) -> Selection:
+    wanted, in_period, in_time = (np.ones(len(frame), bool) for _ in range(3))
+    times, branches = _time_columns(export), {pick.index for pick in export.all("branch")}
+    for at, conditions in export.filters.items():
+        wanted &= (rows := meeting(export, frame.columns[at], conditions, dates))
+        if at in times | branches:
             in_period &= rows
-            blank = ~frame.columns[at].filled & ("" not in values)
+            in_time &= rows | (at in branches)
+            blank = ~frame.columns[at].filled & ~rows
             warn_of_rows(export, frame, blank, f'left out, since it has no "{export.table.headers[at]}"')
-    kept = frame.keep(wanted)
-    return kept, kept if (wanted == in_period).all() else frame.keep(in_period)
+    kept = leave_out(export, frame, ~wanted, f"not wanted by {option('where')}")
+    return Selection(kept, kept if (wanted == in_period).all() else frame.keep(in_period), frame.keep(~in_time))
+
+
+def _time_columns(export: Export) -> set[int]:
+    """`Week>=10` shortens the period, even where another column gives the dates."""
+    times = {pick.index for pick in export.all(*TIMES)}
+    for at, conditions in export.filters.items() if times else ():
+        heading = heading_of(export.table.headers[at])
+        is_dated = any(day_readings(condition.value) and not is_number(condition.value) for condition in conditions)
+        if is_dated or (heading and heading.meaning in ("date", "week", "month", "year", "period")):
+            times.add(at)
+    return times
 
 
 def unmatched_values(exports: Sequence[Export], frames: Sequence[Frame], recipe: Recipe) -> Iterator[str]:
-    for header, values in recipe.where.items():
-        tables = zip(exports, frames, strict=True)
-        texts = sorted(
-            {text for e, frame in tables for at in columns_named(e, header) for text in frame.columns[at].texts}
-        )
-        keys = {"", *map(code_key, texts)}
-        for value in (value for value in values if code_key(value) not in keys):
-            there = some_names(texts, MOST_VALUES_SHOWN) or "nothing"
-            yield f"{flag('where', f'{header}={value}')}: no row has that value; the column holds {there}"
+    """Next month's file may lack a value that is to be left out, so that is only refused if it looks mistyped."""
+    for condition in recipe.where:
+        columns = [
+            (export, frame.columns[at])
+            for export, frame in zip(exports, frames, strict=True)
+            for at, conditions in export.filters.items()
+            if condition in conditions
+        ]
+        if not (condition.value or condition.is_range) or any(
+            having(export, column, condition, recipe.dates).any() for export, column in columns
+        ):
+            continue
+        texts = sorted({text for _, column in columns for text in column.texts})
+        said, there = flag("where", str(condition)), some_names(texts, MOST_VALUES_SHOWN) or "nothing"
+        fault = f"{said}: no row has {'such a' if condition.is_range else 'that'} value; the column holds {there}"
+        if condition.stray_operator:
+            yield f"{said}: {condition.stray_operator} is no operator; {USE_AN_OPERATOR}"
+        elif condition.operator != "!=" or (condition.value.isalpha() and did_you_mean(condition.value, texts)):
+            yield fault
+        elif columns:
+            warn(fault)
 
 
 @dataclass(frozen=True)
@@ -64,19 +92,20 @@ class Unwanted:
 def unwanted_products(exports: Sequence[Export], frames: Sequence[Frame], recipe: Recipe) -> Unwanted:
     names: set[str] = set()
     all_kept: set[str] = set()
-    for header in recipe.where:
+    for header in dict.fromkeys(condition.header for condition in recipe.where):
         dropped: set[str] = set()
         kept: set[str] = set()
         for export, frame in zip(exports, frames, strict=True):
-            circumstances = {pick.index for pick in export.all("branch", "kind", "void", *TIMES)}
+            circumstances = {pick.index for pick in export.all("branch", "kind", "void")} | _time_columns(export)
             codes = [
                 frame.columns[pick.index]
                 for pick in export.all("product", "other_code")
                 if pick.role == "product" or pick.meaning != "id"
             ]
-            for at in set(columns_named(export, header)) - circumstances:
-                rows = _wanted(export, frame, at)
-                kept.update(text for column in codes for text in column.take(rows).texts)
-                dropped.update(text for column in codes for text in column.take(~rows).texts)
+            for at, conditions in export.filters.items():
+                if at not in circumstances and any(condition.header == header for condition in conditions):
+                    rows = meeting(export, frame.columns[at], conditions, recipe.dates)
+                    kept.update(text for column in codes for text in column.take(rows).texts)
+                    dropped.update(text for column in codes for text in column.take(~rows).texts)
         names, all_kept = names | (dropped - kept), all_kept | kept
     return Unwanted(names, set(map(code_key, names)), all_kept)

@@ -1,13 +1,16 @@
 """Which rows are sales, which are returns, and which are neither."""
 
 from collections import Counter
+from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
 from apsa_cli.domain.errors import InputError, some_names, warn
-from apsa_cli.files.reading.cells import cell_text
+from apsa_cli.files.reading.cells import cell_readings, cell_text
 from apsa_cli.files.reading.columns import Array, Frame
 from apsa_cli.files.reading.dates import day_readings
+from apsa_cli.files.reading.numbers import Readings
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.headings import heading_of
@@ -24,22 +27,50 @@ from apsa_cli.importing.recognising.values import (
     kind_of,
     rough_numbers,
 )
-from apsa_cli.importing.summing.rows import warn_of_rows
+from apsa_cli.importing.roles import DISCOUNTS, PRICES, TIMES
+from apsa_cli.importing.summing.left_out import leave_out, warn_of_rows
 
 
 def sales_and_returns(export: Export, frame: Frame) -> Frame:
-    voids, others = np.zeros(len(frame), bool), np.zeros(len(frame), bool)
+    voids, others = voided(export, frame), np.zeros(len(frame), bool)
+    for pick in export.all("kind"):
+        if not export.wanted_values(pick):
+            _doubt_unknown_kinds(export, frame, pick)
+            others |= frame.columns[pick.index].where(lambda cell: kind_of(cell) == OTHER)
+    voids[voids] = ~_undo_others(export, frame.keep(voids))
+    frame = leave_out(export, frame, voids, "void or cancelled", "marked as void, cancelled or refunded, and left out")
+    warning = "marked as a delivery, waste or the like, and left out"
+    return _without_free_rows(export, leave_out(export, frame, others[~voids], "for other stock movements", warning))
+
+
+def voided(export: Export, frame: Frame) -> Array:
+    voids = np.zeros(len(frame), bool)
     for pick in export.all("void"):
         voids |= frame.columns[pick.index].where(lambda c: is_yes(c) or day_readings(c) or kind_of(c) == VOID)
     for pick in export.all("kind"):
         voids |= frame.columns[pick.index].where(lambda cell: kind_of(cell) == VOID)
-        if pick.index not in export.filters:
-            _doubt_unknown_kinds(export, frame, pick)
-            others |= frame.columns[pick.index].where(lambda cell: kind_of(cell) == OTHER)
-    voids[voids] = ~_undo_others(export, frame.keep(voids))
-    warn_of_rows(export, frame, voids, "marked as void, cancelled or refunded, and left out")
-    warn_of_rows(export, frame, others, "marked as a delivery, waste or the like, and left out")
-    return frame.keep(~(voids | others))
+    return voids
+
+
+def _without_free_rows(export: Export, frame: Frame) -> Frame:
+    """A till books breakage and stock counts at a price of 0. A product that never has a price merely lacks one."""
+    prices, product, demands = export.all(*PRICES), export.one("product"), export.all("demand")
+    if not (prices and product and export.has_sales) or len(demands) > 1:
+        return frame
+
+    def rows_with(holds: Callable[[Readings], bool], *roles: str) -> Array:
+        found = (frame.columns[pick.index].where(lambda c: holds(cell_readings(c))) for pick in export.all(*roles))
+        return reduce(np.logical_or, found, np.zeros(len(frame), bool))
+
+    is_paid = rows_with(any, *PRICES)
+    is_free = rows_with(lambda found: 0 in found, *PRICES) & ~is_paid & ~rows_with(any, *DISCOUNTS)
+    is_free &= rows_with(any, "demand") | (not demands)
+    codes = frame.columns[product.index].codes
+    has_price = (np.bincount(codes, is_paid) > 0)[codes] if is_free.any() else is_free
+    if export.one(*TIMES) and is_paid.any():
+        warn_of_rows(export, frame, is_free & ~has_price, "counted as sold, though its product's price is always 0")
+    warning = "at a price of 0, so it is taken for a stock correction or a gift, and left out"
+    return leave_out(export, frame, is_free & has_price, "at a price of 0", warning)
 
 
 def _undo_others(export: Export, voids: Frame) -> Array:

@@ -16,18 +16,25 @@ from apsa_cli.files.reading.units import MILLIMETRES, PERCENT
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising.values import is_blank
 from apsa_cli.importing.roles import (
+    COSTS,
     DISCOUNTS,
     NUMBERS,
     PACK_FIGURES,
     PACK_LENGTHS,
     PERCENTAGES,
+    PROFITS,
     SHELF_FIGURES,
     SHELF_LENGTHS,
     TAXES,
 )
+from apsa_cli.importing.summing.filters import Selection
+from apsa_cli.importing.summing.left_out import row_name, warn_of_rows
+from apsa_cli.importing.summing.rows import Rows
 
 _MOST_FAULTS = 200
-_MAY_ALL_BE_ZERO = ("returns", *DISCOUNTS, *TAXES, "min_facings")
+_MAY_ALL_BE_ZERO = ("returns", "order_total", *DISCOUNTS, *TAXES, "min_facings")
+# A till writes "variable" or "on request" for what is priced at the counter.
+_MAY_BE_IN_WORDS = ("price", *COSTS, *PROFITS, *PACK_LENGTHS, "weight")
 # A list gives 0 for a size that it does not know.
 _UNKNOWN_IF_ZERO = (
     *PACK_LENGTHS,
@@ -41,11 +48,19 @@ _UNKNOWN_IF_ZERO = (
 
 
 class Lines:
-    """The rows of `in_period` give the period. Those of `whole` may show how numbers and dates are written."""
+    """`frame` has the rows that count. All `rows` may show how numbers and dates are written."""
 
-    def __init__(self, export: Export, frame: Frame, in_period: Frame, whole: Frame) -> None:
-        self.export, self.frame, self.in_period = export, frame, in_period
-        self.distinct = {at: column.distinct for at, column in whole.columns.items()}
+    def __init__(self, export: Export, frame: Frame, selection: Selection, rows: Rows) -> None:
+        self.export, self.frame, self.selection, self.rows = export, frame, selection, rows
+        self.distinct = {at: column.distinct for at, column in rows.named.columns.items()}
+
+    def of_rows(self, frame: Frame) -> "Lines":
+        return Lines(self.export, frame, self.selection, self.rows)
+
+    def watched(self, pick: Pick) -> Column:
+        """An ignored column's cells in the rows that count."""
+        frame = self.rows.watched
+        return frame.columns[pick.index].take(np.searchsorted(frame.row_numbers, self.frame.row_numbers))
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -75,11 +90,15 @@ class Lines:
     def total(self, by_row: Array) -> Array:
         return np.bincount(self.product, by_row, len(self.names))
 
-    def texts(self, pick: Pick) -> list[str]:
-        """Each product's last, which is the newest in a list of sales."""
+    def texts(self, pick: Pick, times: Array | None = None) -> list[str]:
+        """Each product's newest, by these times of the rows, or else its last."""
         column = self.column(pick)
-        rows = np.flatnonzero(column.where(lambda cell: cell != "" and not isinstance(cell, Unreadable)))
-        chosen = np.full(len(self.names), -1)
+        is_text = column.where(lambda cell: cell != "" and not isinstance(cell, Unreadable))
+        if times is not None:
+            newest = np.full(len(self.names), -1, times.dtype)
+            np.maximum.at(newest, self.product[is_text], times[is_text])
+            is_text &= times == newest[self.product]
+        rows, chosen = np.flatnonzero(is_text), np.full(len(self.names), -1)
         chosen[self.product[rows]] = rows
         return [" ".join(cell_text(column.cell(row)).split()) if row >= 0 else "" for row in chosen]
 
@@ -102,7 +121,7 @@ class Lines:
 
     def numbers(self, pick: Pick) -> Array:
         """NaN for a blank. A percentage is a fraction."""
-        column, faults = self.column(pick), dict[Cell, str]()
+        column, faults, words = self.column(pick), dict[Cell, str](), list[Cell]()
         is_all_zero = len(self) > 1 and all(isinstance(cell, FormulaZero) for cell in column.distinct or [""])
         if is_all_zero and pick.role not in _MAY_ALL_BE_ZERO:
             raise InputError(f"{self.export.source}, column {pick.header}: {ALL_ZERO}")
@@ -117,7 +136,9 @@ class Lines:
         def read(cell: Cell) -> float:
             number = by_cell.get(cell)
             if number is None:
-                if not is_blank(cell):
+                if pick.role in _MAY_BE_IN_WORDS and _is_words(cell):
+                    words.append(cell)
+                elif not is_blank(cell):
                     faults[cell] = cell.reason if isinstance(cell, Unreadable) else number_fault(cell_readings(cell))
                 return np.nan
             if number == 0 and pick.role in _UNKNOWN_IF_ZERO:
@@ -129,6 +150,11 @@ class Lines:
 
         numbers = column.mapped(read, float)
         self.refuse(pick, faults, self.frame)
+        if words:
+            said = (
+                f'without a figure under "{pick.header}" ({some_names(list(map(str, words)), 3)}), so that is unknown'
+            )
+            warn_of_rows(self.export, self.frame, column.where(set(words).__contains__), said)
         return numbers
 
     def refuse(self, pick: Pick, faults: dict[Cell, str], frame: Frame) -> None:
@@ -137,7 +163,7 @@ class Lines:
         if len(rows):
             raise InputError(
                 *(
-                    f"{self.export.source}, row {frame.row_numbers[row]}, column {pick.header}: "
+                    f"{row_name(self.export, frame.row_numbers[row])}, column {pick.header}: "
                     f'"{shown_cell(column.cell(row))}" {faults[column.cell(row)]}'
                     for row in rows
                 )
@@ -149,6 +175,11 @@ class Lines:
 
     def _number(self, cell: Cell, marks: set[str]) -> float | None:
         return settled_number(cell_readings(cell), marks, is_plain_format(str(cell), self.export.table.delimiter))
+
+
+def _is_words(cell: Cell) -> bool:
+    """A cell with a digit may be a mistyped number, and one like #REF! is a spreadsheet's error."""
+    return isinstance(cell, str) and cell[:1].isalpha() and not (is_blank(cell) or any(map(str.isdigit, cell)))
 
 
 def _are_whole_percents(role: str, figures: list[float]) -> bool:

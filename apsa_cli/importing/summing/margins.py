@@ -7,7 +7,7 @@ from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.export import Pick
 from apsa_cli.importing.recognising.values import SURE, is_percent, shows_currency
 from apsa_cli.importing.summing.scopes import LINE, UNIT
-from apsa_cli.importing.summing.takings import Takings, Till
+from apsa_cli.importing.summing.till import Takings, Till
 
 # What a cost and a profit usually are, as shares of the price.
 _USUAL_COST, _USUAL_PROFIT = (0.15, 1.05), (0.01, 0.9)
@@ -62,6 +62,8 @@ def settle_profit(till: Till, pick: Pick, takings: Takings | None, costs: Array 
         readings = _plausible(till, figures, takings, is_money=bool("money" in pick.marks or shows_currency(column)))
         if named and (f"{named}_profit" in readings or not readings):
             readings = [f"{named}_profit"]
+        elif named and readings == ["margin_pct"]:  # Its header says otherwise.
+            readings.append(f"{named}_profit")
     if len(readings) != 1:
         raise InputError(till.export.question(pick, **{role: _READINGS[role] for role in readings or _READINGS}))
     pick.role = readings[0]

@@ -1,12 +1,17 @@
 """The days that a table's sales cover."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
 
 from apsa_cli.domain.errors import InputError, option, warn
 from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
 from apsa_cli.files.reading.cells import Cell, cell_text
+from apsa_cli.files.reading.columns import Array, Frame
 from apsa_cli.files.reading.dates import Numbered, day_readings, month_in, week_in
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.period import CALENDAR, DAYS_IN, Period, Span, month_span, numbered_period
@@ -28,13 +33,21 @@ def _running_day(cell: Cell) -> Numbered | None:
 _NUMBERED: dict[str, Callable[[Cell], Numbered | None]] = {"week": week_in, "month": month_in, "day": _running_day}
 
 
-def period_of(lines: Lines, recipe: Recipe) -> Period:
+class Timing(NamedTuple):
+    """A table's period, and which of its spans each line is for (-1 for none), or the column that each span has."""
+
+    period: Period
+    rows: Array | None = None
+    columns: Sequence[Pick] = ()
+
+
+def timing_of(lines: Lines, recipe: Recipe) -> Timing:
     export = lines.export
     demands, when = export.all("demand"), export.one("date", "week", "month", "day")
     headed = next((pick.marks["period"] for pick in demands if "period" in pick.marks), None)
-    if demands and "label" in demands[0].marks:
+    if demands and demands[0].covers:
         return _by_columns(lines, demands, recipe)
-    if when and (moments := _moments(lines, when)):
+    if when and (moments := _readable_moments(lines, when)):
         # A list with a row for each product may have a date that is no day of sale.
         is_list = len(lines) == len(lines.names)
         if not (is_list and (headed or (recipe.period and len(moments) == 1))):
@@ -42,8 +55,8 @@ def period_of(lines: Lines, recipe: Recipe) -> Period:
     for pick in export.all(*TIMES):
         export.drop(pick)
     if headed:
-        return Period(((0, headed),), basis=f'by the header "{demands[0].header}"')
-    return _undated(export, recipe)
+        return Timing(Period(((0, headed * len(demands)),), basis=f'by the header "{demands[0].header}"'))
+    return Timing(_undated(export, recipe))
 
 
 def _undated(export: Export, recipe: Recipe) -> Period:
@@ -64,43 +77,60 @@ def _undated(export: Export, recipe: Recipe) -> Period:
     return Period(((0, DAYS_IN_A_WEEK),), basis="assumed")
 
 
-def _by_columns(lines: Lines, demands: list[Pick], recipe: Recipe) -> Period:
+def _by_columns(lines: Lines, demands: list[Pick], recipe: Recipe) -> Timing:
     """A report for the year so far has blank columns for the months to come."""
     filled = [at for at, pick in enumerate(demands) if not all(map(is_blank, lines.distinct[pick.index]))] or [0]
-    role, labels = demands[0].marks["label_role"], [pick.marks["label"] for pick in demands[filled[0] : filled[-1] + 1]]
+    used = slice(filled[0], filled[-1] + 1)
+    covered = [pick.covers for pick in demands if pick.covers]
+    role, labels = covered[0].role, [covers.label for covers in covered]
     if None in labels:
-        return Period(((0, len(labels) * DAYS_IN[role]),), basis=f"a {role} for each column")
-    moments, written = [(label, "", "") for label in labels], [pick.marks["label"] for pick in demands]
+        return Timing(Period(((0, len(labels[used]) * DAYS_IN[role]),), basis=f"a {role} for each column"))
+    written = [label for label in labels if label is not None]
+    moments: list[_Moment] = [(label, "", "") for label in written[used]]
     period = _period(lines.export, role, moments, written, recipe)
-    spacing = _spacing(period) if role == "date" else None
-    return _period(lines.export, spacing, moments, written, recipe) if spacing else period
+    if role == "date" and (spacing := _spacing(period)):
+        period = _period(lines.export, spacing, moments, written, recipe)
+    return Timing(period, columns=demands[used] * (len(period.spans) == len(moments)))
 
 
-def _moments(lines: Lines, when: Pick) -> list[_Moment]:
-    export = lines.export
+def _moments(export: Export, frame: Frame, when: Pick) -> tuple[list[_Moment], Array]:
+    """The distinct ones, and each row's place among them."""
     second = export.one("end_date" if when.role == "date" else "year")
     third = export.one("day") if when.role == "month" else None
-    rows = lines.in_period.distinct([pick.index for pick in (when, second, third) if pick])[0]
-    moments = [(row[0], row[1] if second else "", row[-1] if third else "") for row in rows if not is_blank(row[0])]
-    read = _NUMBERED.get(when.role, day_readings)
-    unread = [cell for cell, _, _ in moments if not (read(cell) or day_readings(cell))]
+    rows, places = frame.distinct([pick.index for pick in (when, second, third) if pick])
+    return [(row[0], row[1] if second else "", row[-1] if third else "") for row in rows], places
+
+
+def _is_readable(when: Pick, cell: Cell) -> bool:
+    return bool(_NUMBERED.get(when.role, day_readings)(cell) or day_readings(cell))
+
+
+def _readable_moments(lines: Lines, when: Pick) -> list[_Moment]:
+    export, frame = lines.export, lines.selection.in_period
+    moments = [moment for moment in _moments(export, frame, when)[0] if not is_blank(moment[0])]
+    unread = [cell for cell, _, _ in moments if not _is_readable(when, cell)]
     advice = f"correct it, or add {export.mapping('ignore', when.header)} and {option('period', 'DAYS')}"
-    lines.refuse(when, dict.fromkeys(unread, f"is no {when.role} that apsa can read; {advice}"), lines.in_period)
+    lines.refuse(when, dict.fromkeys(unread, f"is no {when.role} that apsa can read; {advice}"), frame)
     return moments
 
 
-def _dated(lines: Lines, when: Pick, moments: list[_Moment], headed: float | None, recipe: Recipe) -> Period:
+def _dated(lines: Lines, when: Pick, moments: list[_Moment], headed: float | None, recipe: Recipe) -> Timing:
     export = lines.export
     written = [cell for pick in (when, *export.all("end_date")) for cell in lines.distinct[pick.index]]
     by_header = next((role for role, days in DAYS_IN.items() if days == headed), None)
     role = by_header if by_header in ("week", "month") and when.role == "date" else when.role
-    period = _period(export, role, moments, written, recipe)
+    unwanted = [m for m in _moments(export, lines.selection.other_days, when)[0] if _is_readable(when, m[0])]
+    period = _period(export, role, moments + unwanted, written, recipe)
     if headed and by_header != role.replace("date", "day"):  # Each row is a rate, and their mean is wanted.
-        return Period(((0, len(moments) * headed),), basis=f"{len(moments)} times what its header says")
+        return Timing(Period(((0, len(moments) * headed),), basis=f"{len(moments)} times what its header says"))
+    if len(period.spans) != len(moments + unwanted):  # Dates stand among the numbers of weeks.
+        return Timing(_period(export, role, moments, written, recipe))
+    period = replace(period, spans=period.spans[: len(moments)], unwanted=period.spans[len(moments) :])
     if role == "date" and not export.one("end_date"):
         _warn_of_spacing(lines, when, period)
         _warn_of_shorter_branch(lines, when, period, recipe)
-    return period
+    spans, (own, rows) = {moment: at for at, moment in enumerate(moments)}, _moments(export, lines.frame, when)
+    return Timing(period, np.array([spans.get(moment, -1) for moment in own], np.int32)[rows])
 
 
 def _period(export: Export, role: str, moments: Sequence[_Moment], written: Collection[Cell], recipe: Recipe) -> Period:
@@ -130,13 +160,13 @@ def _period(export: Export, role: str, moments: Sequence[_Moment], written: Coll
         if all(day for _, _, day in numbered):
             year = 2024 if any((found.number, day) == (2, "29") for found, _, day in numbered) else 2025
             return numbered_period(
-                "day", {date(year, f.number, int(day)).timetuple().tm_yday for f, _, day in numbered}
+                "day", [date(year, f.number, int(day)).timetuple().tm_yday for f, _, day in numbered]
             )
     except (ValueError, OverflowError):
         raise InputError(
             f'{export.source}: "{cell_text(moments[0][0])}" and the like make no run of {role}s; write whole dates'
         ) from None
-    return numbered_period(role, numbers)
+    return numbered_period(role, [found.number for found, _, _ in numbered])
 
 
 def _span(role: str, found: Numbered, year_text: str, day: str) -> Span:
@@ -164,7 +194,7 @@ def _warn_of_spacing(lines: Lines, when: Pick, period: Period) -> None:
             f"{export.source}: its dates lie whole {role}s apart, and are taken for single days ({period}); "
             f"if each row is for a {role}, add {export.mapping(role, when.header)}"
         )
-    elif len(lines.in_period) == len(lines.names) > 1 and not when.is_told:
+    elif len(lines.selection.in_period) == len(lines.names) > 1 and not when.is_told:
         warn(
             f'{export.source}: has one row for each product, and "{when.header}" is taken for the day of its sales; '
             f"if it is not, add {export.mapping('ignore', when.header)} and {option('period', 'DAYS')}"
@@ -173,7 +203,7 @@ def _warn_of_spacing(lines: Lines, when: Pick, period: Period) -> None:
 
 def _warn_of_shorter_branch(lines: Lines, when: Pick, period: Period, recipe: Recipe) -> None:
     export = lines.export
-    if export.filters and export.filters.keys().isdisjoint(pick.index for pick in export.all(*TIMES)):
+    if export.filters and not len(lines.selection.other_days):
         dates = [cell for cell in lines.distinct[when.index] if day_readings(cell)]
         whole = _period(export, "date", [(cell, "", "") for cell in dates], dates, recipe)
         if period.days < 0.9 * whole.days:

@@ -8,8 +8,8 @@ from apsa_cli.domain.errors import warn
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.recognising.values import is_number, is_yes
 from apsa_cli.importing.summing.kinds import marked_returns, warn_of_unread_kinds
+from apsa_cli.importing.summing.left_out import warn_of_rows
 from apsa_cli.importing.summing.lines import Lines
-from apsa_cli.importing.summing.rows import warn_of_rows
 
 
 class Quantities(NamedTuple):

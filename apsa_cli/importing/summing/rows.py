@@ -1,40 +1,46 @@
 """An export's rows that count: without its totals and notes, and with blanks filled down."""
 
 import re
-from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
 from apsa_cli.domain.errors import InputError, some_names
 from apsa_cli.files.reading.cells import Cell, cell_text
-from apsa_cli.files.reading.columns import Array, Column, ColumnBuilder, Frame
+from apsa_cli.files.reading.columns import Frame
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, is_rounded_code
-from apsa_cli.files.reading.row_messages import HEADING, HIDDEN, MOST_ROWS_NAMED, warn_of_named_rows
+from apsa_cli.files.reading.row_messages import HEADING, HIDDEN
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising.headings import hints_in
-from apsa_cli.importing.recognising.values import MOST, holds_days, is_blank, is_code_like, is_number, rough_numbers
-from apsa_cli.importing.roles import NUMBERS, SHELF_PARTS, TIMES
+from apsa_cli.importing.recognising.values import is_blank, is_code_like, is_number, rough_numbers
+from apsa_cli.importing.roles import NUMBERS, SHELF_PARTS
+from apsa_cli.importing.summing.filling import filled_down, with_variants
+from apsa_cli.importing.summing.left_out import leave_out, warn_of_rows
 from apsa_cli.importing.summing.totals import total_rows
 
 
-def data_rows(export: Export, frame: Frame) -> Frame:
+class Rows(NamedTuple):
+    named: Frame  # Those with a product or a shelf.
+    every_line: Frame  # Also those without, such as a line for shipping.
+    totals: Frame
+    watched: Frame  # The ignored columns that may hold money, for all rows.
+
+
+def data_rows(export: Export, loaded: Frame) -> Rows:
     key = export.one("product", *reversed(SHELF_PARTS))
     assert key is not None
-    names = frame.columns[key.index]
-    frame = frame.keep((frame.filled_cells > 0) & ~names.where(lambda cell: cell == export.table.header[key.index]))
-    totals = total_rows(export, frame, key)
-    warn_of_rows(export, frame, totals, "taken for a total or a mean of other rows, and skipped")
-    frame = _filled_down(export, _without_notes(export, frame.keep(~totals), key))
-    frame = _with_variants(export, _without_nameless(export, frame, key), key)
+    watched = [pick.index for pick in export.watched]
+    frame = loaded.only(at for at in loaded.columns if at not in watched or at in export.filters)
+    frame = frame.keep(frame.filled_cells > 0)
+    is_header = frame.columns[key.index].where(lambda cell: cell == export.table.header[key.index])
+    frame = leave_out(export, frame, is_header, "repeating the header")
+    totals = frame.keep(is_total := total_rows(export, frame, key))
+    frame = leave_out(export, frame, is_total, "with totals", "taken for a total or a mean of other rows, and skipped")
+    every_line = filled_down(export, _without_notes(export, frame, key))
+    frame = with_variants(export, _without_nameless(export, every_line, key), key)
     _refuse_rounded_codes(export, frame)
-    hidden = np.isin(frame.row_numbers, list(export.table.hidden_rows))
-    warn_of_rows(export, frame, hidden, HIDDEN)
-    return frame
-
-
-def warn_of_rows(export: Export, frame: Frame, which: Array, what: str) -> None:
-    numbers = frame.row_numbers[which]
-    warn_of_named_rows(export.source, list(map(str, numbers[:MOST_ROWS_NAMED])), len(numbers), what)
+    warn_of_rows(export, frame, np.isin(frame.row_numbers, list(export.table.hidden_rows)), HIDDEN)
+    return Rows(frame, every_line, totals, loaded.only(watched))
 
 
 def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
@@ -51,8 +57,7 @@ def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:
     notes[notes] = is_note
     if export.has_sales and is_note.any():
         _refuse_branch_sections(export, [text for c in alone.keep(is_note).columns.values() for text in c.texts])
-    warn_of_rows(export, frame, notes, HEADING)
-    return frame.keep(~notes)
+    return leave_out(export, frame, notes, "with a heading or a note", HEADING)
 
 
 def _refuse_branch_sections(export: Export, notes: list[str]) -> None:
@@ -62,50 +67,6 @@ def _refuse_branch_sections(export: Export, notes: list[str]) -> None:
             f"{export.source}: has a section for each branch ({some_names(branches, 3)}); "
             "keep only one, or give the branches a column"
         )
-
-
-def _filled_down(export: Export, frame: Frame) -> Frame:
-    """A web shop names a product only in its first variant's row, and a planogram a shelf only once."""
-    continues = np.zeros(len(frame), bool)
-    if parent := export.one("parent"):
-        column = frame.columns[parent.index]
-        continues[1:] = (column.codes[1:] == column.codes[:-1]) | ~column.filled[1:]
-    elif (variant := export.one("variant")) and (name := export.one("description")):
-        continues = frame.columns[variant.index].filled & ~frame.columns[name.index].filled
-    is_order = export.one(*TIMES) or (parent and parent.meaning == "receipt")
-    shared = export.all("branch", *TIMES) if is_order else export.all("description", "group")
-    shared += (
-        pick for pick in export.all("kind", "void") if is_order and _is_the_orders(frame.columns[pick.index], continues)
-    )
-    for pick in shared if continues.any() else ():
-        frame = frame.with_column(pick.index, _carried(frame.columns[pick.index], continues))
-    parts = export.all(*SHELF_PARTS)
-    for pick in parts if export.one("product") else parts[:-1]:
-        frame = frame.with_column(pick.index, _carried(frame.columns[pick.index], np.ones(len(frame), bool)))
-    return frame
-
-
-def _is_the_orders(column: Column, continues: Array) -> bool:
-    """A status on each order's first row and on no other, or the day on which it was cancelled."""
-    return bool((column.filled == ~continues).all()) or holds_days(column)
-
-
-def _with_variants(export: Export, frame: Frame, key: Pick) -> Frame:
-    """Where products go by their names, a small and a large tea are two."""
-    variant, names = export.one("variant"), frame.columns[key.index]
-    if variant is None or names.share(is_code_like) >= MOST:
-        return frame
-    pairs, rows = frame.distinct([key.index, variant.index])
-    counts, builder = Counter(name for name, _ in pairs), ColumnBuilder()
-    builder.add(
-        (f"{cell_text(name)} {cell_text(kind)}".strip() if counts[name] > 1 else name for name, kind in pairs), rows
-    )
-    return frame.with_column(key.index, builder.column())
-
-
-def _carried(column: Column, continues: Array) -> Column:
-    sources = np.where(continues & ~column.filled, 0, np.arange(len(continues), dtype=np.int32))
-    return column.take(np.maximum.accumulate(sources))
 
 
 def _without_nameless(export: Export, frame: Frame, key: Pick) -> Frame:
@@ -125,7 +86,7 @@ def _without_nameless(export: Export, frame: Frame, key: Pick) -> Frame:
         if (name := export.one("description")) and (names := lost.keep(holds_figures).columns[name.index].texts):
             what += f" ({some_names(names, 3)}); to go by names, add {export.mapping('product', name.header)}"
         warn_of_rows(export, lost, holds_figures, what)
-    return frame.keep(~nameless)
+    return leave_out(export, frame, nameless, f'without a "{key.header}"')
 
 
 def _refuse_rounded_codes(export: Export, frame: Frame) -> None:

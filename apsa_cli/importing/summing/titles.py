@@ -33,7 +33,7 @@ def titled_period(export: Export, told_order: str | None) -> Period | None:
                     return Period(tuple(choices), CALENDAR, basis)
     if month := month_in(export.sheet, needs_word=True):
         if month.year is None:
-            return numbered_period("month", {month.number})
+            return numbered_period("month", [month.number])
         return Period((month_span(month.year, month.number),), CALENDAR, "by its name")
     return None
 

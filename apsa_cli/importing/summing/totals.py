@@ -9,7 +9,7 @@ from apsa_cli.files.reading.columns import Array, Column, Frame
 from apsa_cli.files.reading.totals import summary_rows
 from apsa_cli.files.reading.words import WORDS, word_set
 from apsa_cli.importing.export import Export, Pick
-from apsa_cli.importing.recognising.values import is_code_like
+from apsa_cli.importing.recognising.values import SURE, is_code_like, is_number, rough_numbers
 from apsa_cli.importing.recognising.vocabulary import value_words
 from apsa_cli.importing.roles import NUMBERS, SHELF_PARTS, TIMES
 
@@ -17,6 +17,7 @@ _LABELS = word_set(WORDS["summary"]) | value_words("values", "totals")
 _FILLERS = _LABELS | value_words("values", "beside_totals")
 # Summary rows are sought by their numbers up to this length, and beyond it by their labels alone.
 _LONGEST_WEIGHED = 20_000
+_COUNTED = re.compile(r"\S \((\d{1,7})\)$")
 
 
 def total_rows(export: Export, frame: Frame, key: Pick) -> Array:
@@ -31,8 +32,12 @@ def total_rows(export: Export, frame: Frame, key: Pick) -> Array:
         totals |= _labelled(frame.columns[pick.index], [])
     for pick in export.all("description", "group", "kind", "branch"):
         totals |= frame.columns[pick.index].where(_has_label) & ~names.filled
-    if len(frame) <= _LONGEST_WEIGHED and export.one("product"):
-        totals[~totals] = _unlabelled_totals(export, frame.keep(~totals), key)
+    if export.one("product"):
+        parts = export.table.locate(frame.row_numbers)[0]
+        for place in range(len(export.table.parts)):
+            for find in (_group_rows, _unlabelled_totals, _last_row):
+                rows = ~totals & (parts == place)
+                totals[rows] = find(export, frame.keep(rows), key) if rows.any() else False
     return totals
 
 
@@ -56,10 +61,60 @@ def _has_label(cell: Cell) -> bool:
     return not _LABELS.isdisjoint(_label_words(cell))
 
 
+def _is_dated(export: Export, frame: Frame) -> Array:
+    when = export.one("date", "week", "month", "day")
+    return frame.columns[when.index].filled if when else np.zeros(len(frame), bool)
+
+
+def _group_rows(export: Export, frame: Frame, key: Pick) -> Array:
+    """A grouped list has a row of sums above or below each group. It has no date, or a name like "Bath (4)"."""
+    names, is_dated = frame.columns[key.index], _is_dated(export, frame)
+    counts = names.mapped(lambda cell: int(found[1]) if (found := _COUNTED.search(str(cell))) else 0, int)
+    rows = np.flatnonzero((counts > 0) & ~is_dated | ((~is_dated | ~names.filled) & is_dated.any()))
+    found = np.zeros(len(frame), bool)
+    if not 0 < len(rows) < len(frame):
+        return found
+    found[rows] = True
+    # Each group ends at a later row of this kind, or at the table's end. Groups may lie within each other.
+    ends, before = np.append([0, *rows], len(frame)), np.append(0, np.cumsum(~found))
+    is_counted = (counts[rows] > 0) & np.isin(before[rows] + counts[rows], before[ends]) & (rows[0] == 0)
+    is_sum = np.full(len(rows), bool(export.one("demand")))
+    for pick in export.all("demand"):
+        figures = np.nan_to_num(rough_numbers(frame.columns[pick.index]))
+        sums = np.append(0, np.cumsum(figures * ~found))
+        is_sum &= np.any(
+            [np.isin(np.round(sums[rows] + s * figures[rows], 4), np.round(sums[ends], 4)) for s in (1, -1)], 0
+        )
+    # A line that merely lacks its date has a price, which a row of sums has not.
+    for pick in export.all("price"):
+        is_sum &= ~frame.columns[pick.index].filled[rows] | (counts[rows] > 0) | (len(rows) > 2)
+    fits = is_counted | (is_sum & (is_dated.any() | (rows[0] == 0) | (rows[-1] == len(frame) - 1)))
+    found[rows] = fits & (fits.mean() >= SURE) & (is_dated.any() | (len(rows) > 1) | (is_counted & is_sum))
+    return found
+
+
+def _last_row(export: Export, frame: Frame, key: Pick) -> Array:
+    """Figures without a name or a date, below all others, are the total even where they do not add up."""
+    found = np.zeros(len(frame), bool)
+    texts = (frame.columns[pick.index].cell(-1) for pick in export.all("product", "description", *TIMES))
+    if (demand := export.one("demand")) and len(frame) > 2 and not any(texts):
+        units = np.nan_to_num(rough_numbers(frame.columns[demand.index]))
+        found[-1] = units[-1] > units[:-1].max()
+    return found
+
+
 def _unlabelled_totals(export: Export, frame: Frame, key: Pick) -> Array:
-    """In a language whose word for a total is not known. A row with a code, or a name that recurs, is data."""
+    """In a language whose word for a total is not known.
+
+    A row is data if it has a code, a name that recurs, or a name with a date or a description beside it.
+    """
     names, found = frame.columns[key.index], np.zeros(len(frame), bool)
-    is_data = names.where(is_code_like) | ((names.counts[names.codes] > 1) & names.filled)
+    if len(frame) > _LONGEST_WEIGHED:
+        return found
+    has_more = _is_dated(export, frame)
+    for pick in export.all("description"):
+        has_more = has_more | frame.columns[pick.index].where(lambda c: c != "" and not (is_number(c) or _has_label(c)))
+    is_data = names.where(is_code_like) | (((names.counts[names.codes] > 1) | has_more) & names.filled)
     if not is_data.all():
         picks = [pick for pick in export.picks if pick.role != "ignore"]
         columns = (frame.columns[pick.index] for pick in picks)

@@ -1,0 +1,48 @@
+"""Finds the products that were launched, or that stopped selling, within the period.
+
+A product that sells at a steady rate has each of its n days with a sale anywhere among the shop's trading days. The
+chance that all n fall in a given share s of those days is then sⁿ. Where that is tiny, it did not sell throughout.
+"""
+
+import numpy as np
+import pandas as pd
+
+from apsa_cli.domain.errors import option, some_names, warn
+from apsa_cli.importing.period import Period
+
+_CHANCE = 1e-4
+_FEWEST_SELLING_DAYS = 4
+# A shorter time without sales may be an empty shelf. Taking a product for stopped does more harm, so it takes longer.
+_DAYS_BEFORE_A_LAUNCH, _DAYS_AFTER_A_STOP = 14, 21
+# A product that sells in bursts has long pauses of its own.
+_TIMES_ITS_LONGEST_PAUSE = 2
+_MOST_NAMED = 10
+
+
+def days_on_sale(times: pd.DataFrame, period: Period) -> pd.Series:
+    """By product, the days to divide its units by. They are infinite for one that has stopped, so it has no demand."""
+    first, last, count = times["first_sold"], times["last_sold"], times["selling_days"]
+    before, until = (pd.Series(period.trading_days_before(day.to_numpy()), times.index) for day in (first, last))
+    total = period.trading_days_before(np.array([period.end]))[0]
+    least_pause = (_TIMES_ITS_LONGEST_PAUSE * times["longest_pause"]).where(count >= _FEWEST_SELLING_DAYS)
+    since_first, since_last = (pd.Series(period.days_from(day.to_numpy()), times.index) for day in (first, last))
+    # The first sale opens the time in which the others are counted.
+    has_stopped = ((until - before) / (total - before)) ** (count - 1) < _CHANCE
+    has_stopped &= since_last >= least_pause.clip(lower=_DAYS_AFTER_A_STOP)
+    is_new = (1 - before / total) ** count < _CHANCE
+    is_new &= (period.days - since_first >= least_pause.clip(lower=_DAYS_BEFORE_A_LAUNCH)) & ~has_stopped
+
+    advice = f"to average over the whole period instead, add {option('whole_period')}"
+    if names := list(times.index[is_new]):
+        since = period.day_name(first[names[0]], " on ") * (len(names) == 1)
+        warn(
+            f"{some_names(names, _MOST_NAMED)} was launched{since or ' within the period'}, by its first sale, so its "
+            f"demand is for the time since then; {advice}"
+        )
+    if names := list(times.index[has_stopped]):
+        since = period.day_name(last[names[0]] - 1, " after ") * (len(names) == 1)
+        warn(
+            f"{some_names(names, _MOST_NAMED)} stopped selling{since}, so its demand is 0 and a plan leaves it out; "
+            f"{advice}"
+        )
+    return since_first.where(is_new, period.days).mask(has_stopped, np.inf)

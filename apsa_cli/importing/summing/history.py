@@ -1,0 +1,82 @@
+"""When each product of a table was sold, and what each of the table's files covers."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from apsa_cli.files.reading.columns import Array
+from apsa_cli.importing.period import Period
+from apsa_cli.importing.summing.lines import Lines
+from apsa_cli.importing.summing.periods import Timing
+
+# How the columns of `selling_times` are combined over several rows of one product.
+SELLING_TIMES = {"first_sold": "min", "last_sold": "max", "selling_days": "sum", "longest_pause": "max"}
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """One file's or sheet's sales. The first and last day's lines are kept as a count of each product and quantity."""
+
+    source: str
+    period: Period
+    products: frozenset[str]
+    first_day: Counter[tuple[str, float]]
+    last_day: Counter[tuple[str, float]]
+    units: float
+    revenue: float | None
+
+    def renamed(self, names: Mapping[str, str]) -> "Coverage":
+        first, last = (Counter((names[n], units) for n, units in d.elements()) for d in (self.first_day, self.last_day))
+        return replace(self, products=frozenset(map(names.__getitem__, self.products)), first_day=first, last_day=last)
+
+
+def coverages(lines: Lines, timing: Timing, quantity: Array, takings: Array | None) -> dict[int, Coverage]:
+    """By place among the table's parts."""
+    parts, found = lines.export.table.locate(lines.frame.row_numbers)[0], {}
+    spans = np.array([*timing.period.spans, (np.nan, np.nan)])
+
+    def lines_of(rows: Array) -> Counter[tuple[str, float]]:
+        return Counter(zip((lines.names[at] for at in lines.product[rows]), quantity[rows].tolist(), strict=True))
+
+    for place, table in enumerate(lines.export.table.parts):
+        rows = slice(*np.searchsorted(parts, [place, place + 1]).tolist())
+        if rows.start == rows.stop:
+            continue
+        period, first, last = timing.period, Counter[tuple[str, float]](), Counter[tuple[str, float]]()
+        if timing.rows is not None and (own := np.setdiff1d(timing.rows[rows], [-1])).size:
+            if len(lines.export.table.parts) > 1:
+                period = replace(period, spans=tuple(period.spans[at] for at in own))
+            if period.is_by_day:
+                days = (
+                    np.isin(timing.rows[rows], np.flatnonzero(spans[:, 0] == d)) for d in (period.start, period.end - 1)
+                )
+                first, last = (lines_of(rows.start + np.flatnonzero(day)) for day in days)
+        sold = np.bincount(lines.product[rows], quantity[rows]) > 0
+        products = frozenset(lines.names[at] for at in np.flatnonzero(sold))
+        revenue = None if takings is None else float(np.nansum(takings[rows]))
+        found[place] = Coverage(table.source, period, products, first, last, float(quantity[rows].sum()), revenue)
+    return found
+
+
+def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame:
+    """By product: the start of its first sale, the end of its last, its days with a sale, and the longest pause.
+
+    A row for a week or a month counts a day with a sale for each of its units, up to its length.
+    """
+    if timing.rows is not None:
+        sold = (quantity > 0) & (timing.rows >= 0)
+        product, span, units = lines.product[sold], timing.rows[sold], quantity[sold]
+    else:
+        by_column = np.nan_to_num([lines.numbers(pick) for pick in timing.columns])
+        span, product = np.nonzero(by_column > 0)
+        units = by_column[span, product]
+    spans, places = np.unique(np.array(timing.period.spans), axis=0, return_inverse=True)
+    cells, cell_of = np.unique(product.astype(np.int64) * len(spans) + places.ravel()[span], return_inverse=True)
+    product, (start, end) = cells // len(spans), spans[cells % len(spans)].T
+    pause = np.where(np.diff(product, prepend=-1) == 0, start - np.roll(end, 1), 0)
+    days = np.minimum(np.ceil(np.bincount(cell_of, units, len(cells))), end - start)
+    times = pd.DataFrame(dict(zip(SELLING_TIMES, (start, end, days, pause), strict=True)))
+    return times.groupby(product).agg(SELLING_TIMES).reindex(range(len(lines.names))).set_axis(lines.names)

@@ -1,0 +1,134 @@
+"""Money that is booked once for a whole order: its discount, and its total."""
+
+from functools import cached_property
+
+import numpy as np
+
+from apsa_cli.domain.errors import warn
+from apsa_cli.files.reading.columns import Array
+from apsa_cli.importing.export import Pick
+from apsa_cli.importing.recognising.values import SURE, rough_numbers
+from apsa_cli.importing.summing.filling import order_numbers
+from apsa_cli.importing.summing.kinds import voided
+from apsa_cli.importing.summing.left_out import row_name
+from apsa_cli.importing.summing.lines import Lines
+
+# Each line of an order may have been rounded to a cent.
+_ROUNDING_PER_LINE = 0.011
+_FEWEST_TO_SHOW = 3
+
+
+class Orders:
+    """Each order has all its lines here, even those that are not read, such as a line of another department."""
+
+    def __init__(self, lines: Lines) -> None:
+        self._lines, self._export, self._frame = lines, lines.export, lines.rows.every_line
+        self._order = order_numbers(lines.export, self._frame)
+        self._read = np.searchsorted(self._frame.row_numbers, lines.frame.row_numbers)
+        self._sizes = np.bincount(self._order)
+
+    def is_booked_once(self, amounts: Array, takings: Array) -> bool | None:
+        """Whether the read lines show these amounts to be for whole orders. None where they only hint at it."""
+        order, given = self._order[self._read], np.nan_to_num(amounts) != 0
+        sizes = np.bincount(order)
+        telling = (sizes > 1) & (np.bincount(order, given) > 0)
+        if not telling.any():
+            return False
+        is_alone = np.bincount(order, ~np.isnan(amounts)) == 1
+        is_repeated = (np.bincount(order, given) == sizes) & (_spread(order, amounts) == 0)
+        if not (is_alone | is_repeated)[telling].all():
+            return False
+        # A line's own discount is blank where there is none. An order's is 0 on one of its lines.
+        has_zeros = (amounts == 0).any() and is_alone[sizes > 1].all()
+        if has_zeros or (np.abs(amounts) > np.abs(takings) + _ROUNDING_PER_LINE).any():
+            return True
+        shown = (is_repeated & telling & (_spread(order, takings) > 0)).sum()
+        return True if shown >= _FEWEST_TO_SHOW else None if shown else False
+
+    def discounts(self, pick: Pick, takings: Array, off_lines: Array) -> Array:
+        """Return each read line's part of its order's discount, in proportion to the line's value.
+
+        `takings` is after the lines' own discounts, `off_lines`, which the order's discount may include.
+        """
+        values, stated = self._values(takings), np.abs(np.nan_to_num(self._amounts(pick)))
+        own = np.bincount(self._order[self._read], np.abs(off_lines), len(stated))
+        # In an order with sales and returns, the discount is on the sales.
+        has_sales = np.bincount(self._order, values > 0) > 0
+        shares = np.where(has_sales[self._order] & (values < 0), 0, values)
+        worth = np.bincount(self._order, np.abs(shares))
+        amounts = self._by_totals(stated, values)
+        if amounts is None:
+            amounts = stated
+            if own.any() and (stated >= own - self._rounding).all():
+                amounts = np.maximum(stated - own, 0)
+                warn(f'{self._export.source}: "{pick.header}" is taken to include the discounts of the lines')
+        with np.errstate(all="ignore"):
+            rates = np.where(worth > 0, np.minimum(amounts / worth, 1), 0)
+        return np.asarray((shares * rates[self._order])[self._read])
+
+    def reconcile(self, pick: Pick, *readings: Array) -> None:
+        """Warn of the orders whose own total fits none of these readings of their lines, the first being ours."""
+        stated = self._amounts(pick)
+        sums = [np.bincount(self._order, self._values(takings)) for takings in readings]
+        checked = ~np.isnan(stated) & (np.bincount(self._order[self._read], minlength=len(stated)) == self._sizes)
+        differs = checked & ~np.any([np.abs(np.abs(stated) - np.abs(own)) <= self._rounding for own in sums], axis=0)
+        if differs.sum() > (1 - SURE) * checked.sum():  # Totals that are mostly higher have tax or shipping in them.
+            differs &= np.abs(stated) < np.abs(sums[0])
+        if differs.any():
+            order = int(np.argmax(differs))
+            row = row_name(self._export, self._frame.row_numbers[np.argmax(self._order == order)])
+            others = f", and {differs.sum() - 1:,} more orders differ too" * bool(differs.sum() > 1)
+            warn(
+                f'{row}: "{pick.header}" is {stated[order]:,.2f}, but the lines of that order add up to '
+                f"{sums[0][order]:,.2f}{others}; the lines are used, so check them for a discount or a missing line"
+            )
+
+    @cached_property
+    def _rounding(self) -> Array:
+        return _ROUNDING_PER_LINE * self._sizes
+
+    def _by_totals(self, stated: Array, values: Array) -> Array | None:
+        """Totals that are after the discount show how much of it is not for shipping, or for single lines."""
+        if not (pick := self._export.one("order_total")):
+            return None
+        lower = np.abs(np.bincount(self._order, values)) - np.abs(self._amounts(pick))
+        given = (stated > 0) & ~np.isnan(lower)
+        if (
+            not given.any()
+            or (lower[given] < -self._rounding[given]).any()
+            or not (lower > self._rounding)[given].any()
+        ):
+            return None
+        return np.where(np.isnan(lower), stated, np.clip(lower, 0, stated))
+
+    def _amounts(self, pick: Pick) -> Array:
+        """Each order's. One that is repeated on its lines counts once, and differing ones are added up."""
+        figures = self._lines.of_rows(self._frame).numbers(pick)
+        given = np.nan_to_num(figures) != 0
+        total, count = np.bincount(self._order, np.nan_to_num(figures)), np.bincount(self._order, given)
+        is_repeated = _spread(self._order, np.where(given, figures, np.nan)) == 0
+        amounts = total / np.where(is_repeated, np.maximum(count, 1), 1)
+        return np.where(np.bincount(self._order, ~np.isnan(figures)) > 0, amounts, np.nan)
+
+    def _values(self, takings: Array) -> Array:
+        values = self._rough_values.copy()
+        values[self._read] = np.nan_to_num(takings)
+        return values
+
+    @cached_property
+    def _rough_values(self) -> Array:
+        def numbers(role: str, otherwise: float) -> Array:
+            pick = self._export.one(role)
+            return rough_numbers(self._frame.columns[pick.index]) if pick else np.full(len(self._frame), otherwise)
+
+        paid, listed = numbers("revenue", np.nan), numbers("price", np.nan) * numbers("demand", 1)
+        values = np.where(np.isnan(paid), listed - np.abs(np.nan_to_num(numbers("discount", 0))), paid)
+        return np.where(voided(self._export, self._frame), 0, np.nan_to_num(values))
+
+
+def _spread(order: Array, figures: Array) -> Array:
+    """The greatest less the least figure of each order."""
+    least, most = (np.full(order.max() + 1, np.nan) for _ in range(2))
+    np.fmin.at(least, order, figures)
+    np.fmax.at(most, order, figures)
+    return most - least

@@ -1,0 +1,92 @@
+"""A table's units and money, line by line."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from apsa_cli.domain.errors import warn
+from apsa_cli.files.reading.columns import Array
+from apsa_cli.importing.export import Pick
+from apsa_cli.importing.summing.lines import Lines
+from apsa_cli.importing.summing.orders import Orders
+from apsa_cli.importing.summing.quantities import Quantities, case_sizes
+from apsa_cli.importing.summing.scopes import UNIT, Evidence
+
+WITH_TAX, WITHOUT_TAX = "with_tax", "without_tax"
+ROUNDING = 0.011
+
+
+class Takings(NamedTuple):
+    lines: Array
+    pick: Pick
+    tax: str | None  # WITH_TAX or WITHOUT_TAX, if that is known.
+
+
+def tax_state(pick: Pick) -> str | None:
+    return WITH_TAX if WITH_TAX in pick.marks else WITHOUT_TAX if pick.marks.keys() & {WITHOUT_TAX, "net"} else None
+
+
+class Till:
+    """In a list without sales each row counts as one unit."""
+
+    def __init__(self, lines: Lines, sold: Quantities | None) -> None:
+        self.lines, self.export = lines, lines.export
+        self.quantity = np.nan_to_num(sold.net) if sold else np.ones(len(lines))
+        self._gross = np.nan_to_num(sold.gross) if sold and sold.gross is not sold.net else None
+        self._is_ledger = bool(sold and sold.is_ledger)
+        # The units that a line's totals are for.
+        self.counted = self.quantity
+        if self._gross is not None and self._totals_are_before_returns(self._gross):
+            self.counted = self._gross
+        self.evidence = Evidence(lines.product, self.counted)
+        self.listed: Takings | None = None  # The quantity at the price, once that has been read.
+
+    @property
+    def has_column_of_returns(self) -> bool:
+        return self._gross is not None
+
+    @cached_property
+    def orders(self) -> Orders:
+        return Orders(self.lines)
+
+    def per_unit(self, pick: Pick, figures: Array) -> Array:
+        """Of a price for several."""
+        units = self.export.one("price_units")
+        counts = np.nan_to_num(self.lines.numbers(units), nan=1) if units else 1
+        return figures / (case_sizes(self.lines) if "case" in pick.marks else counts)
+
+    def per_line(self, pick: Pick, figures: Array, scope: str) -> Array:
+        """With the sign of its quantity. A profit may have the other sign."""
+        is_profit = pick.role.endswith("profit")
+        if scope == UNIT:
+            each = self.per_unit(pick, figures)
+            signed: Array = np.where((self.quantity < 0) & (not is_profit), np.abs(each), each) * self.quantity
+            return signed
+        if self._is_ledger and (figures[self.counted > 0] < 0).mean() > 0.5:
+            figures = -figures
+        if days := pick.marks.get("period"):
+            figures = figures * next((p.marks.get("period", days) for p in self.export.all("demand")), days) / days
+        returned = self.counted < 0
+        if returned.any() and (not is_profit or (figures[returned] > 0).mean() > 0.5):
+            figures = np.where(returned, -figures if is_profit else -np.abs(figures), figures)
+        if self.counted is self.quantity:
+            return figures
+        net: Array = figures * self.quantity / np.where(self.counted == 0, np.nan, self.counted)
+        return net
+
+    def _totals_are_before_returns(self, gross: Array) -> bool:
+        """Beside a column of returns. A total divided by the right count gives a price in whole cents."""
+        pick, rows = self.export.one("revenue", "line_cost"), gross != self.quantity
+        if pick is None or "net" in pick.marks or not rows.any():
+            return False
+        totals = self.lines.numbers(pick)[rows]
+        with np.errstate(all="ignore"):
+            cents = (100 * totals / counts[rows] for counts in (gross, self.quantity))
+            before, after = (np.isclose(each, np.round(each), rtol=0, atol=1e-6).sum() for each in cents)
+        if before == after and "gross" not in pick.marks:
+            warn(
+                f'{self.export.source}: "{pick.header}" is taken to be before returns; if they are off it already, '
+                f"add {self.export.mapping('revenue (net)', pick.header)}"
+            )
+        return bool(before >= after)
