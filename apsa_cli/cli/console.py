@@ -20,6 +20,7 @@ _MOST_PROBLEMS = 50
 # Windows never sends SIGTERM to a handler. Its second way to stop a program is Ctrl-Break.
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_NO_MEMORY = re.compile("failed to map segment|annot allocate memory|can't start new thread|out of memory")
 
 Arguments = ParamSpec("Arguments")
 
@@ -50,8 +51,12 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             raise typer.Exit(FAILED) from None
         except BrokenPipeError:
             raise
-        except (SolverError, OSError) as error:
-            if isinstance(error, OSError) and error.filename:
+        except Exception as error:
+            if _is_out_of_memory(error):
+                note("error: out of memory; close other programs, or try a smaller store, file or --jobs")
+            elif not isinstance(error, SolverError | OSError):
+                raise
+            elif isinstance(error, OSError) and error.filename:
                 note(f"error: {error.filename}: {error.strerror}")
             else:
                 note(f"error: {error}")
@@ -61,6 +66,14 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             raise typer.Exit(INTERRUPTED) from None
 
     return run
+
+
+def _is_out_of_memory(error: BaseException | None) -> bool:
+    """A library that cannot be loaded or a thread that cannot start has run out of it too."""
+    if error is None:
+        return False
+    is_said = isinstance(error, ImportError | OSError | RuntimeError) and bool(_NO_MEMORY.search(str(error)))
+    return isinstance(error, MemoryError) or is_said or _is_out_of_memory(error.__cause__ or error.__context__)
 
 
 def _list_problems(title: str, problems: Iterable[str]) -> None:

@@ -4,10 +4,24 @@ from pathlib import Path
 
 from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.result import Result
+from apsa_cli.domain.sales.places import rows_of
+from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
-from apsa_cli.report.sales.words import describe_step
-from apsa_cli.report.wording import STOP_REASONS, amount, describe_change, describe_model, money, percent_gap, share_of
+from apsa_cli.report.sales.pictures import shelf_pictures
+from apsa_cli.report.sales.words import describe_step, rival_plans
+from apsa_cli.report.sales.work import moved_along, work_list
+from apsa_cli.report.wording import (
+    STOP_REASONS,
+    amount,
+    counted,
+    describe_change,
+    describe_model,
+    money,
+    per_period,
+    percent_gap,
+    share_of,
+)
 
 _WIDE_GAP = 1.0
 _MOST_CHANGES = 20
@@ -15,9 +29,10 @@ _MOST_CHANGES = 20
 
 def describe_result(store: Store, result: Result, folder: Path) -> str:
     settings = result.settings
+    within_moves = "" if settings.max_moves is None else f" with at most {counted(settings.max_moves, 'move')}"
     facts = _facts(store, settings, result.evaluation) | {
         "bound": f"{amount(result.bound)} ({result.bound_method})",
-        "gap": f"{percent_gap(result.gap_pct)} (proven: no plan beats the bound)",
+        "gap": f"{percent_gap(result.gap_pct)} (proven: no plan{within_moves} beats the bound)",
         "method": f"{settings.method}, {result.cpu_seconds:.1f} CPU s; {STOP_REASONS[result.stop_reason]}",
     }
     extra = []
@@ -41,24 +56,31 @@ def describe_result(store: Store, result: Result, folder: Path) -> str:
 
 def describe_sales_result(store: Store, result: Result, folder: Path) -> str:
     facts = _facts(store, result.settings, result.evaluation)
-    extra = []
+    period, extra = per_period(store), []
     if result.current and (gain := result.gain):
         facts |= {
-            "today": money(result.current.objective),
-            "gain": money(gain.total) + share_of(gain.total, result.current.objective),
+            "today": f"{money(result.current.objective)} {period}",
+            "gain": f"{money(gain.total)} {period}{share_of(gain.total, result.current.objective)}",
         }
         half, double = money(gain.at_half_elasticity), money(gain.at_double_elasticity)
-        facts["range"] = f"{half} at half the elasticity, {double} at double"
+        least = f", {money(gain.without_new_products or 0)} if new products add nothing" * (gain.from_new_products > 0)
+        ends = " to ".join(map(money, gain.range))
+        facts["range"] = f"{ends} {period}: {half} at half the elasticity, {double} at double{least}"
         if new := gain.from_new_products:
             rest = f"{'gain' if gain.total >= new else 'lose'} {money(abs(gain.total - new))}"
-            facts["new products"] = f"add {money(new)}, which is a rougher guess; today's products {rest}"
+            facts["new products"] = f"add {money(new)} {period}, which is a rougher guess; today's products {rest}"
         facts["changes"] = str(len(result.changes))
         if len(result.changes) > _MOST_CHANGES:
             advice = " For less work, try --max-changes 10." * (result.settings.max_changes is None)
             extra = [f"The report lists the changes shelf by shelf.{advice}"]
         elif result.changes:
-            extra = ["Changes:", *(f"  {describe_step(store, change)}" for change in result.changes)]
-    facts["proof"] = f"within {percent_gap(result.gap_pct)} of the best: no plan earns more than {money(result.bound)}"
+            pictures = shelf_pictures(store, result, Today(store), rows_of(store, result.plan))
+            moved = moved_along(work_list(store, result, pictures))
+            extra = ["Changes:", *(f"  {describe_step(store, c, c.product in moved)}" for c in result.changes)]
+    facts["proof"] = (
+        f"within {percent_gap(result.gap_pct)} of the best: no {rival_plans(store, result.settings)} "
+        f"earns more than {money(result.bound)} {period}"
+    )
     facts["search"] = f"{result.cpu_seconds:.1f} CPU s; {STOP_REASONS[result.stop_reason]}"
     return "\n".join([*_aligned(facts), *extra, _wrote(folder)])
 
@@ -79,7 +101,7 @@ def _facts(store: Store, settings: Settings, evaluation: Evaluation) -> dict[str
         return {
             "store": f"{store.name}, {describe_model(settings)}",
             "stocked": f"{len(evaluation.product_profits)} of {len(store.articles)} products",
-            "profit": money(evaluation.objective),
+            "profit": f"{money(evaluation.objective)} {per_period(store)}",
         }
     return {
         "store": f"{store.name}, {describe_model(settings)}",

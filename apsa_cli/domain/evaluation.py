@@ -34,4 +34,4 @@ class Evaluation:
 
     def warn_of_tolerated(self) -> None:
         for line in grouped(fault.message for fault in self.tolerated):
-            warn(f"the limit on changes lets this stay as it is today: {line}")
+            warn(f"the limit on changes allows this, since today's layout is at least as untidy: {line}")

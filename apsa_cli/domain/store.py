@@ -82,6 +82,7 @@ class Store:
     """A store has `products` for APSA, or `articles` and perhaps `today` for the sales model.
 
     `length_unit` is the unit that its files state, if they do. It only serves to convert a plan's lengths.
+    `demand_period`, such as `day` or `4 weeks`, names the period of the articles' demand in reports.
     """
 
     name: str
@@ -91,6 +92,7 @@ class Store:
     length_unit: str | None = field(default=None, compare=False)
     articles: tuple[Article, ...] = field(default=(), kw_only=True)
     today: "Plan | None" = field(default=None, kw_only=True)
+    demand_period: str = field(default="week", kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         for table in ("products", "shelves", "rules", "articles"):

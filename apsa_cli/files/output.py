@@ -6,7 +6,7 @@ import json
 import os
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError
@@ -26,9 +26,17 @@ def atomic_path(path: Path) -> Iterator[Path]:
             os.fsync(stream.fileno())
         scratch.replace(path)
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+        is_ours = error.filename in (None, str(scratch))
+        raise OSError(error.errno, error.strerror, str(path) if is_ours else error.filename) from None
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def remove_partial_files(folder: Path) -> None:
+    """Remove what a killed run has left half written. No other run may be writing in the folder."""
+    for leftover in folder.glob(f"{PARTIAL_PREFIX}*"):
+        with suppress(OSError):  # It is another user's.
+            leftover.unlink()
 
 
 def write_file(path: Path, content: str | bytes) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
+from apsa_cli.files.cbc_program import cbc_program
 from apsa_cli.version import __version__
 
 FORMAT_VERSION = 1
@@ -16,10 +17,11 @@ _LIBRARIES = ("pulp", "highspy", "numpy", "numba", "scipy")
 
 
 @cache
-def versions() -> dict[str, str]:
+def versions(with_cbc: bool = True) -> dict[str, str]:
     from importlib.metadata import version
 
-    return {"apsa": __version__, "python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+    found = {"apsa": __version__, "python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+    return found | {"cbc": cbc} if with_cbc and (cbc := cbc_program().version) else found
 
 
 def settings_record(settings: Settings) -> dict[str, Any]:
@@ -59,8 +61,10 @@ def summarise(store: Store, result: Result) -> dict[str, Any]:
             "gain_from_new_products": result.gain.from_new_products,
             "gain_at_half_elasticity": result.gain.at_half_elasticity,
             "gain_at_double_elasticity": result.gain.at_double_elasticity,
+            "gain_without_new_products": result.gain.without_new_products,
         }
-    return summary | {"warnings": list(result.warnings), "versions": versions()}
+    summary |= {"period": store.demand_period} if result.settings.is_sales else {}
+    return summary | {"warnings": list(result.warnings), "versions": versions(with_cbc=not result.settings.is_sales)}
 
 
 def trace_rows(result: Result) -> list[tuple[object, ...]]:

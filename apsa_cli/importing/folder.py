@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, option, warn
-from apsa_cli.files.output import check_outputs, csv_bytes, json_text, write_file
+from apsa_cli.files.output import check_outputs, csv_bytes, json_text, remove_partial_files, write_file
 from apsa_cli.files.store_sources import files_of
 from apsa_cli.files.store_tables import Rows
 from apsa_cli.importing.recipe import RECIPE_FILE, Recipe, read_recipe, recipe_text
@@ -57,6 +57,7 @@ class StoreFolder:
         for name in kept:
             warn(f"{self.path / name}: keeps your edits, since the import has nothing new for it")
             del contents[name]
+        remove_partial_files(self.path)
         for name, content in contents.items():
             if self._is_users(name) and not self._holds(name, contents):
                 self._set_aside(name)

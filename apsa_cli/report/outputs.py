@@ -6,9 +6,10 @@ from typing import Protocol
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.store import Store
-from apsa_cli.files.output import json_text, write_csv, write_file
+from apsa_cli.files.output import csv_bytes, json_text
 from apsa_cli.files.plan_cells import plan_rows
 from apsa_cli.files.plans import PLAN
+from apsa_cli.files.result_folder import replace_files
 from apsa_cli.files.summary import CHANGE_COLUMNS, change_rows, summarise, trace_rows
 from apsa_cli.files.workbooks import workbook_bytes
 
@@ -22,22 +23,27 @@ class _Report(Protocol):
 
 
 def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None) -> None:
-    """The plan goes first, so that it is safe whatever happens to the rest."""
+    """The plan is saved even if the report cannot be made, and then no earlier run's report stays beside it."""
     sheets = {PLAN.name: plan_rows(result.plan, with_facings=result.settings.is_sales)}
-    write_csv(folder / "plan.csv", sheets[PLAN.name])
-    write_file(folder / "summary.json", json_text(summarise(store, result)))
-    write_csv(folder / "trace.csv", trace_rows(result))
+    contents = {"plan.csv": csv_bytes(sheets[PLAN.name])}
+    try:
+        contents["summary.json"] = json_text(summarise(store, result)).encode()
+        contents["trace.csv"] = csv_bytes(trace_rows(result))
+        if today is not None:
+            sheets["changes"] = change_rows(result)
+            contents["changes.csv"] = csv_bytes(sheets["changes"])
+        report = _report(store, result, today)
+        contents["report.html"] = report.html().encode()
+        contents["plan.xlsx"] = workbook_bytes(sheets | report.sheets())
+    finally:
+        replace_files(folder, contents, _earlier_outputs)
 
-    changes, changes_path = change_rows(result), folder / "changes.csv"
-    if today is not None:
-        sheets["changes"] = changes
-        write_csv(changes_path, changes)
-    elif changes_path.is_file() and ",".join(CHANGE_COLUMNS).encode() in changes_path.read_bytes()[:200]:
-        changes_path.unlink()  # It leads to an earlier run's plan, which has just been replaced.
 
-    report = _report(store, result, today)
-    write_file(folder / "plan.xlsx", workbook_bytes(sheets | report.sheets()))
-    write_file(folder / "report.html", report.html())
+def _earlier_outputs(folder: Path) -> list[str]:
+    """A changes.csv with other columns is the user's own."""
+    changes = folder / "changes.csv"
+    is_ours = changes.is_file() and ",".join(CHANGE_COLUMNS).encode() in changes.read_bytes()[:200]
+    return [name for name in OUTPUT_FILES if is_ours or name != changes.name]
 
 
 def _report(store: Store, result: Result, today: Plan | None) -> _Report:

@@ -5,6 +5,7 @@ import math
 from apsa_cli.domain.plan import Change
 from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
 
 SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
 STOP_REASONS = {
@@ -34,6 +35,11 @@ def length(value: float) -> str:
 
 def counted(count: float, thing: str) -> str:
     return f"{length(count) if count else 0} {thing}{'s' * (count != 1)}"
+
+
+def per_period(store: Store) -> str:
+    """As `a week`, or `per 4 weeks`."""
+    return f"{'per' if store.demand_period[:1].isdigit() else 'a'} {store.demand_period}"
 
 
 def percent_gap(gap: float) -> str:

@@ -13,7 +13,7 @@ import numpy.ma  # numpy would load this on first use, which is on a run's clock
 from numba.core import event
 
 from apsa_cli.solvers.clock import off_clock
-from apsa_cli.solvers.kernel_cache import sealed_cache
+from apsa_cli.solvers.kernel_cache import load_or_compile
 from apsa_cli.solvers.monitor import Monitor
 from apsa_cli.solvers.part_compiler import PART_COMPILER
 
@@ -87,8 +87,8 @@ def prepare(monitor: Monitor, function: Any, *arguments: object) -> None:
     """Load the kernel for these arguments, off the clock. If it has to be compiled, say so."""
     if not function.signatures:
         announcing = event.install_listener("numba:compile", _Announcer(monitor.of_run))
-        with off_clock(), announcing, sealed_cache(function):
-            _compile(function, tuple(map(numba.typeof, arguments)))
+        with off_clock(), announcing:
+            load_or_compile(function, lambda: _compile(function, tuple(map(numba.typeof, arguments))))
 
 
 def _compile(function: Any, types: tuple[Any, ...]) -> None:

@@ -1,15 +1,17 @@
-"""Keeps a damaged numba cache from being loaded. numba checks nothing: bad bytes end in an error or a crash."""
+"""Keeps numba's cache from stopping a run. Left to numba, bad bytes or a full disk end in an error or a crash."""
 
 import hashlib
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
 
 _PYTHON = f"py{sys.version_info.major}{sys.version_info.minor}"
+# Longer than any kernel takes to compile. A process that holds the lock for longer has been suspended.
+_LOCK_SECONDS = 120
 
 
 def awaits_caching(kernel: Any) -> bool:
@@ -20,12 +22,10 @@ def _seal(kernel: Any) -> Path:
     return Path(kernel.stats.cache_path, f"{kernel.py_func.__qualname__}.{_PYTHON}.seal")
 
 
-@contextmanager
-def sealed_cache(kernel: Any) -> Iterator[None]:
-    """Drop the kernel's cached files unless they are as the last load left them, and seal them after this one."""
+def load_or_compile(kernel: Any, compile_it: Callable[[], None]) -> None:
+    """Use the kernel's cached files only if they are as the last run left them. What cannot be cached is not."""
     if kernel.stats.cache_path is None:
-        yield
-        return
+        return compile_it()
     seal = _seal(kernel)
 
     def files() -> list[Path]:
@@ -34,14 +34,28 @@ def sealed_cache(kernel: Any) -> Iterator[None]:
     def digest() -> bytes:
         return hashlib.sha256(b"".join(path.name.encode() + path.read_bytes() for path in files())).digest()
 
-    # Without the lock, one worker of a sweep would take what another is just writing for damage.
-    with FileLock(seal.with_suffix(".lock")):
-        is_whole = False
+    def is_sealed() -> bool:
         with suppress(OSError):
-            is_whole = seal.read_bytes() == digest()
-        if not is_whole:
-            for path in files():
+            return seal.read_bytes() == digest()
+        return False
+
+    with ExitStack() as held:
+        try:
+            # Without the lock, one worker of a sweep would take what another is just writing for damage.
+            held.enter_context(FileLock(seal.with_suffix(".lock"), timeout=_LOCK_SECONDS))
+            was_sealed = is_sealed()
+            for path in () if was_sealed else files():
                 path.unlink()
-        yield
-        if not (is_whole and kernel.stats.cache_hits):
-            seal.write_bytes(digest())
+            may_write = True
+        except (OSError, NotImplementedError):  # Another user's files, or a drive that cannot lock.
+            may_write, was_sealed = False, is_sealed()
+            if not was_sealed:
+                kernel._cache.disable()
+        try:
+            compile_it()
+            if may_write and not (was_sealed and kernel.stats.cache_hits):
+                seal.write_bytes(digest())
+        except OSError:
+            if not kernel.signatures:  # Otherwise only saving it has failed.
+                raise
+    return None

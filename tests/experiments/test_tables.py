@@ -149,3 +149,7 @@ def test_a_seed_that_the_config_has_dropped_is_not_in_the_mean():
 def test_more_methods_than_colours_can_be_compared():
     entries = [(tiny_store(), {"method": f"mine{number}", "plugin_hash": "0"}, {}) for number in range(7)]
     assert "mine6" in apsa("compare", made_up_sweep("sweep", entries), "--out", "out").stdout
+
+
+def test_control_characters_stay_out_of_markdown():
+    assert escape.markdown("a\x1b[2J\x00b\x9b\u202ec") == r"a\[U+001B\]\[2J\[U+0000\]b\[U+009B\]\[U+202E\]c"

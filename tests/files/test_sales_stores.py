@@ -4,11 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from apsa_cli import Article, InputError, evaluate, read_plan, read_store, write_plan
+from apsa_cli import Article, InputError, InputWarning, evaluate, read_plan, read_store, write_plan
 from apsa_cli.files.sales.stores import sales_store_rows
 from apsa_cli.files.workbooks import workbook_bytes
+from tests.support.commands import apsa
 from tests.support.folders import ROOT, warnings_of
-from tests.support.shops import awkward_shop, corner_shop, layout, random_shop, sales, write_shop
+from tests.support.shops import awkward_shop, corner_shop, layout, random_shop, sales, with_today, write_shop
 
 PRODUCTS = "product,demand,unit_profit,width\ntea,10,2,5\nrice,20,1,8\n"
 RELEASED = "product,demand,unit_profit,impulse_rate,min_space,max_space,min_facing\ntea,10,2,1,6,20,5\n"
@@ -192,3 +193,26 @@ def test_the_example_shop_is_tidy_today():
     store = read_store(ROOT / "apsa_cli/files/examples/shop")
     assert warnings_of(read_store, ROOT / "apsa_cli/files/examples/shop") == []
     assert evaluate(store, store.today, sales()).violations == ()
+
+
+def test_a_delisted_products_guessed_width_makes_no_shelf_overfull():
+    store = with_today(corner_shop(), front="milk 4, ghost 3, cream 1", back="tea 2, coffee 2")
+    folder = write_shop(Path("s"), store)
+    (folder / "today.csv").write_text("shelf,product,facings,start\nfront,milk,4,0\nfront,ghost,3,40\nfront,cream,1,50")
+    with pytest.warns(InputWarning) as heard:
+        store = read_store(folder)
+    assert ["does not list" in str(warning.message) for warning in heard] == [True]
+    today = evaluate(store, store.today, sales())
+    assert ([fault.constraint for fault in today.violations], today.objective) == (["listed"], 140)
+    assert evaluate(store, layout(store, front="milk 4, gum 2, cream 1"), sales()).product_profits["milk"] == 100
+
+
+@pytest.mark.parametrize(
+    ("header", "is_named"),
+    [("locked", True), ("Do not move", True), ("next_to", True), ("Keep?", True), ("brand", False), ("Stock", False)],
+)
+def test_an_ignored_column_that_looks_like_an_instruction_is_named(header, is_named):
+    Path("s").mkdir()
+    Path("s/products.csv").write_text(f"product,demand,unit_profit,width,{header}\ntea,3,1,10,yes\njam,2,1,10,")
+    Path("s/shelves.csv").write_text("shelf,capacity\nfront,30")
+    assert (f'"{header}" looks like an instruction' in apsa("plan", "s", "--effort", 0.05).stderr) == is_named

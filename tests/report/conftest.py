@@ -24,7 +24,8 @@ def open_report(browser):
     page.on("dialog", lambda dialog: (surprises.append(dialog.message), dialog.dismiss()))
 
     def solve_and_open(*arguments):
-        apsa("solve", *arguments, "--method", "anneal", "--effort", 0.1, "--out", "out")
+        if arguments:  # Without any, the report is there already.
+            apsa("solve", *arguments, "--method", "anneal", "--effort", 0.1, "--out", "out")
         page.goto(Path("out/report.html").resolve().as_uri())
         return page
 

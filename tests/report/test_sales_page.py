@@ -1,11 +1,13 @@
 """A shop's report, used in a real browser."""
 
+import json
 import re
 import subprocess
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 from pathlib import Path
-from shutil import which
+from shutil import copytree, which
 
 import pytest
 from playwright.sync_api import expect
@@ -19,10 +21,18 @@ from tests.support.shops import awkward_shop, corner_shop, sales, with_today, wr
 from tests.support.stores import AWKWARD_NAMES
 
 
+@pytest.fixture(scope="module")
+def planned_example(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("example")
+    apsa("init", folder)
+    apsa("plan", folder / "shop", "--max-changes", 12, "--effort", 0.1, "--out", folder / "out")
+    return folder
+
+
 @pytest.fixture
-def example(open_report):
-    apsa("init", ".")
-    return open_report("shop", "--model", "sales", "--max-changes", 12)
+def example(open_report, planned_example):
+    copytree(planned_example, ".", dirs_exist_ok=True)
+    return open_report()
 
 
 def test_each_facing_is_a_box_to_scale(open_report):
@@ -57,35 +67,129 @@ def test_a_manager_reads_searches_and_works(example):
     page.fill("#search", "cooler")
     expect(page.locator("#found")).to_have_text("2 shelves, 0 left out")
     page.fill("#search", "")
-    page.check("#only-changed")
     assert 0 < page.locator(".shelf:visible").count() < 12
     expect(page.locator(".shelf:visible", has_text="Nothing to do")).to_have_count(0)
+    page.uncheck("#only-changed")
+    expect(page.locator(".shelf:visible")).to_have_count(12)
 
 
-def test_each_shelf_has_a_printed_page(example):
+def test_the_figures_have_their_period_and_the_proof_its_conditions(example):
+    for part in ("#range", "#new-products", "#bound", ".headline", "#assumptions"):
+        expect(example.locator(part)).to_contain_text("a week")
+    expect(example.locator("#bound")).to_contain_text("no plan with at most 12 changes that keeps the groups together")
+    expect(example.locator("#bound")).to_contain_text("A plan with more changes may earn more")
+    summary = json.loads(Path("out/summary.json").read_text())
+    assert summary["gain_without_new_products"] <= summary["gain"] - summary["gain_from_new_products"] + 1e-9
+    expect(example.locator("#range")).to_contain_text(f"from {summary['gain_without_new_products']:.2f} to")
+
+
+@pytest.mark.parametrize(("header", "period"), [("demand (per day)", "a day"), ("demand (4 weeks)", "per 4 weeks")])
+def test_a_demand_for_another_period_names_that_one(header, period):
+    Path("s").mkdir()
+    Path("s/products.csv").write_text(f"product,{header},unit_profit,width\ntea,3,1,10")
+    Path("s/shelves.csv").write_text("shelf,capacity\nfront,10")
+    assert f"profit       3.00 {period}" in apsa("plan", "s", "--effort", 0.1).stdout
+    report = Path("results/s/report.html").read_text(encoding="utf-8")
+    assert (f"Profit {period}" in report, "a week" in report) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [
+        ("sugar free cola", ["Sugar-free cola 1.5 l"]),
+        ("cola sugarfree 1,5l", ["Sugar-free cola 1.5 l"]),
+        ("cola", ["Cola 1.5 l", "Sugar-free cola 1.5 l"]),
+        ("penne 500g", ["Penne 500 g"]),
+        ("500 G margarine", ["Margarine 500 g"]),
+        ("ghetti", ["Spaghetti 500 g"]),
+    ],
+)
+def test_a_search_says_where_a_product_is_today_and_in_the_plan(example, query, found):
+    example.fill("#search", query)
+    answers = example.locator("#answers li")
+    assert sorted(name.partition(" (")[0] for name in answers.locator("b").all_inner_texts()) == found
+    code = re.search(r"\((\d+)\)", answers.first.inner_text())[1]
+    today, plan = (next(r for r in read_rows(f) if r["product"] == code) for f in ("shop/today.csv", "out/plan.csv"))
+    for at, row in enumerate((today, plan)):
+        expect(answers.first.locator("span").nth(at)).to_contain_text(
+            re.compile(f"{row['shelf']}, .* {row['facings']} f")
+        )
+    expect(example.locator(".plan .stand.match").first).to_be_visible()
+
+
+def printed_pages(page):
+    """The text of each page. No type may be smaller than 8 pt."""
     if not which("pdftotext"):
         pytest.skip("needs pdftotext")
+    page.pdf(path="report.pdf", prefer_css_page_size=True)
+    fonts = subprocess.check_output(["pdftohtml", "-xml", "-stdout", "-i", "-zoom", "10", "report.pdf"], text=True)
+    assert min(map(int, re.findall(r'<fontspec [^>]*size="(\d+)"', fonts))) >= 80
+    pages = subprocess.check_output(["pdftotext", "-layout", "report.pdf", "-"], text=True).split("\f")[:-1]
+    return [" ".join(text.split()) for text in pages]
 
-    def pages():
-        example.pdf(path="report.pdf", prefer_css_page_size=True)
-        return subprocess.check_output(["pdftotext", "-layout", "report.pdf", "-"], text=True).split("\f")[:-1]
 
-    names = list(dict.fromkeys(row["shelf"] for row in read_rows("shop/shelves.csv")))
-    for name, text in zip(names, pages()[-len(names) :], strict=True):
-        assert text.strip().startswith(name)
+def test_under_a_limit_each_shelf_with_work_has_one_printed_page(example):
+    busy = example.locator(".shelf.changed").evaluate_all("shelves => shelves.map((shelf) => shelf.dataset.shelf)")
+    expect(example.locator("#print-all")).to_have_text(f"Print the {len(busy)} shelves with work")
+    pages = printed_pages(example)
+    front = len(pages) - len(busy)
+    assert front in (1, 2)
+    assert all(text.startswith("shop: shelf plan of 20") for text in pages[:front])
+    for name, text in zip(busy, pages[front:], strict=True):
+        assert re.match(rf"{name} .* shop, plan of \d{{4}}-\d\d-\d\d", text)
         assert "Facings" in text
+
+    example.fill("#search", "cola")
+    assert printed_pages(example) == pages
+    example.emulate_media(media="print")
+    assert example.locator(".stand").evaluate_all("all => all.every((one) => getComputedStyle(one).opacity == 1)")
+    example.emulate_media(media="null")
+
+    example.fill("#search", "")
+    example.uncheck("#only-changed")
+    assert len(printed_pages(example)) == front + 12
     example.evaluate("window.print = () => {}")
     example.locator(".shelf .print").last.click()
-    (only,) = pages()
-    assert only.strip().startswith(names[-1])
+    (only,) = printed_pages(example)
+    assert only.startswith(read_rows("shop/shelves.csv")[-1]["shelf"])
+
+
+@pytest.mark.parametrize(("count", "pages"), [(14, 1), (70, 2)])
+def test_a_long_shelf_names_each_of_its_pages(open_report, count, pages):
+    articles = [Article(f"{at}", 9 + at**2, 1, 5, description=f"Pickled gherkins no. {at}") for at in range(count)]
+    store = Store("s", shelves=[Shelf("Long wall", (Segment(15 * count, 1),))], articles=articles)
+    store = with_today(store, **{"Long wall": ",".join(f"{at} 3" for at in range(count))})
+    printed = printed_pages(open_report(write_shop(Path("Mill shop"), store), "--model", "sales"))
+    assert all("Mill shop" in text[:90] and str(date.today().year) in text[:90] for text in printed)
+    own = [text for text in printed if not text.startswith("Mill shop: shelf plan")]
+    assert len(own) == 1 if pages == 1 else len(own) >= pages
+    assert all(text.startswith("Long wall") for text in own)
+
+
+@pytest.mark.parametrize("has_storage", [True, False])
+def test_on_a_phone_ticks_are_easy_to_tap_are_counted_and_survive_a_reload(example, has_storage):
+    if not has_storage:
+        example.add_init_script("Object.defineProperty(window, 'localStorage', { get() { throw new Error('no'); } })")
+        example.reload()
+    example.set_viewport_size({"width": 360, "height": 700})
+    rows = example.locator(".work label")
+    for row in rows.all()[:2]:
+        row.click()
+        assert row.bounding_box()["height"] >= 44
+    example.reload()
+    assert [box.is_checked() for box in example.locator(".work input").all()[:3]] == [True, True, False]
+    expect(example.locator("nav .done")).to_have_text(f"2 of {rows.count()} done")
+    example.evaluate("window.confirm = () => true")
+    example.click("#clear-ticks")
+    expect(example.locator("nav .done")).to_have_text(f"0 of {rows.count()} done")
 
 
 def test_on_a_phone_nothing_scrolls_sideways_and_names_are_level(example):
     example.set_viewport_size({"width": 360, "height": 700})
     example.check("#show-positions")
-    example.locator(".shelf").first.scroll_into_view_if_needed()
+    example.locator(".shelf:visible").first.scroll_into_view_if_needed()
     assert example.evaluate("document.documentElement.scrollWidth") == 360
-    labels = example.locator(".shelf").first.locator(".stand span")
+    labels = example.locator(".shelf:visible").first.locator(".stand span")
     for label in labels.all():
         box = label.bounding_box()
         assert 0 < box["x"] < box["x"] + box["width"] < 360

@@ -1,7 +1,8 @@
 """The best plan of a tiny store of articles, by trying them all. It shares no code with the product but its data.
 
 Lengths are whole numbers, and a product may start at any half. Today's layout has each product in one place, in whole
-packs, on shelves that are not overfull, and with its groups together.
+packs, on shelves that are not overfull, and with its groups together. Under a limit on changes a product may keep
+facings or a shelf that it could not get afresh, even if it is lifted past its neighbours.
 """
 
 import math
@@ -94,12 +95,7 @@ class _Enumeration:
                     continue
                 same = [name for name in order if today.get(name) == facings[name]]
                 subsets = (list(kept) for size in range(len(same) + 1) for kept in combinations(same, size))
-                # Only what is not lifted may keep facings that it could not get.
-                odd = {name for name in order if facings[name] not in self.allowed(shelf, self.articles[name])}
-                sizes = [len(kept) for kept in subsets if kept == [n for n in today if n in kept] and odd <= set(kept)]
-                if not sizes:
-                    continue
-                changes = len(names) - max(sizes)
+                changes = len(names) - max(len(kept) for kept in subsets if kept == [n for n in today if n in kept])
                 profit = self.slid(shelf, tuple((name, facings[name]) for name in order), 0)
                 options[changes] = max(options.get(changes, -math.inf), profit)
         return options

@@ -133,6 +133,20 @@ def tiny_cases(seeds):
         yield store, replace(settings, groups="free") if any(f.constraint == "group" for f in faults) else settings
 
 
+def untidy_case(seed):
+    """A tiny store with few changes, where today many products have facings or a shelf that they could not get."""
+    chance, (store, settings) = random.Random(seed), random_shop(seed, products=(3, 5), shelves=(1, 2))
+    store = replace(store, rules=store.rules[:1], today=_careless_layout(store, chance, is_tidy=True))
+    for placed in store.today.placements:
+        if placed.facings and chance.random() < 0.5:
+            limits = {"min_facings": 1, "max_facings": int(placed.facings) - 1}
+            if placed.facings == 1 or chance.random() < 0.3:
+                limits = {"min_facings": int(placed.facings) + 1, "max_facings": None}
+            store = with_article(store, placed.product, **limits)
+    is_split = any(fault.constraint == "group" for fault in evaluate(store, store.today, sales()).violations)
+    return store, replace(settings, max_changes=chance.randint(1, 2), groups="free" if is_split else settings.groups)
+
+
 def _careless_layout(store, chance, is_tidy):
     """It ignores rules and sizes. If it is not tidy it also has fractions, strangers, second places and overflow."""
     names = [a.name for a in sorted(store.articles, key=lambda a: a.group) if chance.random() < 0.85]

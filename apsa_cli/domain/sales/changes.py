@@ -1,7 +1,7 @@
 """The work from today's layout to a plan, as a shop counts it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from apsa_cli.domain.checks import exceeds
 from apsa_cli.domain.plan import Change, rounded
@@ -88,12 +88,19 @@ def _fewest_lifted(shelves: list[_Ranked]) -> set[str]:
 
 def _out_of_order(ranked: _Ranked, heavy: Collection[str]) -> set[str]:
     """Those outside the heaviest rising subsequence."""
-    best: list[tuple[int, int]] = []  # The weight of the best one that ends here, and the position before.
-    for at, (rank, name) in enumerate(ranked):
-        weight, before = max(((best[k][0], k) for k in range(at) if ranked[k][0] < rank), default=(0, -1))
-        best.append((weight + (len(ranked) if name in heavy else 1), before))
-    kept, at = set(), max(range(len(best)), key=lambda k: best[k][0], default=-1)
-    while at >= 0:
-        kept.add(at)
-        at = best[at][1]
+    weights = [len(ranked) if name in heavy else 1 for _, name in ranked]
+    kept = set(heaviest_rising([rank for rank, _ in ranked], weights))
     return {name for at, (_, name) in enumerate(ranked) if at not in kept}
+
+
+def heaviest_rising(ranks: Sequence[int], weights: Sequence[int]) -> list[int]:
+    """The positions of the strictly rising subsequence of `ranks` that has the greatest weight."""
+    best: list[tuple[int, int]] = []  # The weight of the best one that ends here, and the position before.
+    for at, rank in enumerate(ranks):
+        weight, before = max(((best[k][0], k) for k in range(at) if ranks[k] < rank), default=(0, -1))
+        best.append((weight + weights[at], before))
+    kept, at = [], max(range(len(best)), key=lambda k: best[k][0], default=-1)
+    while at >= 0:
+        kept.append(at)
+        at = best[at][1]
+    return kept[::-1]

@@ -14,18 +14,21 @@ from apsa_cli.domain.store import Store
 class Gain:
     """`total` holds `from_new_products`, which is the profit of those that are not on the shelves today.
 
-    The other two are `total` again, with the same plan scored at another elasticity.
+    The next two are `total` again, with the same plan scored at another elasticity. `without_new_products` is the
+    least of the three if the new products add nothing, because they do not sell or only take sales from others.
     """
 
     total: float
     from_new_products: float
     at_half_elasticity: float
     at_double_elasticity: float
+    without_new_products: float | None = None
 
     @property
     def range(self) -> tuple[float, float]:
         figures = self.total, self.at_half_elasticity, self.at_double_elasticity
-        return min(figures), max(figures)
+        least = self.total if self.without_new_products is None else self.without_new_products
+        return min(least, *figures), max(figures)
 
 
 def gain_of(store: Store, plan: Plan, settings: Settings) -> Gain:
@@ -38,4 +41,9 @@ def gain_of(store: Store, plan: Plan, settings: Settings) -> Gain:
         return gain if abs(gain) > 1e-9 * sum(map(abs, before.values())) else 0.0  # Less is the lengths' rounding.
 
     new = sum((profit for name, profit in planned.items() if name not in before), 0.0)
-    return Gain(over_today(planned), new, over_today(half), over_today(double))
+    # A new product that loses money still does.
+    least = min(
+        over_today({name: profit for name, profit in profits.items() if name in before or profit < 0})
+        for profits in (planned, half, double)
+    )
+    return Gain(over_today(planned), new, over_today(half), over_today(double), least)

@@ -1,7 +1,7 @@
 """A plan as what one sees on each shelf: the products' places, from left to right."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
@@ -35,7 +35,7 @@ def rows_of(store: Store, plan: Plan) -> Rows:
     for placed in plan.placements:
         if placed.space > 0:
             pieces[placed.shelf].append(placed)
-    return {shelf.name: _row(shelf, pieces[shelf.name]) for shelf in store.shelves}
+    return {shelf.name: _row(shelf, pieces[shelf.name], store.listed) for shelf in store.shelves}
 
 
 def places_by_product(rows: Rows) -> dict[str, list[Place]]:
@@ -75,7 +75,7 @@ def exposure_of(shelf: Shelf, pieces: Iterable[Placement]) -> float:
     return sum(shelf.segments[piece.segment - 1].traffic * piece.space for piece in pieces)
 
 
-def _row(shelf: Shelf, pieces: list[Placement]) -> list[Place]:
+def _row(shelf: Shelf, pieces: list[Placement], listed: Container[str]) -> list[Place]:
     edges, row = _edges(shelf), []
     for stretch in _stretches(shelf, _in_order(shelf, pieces)):
         first, length = stretch[0], sum(piece.space for piece in stretch)
@@ -86,7 +86,7 @@ def _row(shelf: Shelf, pieces: list[Placement]) -> list[Place]:
     for piece in pieces:
         used[piece.segment - 1] += piece.space
     is_overfull = any(map(exceeds, [sum(used), *used], [shelf.capacity, *(part.capacity for part in shelf.segments)]))
-    return _fitted(shelf, row) if is_overfull else row
+    return _fitted(shelf, row, listed) if is_overfull else row
 
 
 def _in_order(shelf: Shelf, pieces: list[Placement]) -> list[Placement]:
@@ -117,8 +117,21 @@ def _goes_on(shelf: Shelf, stretch: list[Placement], piece: Placement) -> bool:
     return last in (piece.segment, stretch[0].segment) or not exceeds(shelf.segments[last - 1].capacity, held)
 
 
-def _fitted(shelf: Shelf, row: list[Place]) -> list[Place]:
-    """Products slide out of an overfull segment, and shrink alike if the whole shelf is too short."""
+def is_overfull_by_a_guess(shelf: Shelf, row: list[Place], listed: Container[str]) -> bool:
+    """Whether the shelf is too short only for the guessed widths of products that are no longer listed."""
+    measured = sum(place.stated for place in row if place.product in listed)
+    return exceeds(sum(place.stated for place in row), shelf.capacity) and not exceeds(measured, shelf.capacity)
+
+
+def _fitted(shelf: Shelf, row: list[Place], listed: Container[str]) -> list[Place]:
+    """Products slide out of an overfull segment, and shrink alike if the whole shelf is too short.
+
+    Where only guessed widths make it so, those products share the room that the others leave.
+    """
+    if is_overfull_by_a_guess(shelf, row, listed):
+        guessed = sum(place.length for place in row if place.product not in listed)
+        share = max(0.0, 1 - (sum(place.length for place in row) - shelf.capacity) / guessed)
+        row = [place if place.product in listed else replace(place, length=share * place.length) for place in row]
     needed = sum(place.length for place in row)
     scale = shelf.capacity / needed if exceeds(needed, shelf.capacity) else 1.0
     fitted, end, to_come = [], 0.0, scale * needed

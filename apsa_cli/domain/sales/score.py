@@ -11,7 +11,7 @@ from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.sales.changes import changes_from, is_as_today
 from apsa_cli.domain.sales.groups import Grouping, group_faults
 from apsa_cli.domain.sales.limits import Limits, facing_limits, size_fault
-from apsa_cli.domain.sales.places import Place, Rows, places_by_product, rows_of
+from apsa_cli.domain.sales.places import Place, Rows, is_overfull_by_a_guess, places_by_product, rows_of
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
@@ -39,7 +39,9 @@ def score(store: Store, plan: Plan, settings: Settings) -> Evaluation:
     today = Today(store)
     spaces = collect_spaces(store, plan, strangers=today.delisted)
     rows = rows_of(store, plan)
-    violations = [Violation("capacity", message) for message in overfull_segments(store, spaces)]
+    guessed = {shelf.name for shelf in store.shelves if is_overfull_by_a_guess(shelf, rows[shelf.name], store.listed)}
+    measured = {name: {shelf: own[shelf] for shelf in own if shelf not in guessed} for name, own in spaces.items()}
+    violations = [Violation("capacity", message) for message in overfull_segments(store, measured)]
     violations += _firm_violations(store, {name: set(shelves) for name, shelves in spaces.items()}, settings)
 
     tolerated: list[Violation] = []

@@ -28,8 +28,8 @@ class Today:
 
     @property
     def overfull(self) -> dict[str, float]:
-        """The length that each overfull shelf would need."""
-        needs = {name: sum(place.stated for place in row) for name, row in self.whole_rows.items()}
+        """The length that each overfull shelf would need for its listed products, whose widths are known."""
+        needs = {name: sum(place.stated for place in row) for name, row in self.rows.items()}
         return {name: need for name, need in needs.items() if exceeds(need, self._store.shelves_by_name[name].capacity)}
 
     def facings(self, *places: Place) -> float:

@@ -4,6 +4,8 @@ import re
 import unicodedata
 
 _MARKDOWN = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])")
+# Control characters, and those that turn the direction of the text after them.
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
@@ -19,7 +21,8 @@ _LATEX_ACCENTED = re.compile("[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u
 
 
 def markdown(text: str) -> str:
-    plain = _MARKDOWN.sub(r"\\\g<0>", " ".join(text.split()))
+    shown = _CONTROL.sub(lambda found: f"[U+{ord(found[0]):04X}]", " ".join(text.split()))
+    plain = _MARKDOWN.sub(r"\\\g<0>", shown)
     return plain.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 

@@ -1,7 +1,7 @@
 """Reads today's layout, or a plan, under the sales model: as facings from left to right, or as lengths by segment."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -59,7 +59,7 @@ def read_layout(grid: Grid, store: Store, keep_delisted: bool, verbatim: bool = 
         tuple(
             piece
             for name, row in entries.items()
-            for piece in _laid_out(table.source, store.shelves_by_name[name], row)
+            for piece in _laid_out(table.source, store.shelves_by_name[name], row, store.listed)
         )
     )
 
@@ -94,7 +94,7 @@ def _by_position(table: Table) -> list[tuple[Row, float | None]]:
     return sorted(rows, key=lambda pair: positions[pair[0].number] or 0)
 
 
-def _laid_out(source: str, shelf: Shelf, row: list[_Entry]) -> Iterator[Placement]:
+def _laid_out(source: str, shelf: Shelf, row: list[_Entry], listed: Container[str]) -> Iterator[Placement]:
     """Side by side from the left. A stated start or segment is kept as far as the others leave room."""
     if all(entry.is_in_segment for entry in row):
         yield from (Placement(shelf.name, e.segment or 1, e.product, e.length, e.start, e.facings) for e in row)
@@ -106,9 +106,10 @@ def _laid_out(source: str, shelf: Shelf, row: list[_Entry]) -> Iterator[Placemen
     else:
         wishes = [0.0] * len(row)
     end, to_come = 0.0, sum(entry.length for entry in row)
+    is_measured = all(entry.product in listed for entry in row)  # The width of any other is a guess.
     for wish, entry in sorted(zip(wishes, row, strict=True), key=lambda pair: pair[0]):
         start = max(end, min(wish, shelf.capacity - to_come))
-        if entry.start == wish and abs(start - wish) > _STRAY * entry.length:
+        if is_measured and entry.start == wish and abs(start - wish) > _STRAY * entry.length:
             warn(f'{source}: the starts on shelf "{shelf.name}" leave too little room, so its products were shifted')
         yield from cut(shelf, entry.product, start, entry.length, entry.facings)
         end, to_come = start + entry.length, to_come - entry.length

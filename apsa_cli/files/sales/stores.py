@@ -20,7 +20,7 @@ from apsa_cli.files.sales.tables import (
     read_sales_shelves,
     sales_shelf_rows,
 )
-from apsa_cli.files.sales.units import in_products_unit
+from apsa_cli.files.sales.units import demand_period, in_products_unit
 from apsa_cli.files.store_tables import RULES, Rows, open_tables, read_rules, refuse_unstated_unit, rule_rows
 
 SALES_SCHEMAS = (ARTICLES, SALES_SHELVES, RULES, TODAY)
@@ -39,7 +39,14 @@ def sales_store(
         raise InputError(*problems)
 
     unit = unit if unit in MILLIMETRES else None
-    store = Store(name, shelves=tuple(shelves), rules=tuple(rules), length_unit=unit, articles=tuple(articles))
+    store = Store(
+        name,
+        shelves=tuple(shelves),
+        rules=tuple(rules),
+        length_unit=unit,
+        articles=tuple(articles),
+        demand_period=demand_period(tables["products"]),
+    )
     refuse_unstated_unit(store, min(article.width for article in articles), tables)
     if grid := grids.get(TODAY.name):
         today = read_layout(grid, store, keep_delisted=True, verbatim=verbatim) if grid.rows or needs_today else None

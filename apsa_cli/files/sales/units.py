@@ -19,12 +19,27 @@ _DAYS = {word: float(days) for days, names in WORDS["units"]["period"].items() f
 
 def weeks_of_demand(products: Table) -> float:
     """What to divide the demand by. Its period matters only for days of supply."""
-    words = re.findall(r"(\d*)\s*([^\W\d]+)", bracketed(products.header("demand")).casefold())
-    days = next((int(count or 1) * _DAYS[word] for count, word in words if word in _DAYS), 0) or DAYS_IN_A_WEEK
-    if days == DAYS_IN_A_WEEK or "stock_per_facing" not in products.columns:
+    count, days = _stated_period(products)
+    if count * days == DAYS_IN_A_WEEK or "stock_per_facing" not in products.columns:
         return 1.0
     warn(f'{products.source}: "{products.header("demand")}" was converted, so all sales and profits are for a week')
-    return days / DAYS_IN_A_WEEK
+    return count * days / DAYS_IN_A_WEEK
+
+
+def demand_period(products: Table) -> str:
+    """The period that the demand is for once it is read, as `week` or `28 days`."""
+    count, days = _stated_period(products)
+    if count * days == DAYS_IN_A_WEEK or "stock_per_facing" in products.columns:
+        return "week"
+    name = next(names.split()[0] for own, names in WORDS["units"]["period"].items() if float(own) == days)
+    return name if count == 1 else f"{count} {name}s"
+
+
+def _stated_period(products: Table) -> tuple[int, float]:
+    """`demand (4 weeks)` gives 4, and the days in a week."""
+    words = re.findall(r"(\d*)\s*([^\W\d]+)", bracketed(products.header("demand")).casefold())
+    stated = ((int(count or 1), _DAYS[word]) for count, word in words if word in _DAYS and int(count or 1))
+    return next(stated, (1, DAYS_IN_A_WEEK))
 
 
 def warn_of_money(products: Table) -> None:

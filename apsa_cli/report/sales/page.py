@@ -1,5 +1,7 @@
 """report.html for a shop: one file that needs no network."""
 
+import hashlib
+from datetime import date
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -9,9 +11,11 @@ from apsa_cli.domain.sales.limits import days_of_supply
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
 from apsa_cli.domain.sales.today import Today
-from apsa_cli.domain.store import DEFAULT_FIXTURE, Store
+from apsa_cli.domain.store import DEFAULT_FIXTURE, Shelf, Store
 from apsa_cli.report.sales.dropped import dropped
-from apsa_cli.report.sales.shelves import shelf_pages
+from apsa_cli.report.sales.pictures import Picture, shelf_pictures
+from apsa_cli.report.sales.words import full_name, rival_plans
+from apsa_cli.report.sales.work import Step, work_list
 from apsa_cli.report.templating import render
 
 _SOONEST = 12
@@ -31,18 +35,38 @@ class Supply(NamedTuple):
         return self.article.demand / self.facings
 
 
+class ShelfPage(NamedTuple):
+    """Steps come with their numbers. Those in `fetched` take a product off this shelf during an earlier one's turn."""
+
+    shelf: Shelf
+    today: Picture
+    plan: Picture
+    steps: list[tuple[int, Step]]
+    fetched: list[tuple[int, Step]]
+
+
 class SalesReport:
     def __init__(self, store: Store, result: Result) -> None:
         self._store, self._result, self._today = store, result, Today(store)
         self._rows = rows_of(store, result.plan)
-        self._pages = shelf_pages(store, result, self._today, self._rows)
+        pictures = shelf_pictures(store, result, self._today, self._rows)
+        self._steps = work_list(store, result, pictures)
+        pages = {shelf.name: ShelfPage(shelf, *pictures[shelf.name], [], []) for shelf in store.shelves}
+        for number, step in enumerate(self._steps, 1):
+            pages[step.page].steps.append((number, step))
+            if step.shelf != step.page:
+                pages[step.shelf].fetched.append((number, step))
+        self._pages = list(pages.values())
         self._dropped = dropped(store, result, self._today, self._rows)
 
     def sheets(self) -> dict[str, list[tuple[object, ...]]]:
-        missing = ((a.name, a.description, a.group, today, a.demand, a.profit, why) for a, today, why in self._dropped)
-        work = ((p.shelf.name, step.action, step.name, step.detail) for p in self._pages for step in p.steps)
-        columns = ("product", "description", "group", "stocked_today", "demand", "profit", "reason")
-        sheets: dict[str, list[tuple[object, ...]]] = {"work": [("where", "action", "what", "detail"), *work]}
+        period = self._store.demand_period
+        missing = (
+            (a.name, a.description, a.group, today, a.demand, a.profit, why, period) for a, today, why in self._dropped
+        )
+        work = ((step.shelf, step.action, step.name, step.detail, at) for at, step in enumerate(self._steps, 1))
+        columns = ("product", "description", "group", "stocked_today", "demand", "profit", "reason", "period")
+        sheets: dict[str, list[tuple[object, ...]]] = {"work": [("where", "action", "what", "detail", "step"), *work]}
         return (sheets if self._store.today else {}) | {"left_out": [columns, *missing]}
 
     def html(self) -> str:
@@ -54,7 +78,12 @@ class SalesReport:
             "sales",
             store=store,
             result=self._result,
+            date=date.today().isoformat(),
+            rivals=rival_plans(store, self._result.settings),
+            full_name=full_name,
             pages=self._pages,
+            has_work=bool(self._steps),
+            work_key=hashlib.sha256(repr((store.name, self._steps)).encode()).hexdigest()[:16],
             dropped=self._dropped,
             delisted=self._today.delisted,
             newcomers=sum(change.kind == "enters" for change in self._result.changes),

@@ -1,6 +1,8 @@
 """How products and changes are named to a shop."""
 
 from apsa_cli.domain.plan import Change
+from apsa_cli.domain.sales.limits import SIZES
+from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.report.wording import counted, length
 
@@ -15,7 +17,25 @@ def full_name(store: Store, product: str) -> str:
     return product if description == product else f"{description} ({product})"
 
 
-def describe_step(store: Store, change: Change) -> str:
+def rival_plans(store: Store, settings: Settings) -> str:
+    """The plans that the bound holds for, as `plan with at most 10 changes that keeps the groups together`."""
+    articles, limit = store.articles, settings.max_changes
+    has_limits = any(a.min_facings > 1 or a.max_facings is not None or a.min_space or a.max_space for a in articles)
+    kept = {
+        "the groups together": settings.groups == "together" and any(article.group for article in articles),
+        "your rules": settings.active_rules(store),
+        "the required products": any(article.required for article in articles),
+        "the limits on facings": has_limits,
+        f"{counted(settings.min_days or 0, 'day')} of supply": settings.min_days,
+        "each product on a shelf that suits it": len(store.shelves_by_fixture) > 1
+        or any(getattr(shelf, allowed) is not None for shelf in store.shelves for _, allowed, _ in SIZES),
+    }
+    *others, last = [condition for condition, applies in kept.items() if applies] or [""]
+    changes = "" if limit is None else f" with at most {counted(limit, 'change')}"
+    return f"plan{changes}" + f" that keeps {', '.join(others)}{' and ' * bool(others)}{last}" * bool(last)
+
+
+def describe_step(store: Store, change: Change, is_moved_along: bool) -> str:
     before, after = length(change.facings_before or 0), counted(change.facings_after or 0, "facing")
     was = "at their full width" if change.facings_before == change.facings_after else f"instead of {before}"
     step = {
@@ -23,7 +43,7 @@ def describe_step(store: Store, change: Change) -> str:
         "leaves": f"comes off {change.from_shelf}",
         "moves": f"from {change.from_shelf} to {change.to_shelf}, {after}",
         "gathered": f"gathered in one place on {change.to_shelf}, {after}",
-        "resized": f"{after} {was}, on {change.to_shelf}",
+        "resized": f"{after} {was}, {'at another position ' * is_moved_along}on {change.to_shelf}",
         "reordered": f"to another position on {change.to_shelf}",
     }[change.kind]
     return f"{full_name(store, change.product)}: {step}"

@@ -4,7 +4,7 @@ import pytest
 
 from apsa_cli import NoFeasiblePlanError, solve
 from tests.support.enumeration import best_profit
-from tests.support.shops import tiny_cases
+from tests.support.shops import tiny_cases, untidy_case
 
 LEAST_STORES = 80
 # Its best plan leaves a gap on the shelf, and is several moves away from any full one.
@@ -16,7 +16,14 @@ def pytest_generate_tests(metafunc):
 
 
 def test_the_plan_is_the_best_and_the_bound_lies_above_it(seed):
-    ((store, settings),) = tiny_cases([seed])
+    assert_best(*next(tiny_cases([seed])))
+
+
+def test_so_it_is_with_few_changes_to_an_untidy_layout(seed):
+    assert_best(*untidy_case(seed))
+
+
+def assert_best(store, settings):
     best = best_profit(store, settings)
     if best is None:
         with pytest.raises(NoFeasiblePlanError):

@@ -2,14 +2,15 @@
 {% include "page.js" %}
 
 function search() {
-  const query = plain(byId("search").value.trim());
+  const query = byId("search").value.trim(), textOf = (item) => `${item.dataset.name}\n${item.dataset.group}`;
+  const isMatch = matcherFor(query, all("[data-name]").map(textOf));
   byId("map").classList.toggle("searching", query !== "");
   for (const item of all("[data-name]")) {
-    const matches = query !== "" && plain(`${item.dataset.name}\n${item.dataset.group}`).includes(query);
+    const matches = isMatch(textOf(item));
     item.classList.toggle("match", matches);
-    if (item.tagName === "TR") item.hidden = query !== "" && !matches;
+    if (item.tagName === "TR") item.classList.toggle("not-found", query !== "" && !matches);
   }
-  for (const shelf of all(".shelf")) shelf.hidden = query !== "" && !shelf.querySelector(".match");
+  for (const shelf of all(".shelf")) shelf.classList.toggle("not-found", query !== "" && !shelf.querySelector(".match"));
   const stocked = all(".plan .match"), leftOut = all("#left-out .match");
   byId("found").textContent = query ? `${stocked.length} on the shelves, ${leftOut.length} left out` : "";
   if (query) byId(stocked.length || !leftOut.length ? "map" : "left-out").scrollIntoView();

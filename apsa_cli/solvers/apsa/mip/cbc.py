@@ -1,16 +1,12 @@
-"""CBC, the binary that PuLP bundles. It is run directly, for its true bound, its full precision and a clean stop."""
+"""Runs the CBC program directly, for its true bound, its full precision and a clean stop."""
 
 import math
 import re
-import shutil
 import struct
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 
-import pulp
-
+from apsa_cli.files.cbc_program import cbc_program
 from apsa_cli.solvers.apsa.mip.job import MODEL_FILE, Job, Reply, failure
 from apsa_cli.solvers.apsa.mip.process import run_process
 from apsa_cli.solvers.monitor import Monitor
@@ -30,10 +26,8 @@ _SEARCH_SHARE = 0.5
 _TICKS = 0.05
 
 
-@cache
 def cbc_path() -> str:
-    bundled = str(pulp.PULP_CBC_CMD.pulp_cbc_path)
-    return bundled if Path(bundled).exists() else shutil.which("cbc") or bundled
+    return cbc_program().path
 
 
 class _BreakdownError(Exception):
@@ -99,7 +93,7 @@ def _run(job: Job, monitor: Monitor, log: "_Log", preprocess: bool) -> Reply:
     try:
         status = run_process([cbc_path(), *_arguments(job, preprocess)], job, monitor, log.read)
     except OSError as error:
-        raise failure("CBC", f"cannot start on this machine ({error})") from None
+        raise failure("CBC", f"cannot start on this machine ({error}), and no cbc on PATH does") from None
     # A limit that expires inside an LP can pass for "infeasible" or for a finished search.
     is_cut_short = status is None or monitor.interrupted or monitor.seconds_left <= min(_TICKS, job.seconds / 2)
     try:

@@ -1,6 +1,5 @@
 """Runs a solver as a child process that is watched, timed, and never left behind."""
 
-import ctypes
 import os
 import queue
 import signal
@@ -8,8 +7,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -23,13 +22,20 @@ _POLL_SECONDS = 0.1
 # How long a solver gets to write its best solution once it is told to stop.
 _GRACE_SECONDS = 3.0
 _HAS_SIGNALS = os.name == "posix"
-_PR_SET_PDEATHSIG = 1
-_PRCTL = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
-def _die_with_parent() -> None:
-    if _PRCTL:
-        _PRCTL(_PR_SET_PDEATHSIG, signal.SIGKILL)
+@contextmanager
+def _dying_with_us(pid: int) -> Iterator[None]:
+    """A shell waits on a pipe from this process. If that closes without a word, we were killed, and it kills `pid`."""
+    guard = None
+    with suppress(OSError):  # Windows has no such shell.
+        command, quiet = ["/bin/sh", "-c", f"read _ || kill -9 {pid}"], subprocess.DEVNULL
+        guard = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, start_new_session=True)
+    try:
+        yield
+    finally:
+        if guard:
+            guard.communicate(b"\n")
 
 
 def python_command(module: str, *arguments: str) -> list[str]:
@@ -74,7 +80,6 @@ def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Cal
                 stdin=subprocess.DEVNULL,
                 stdout=writing_end,
                 stderr=writing_end,
-                preexec_fn=_die_with_parent if _PRCTL else None,
             )
         finally:
             os.close(writing_end)
@@ -82,9 +87,10 @@ def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Cal
         clock = ChildClock(process.pid, started)
         try:
             reader.start()
-            was_stopped = _watch(process, lines, monitor, clock, on_line)
-            if not was_stopped:
-                process.wait()
+            with _dying_with_us(process.pid):
+                was_stopped = _watch(process, lines, monitor, clock, on_line)
+                if not was_stopped:
+                    process.wait()
         finally:
             process.kill()
             process.wait()

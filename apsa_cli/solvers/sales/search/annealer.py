@@ -86,7 +86,7 @@ class Annealer:
         slots, counts = np.zeros_like(self._floor.slots[NOW]), np.zeros(len(self._floor.shelves), int)
         for s, *slot in as_today(self.problem, self._floor):
             if counts[s] < slots.shape[1]:
-                slots[s, counts[s]] = (0.0, 0.0, *slot)
+                slots[s, counts[s]] = (0.0, 0.0, *slot, False)
                 counts[s] += 1
         self.load((slots, counts))
 

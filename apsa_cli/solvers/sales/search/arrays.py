@@ -2,6 +2,8 @@
 
 An item is what can fill a slot on a shelf. Each product is one, with the product's own index. Under a limit on changes
 each of today's places is one more, which is pinned: it keeps its shelf, its length and its order among the pinned.
+A place that its product could not get afresh, such as one with too many facings, may also be lifted: for one change, it
+keeps its length and its shelf, but not its order.
 """
 
 from typing import NamedTuple
@@ -19,6 +21,7 @@ MOST_OFFSETS = 64
 ITEM = record(
     "width worth elasticity log_pull surplus",
     "product fewest most is_required group charge free_on home home_facings home_run rank size_rank "
+    "may_be_lifted "
     "first_place end_place first_bond end_bond first_member end_member first_fixture end_fixture "
     "shelf faults moved_in held_in checked_in line_at",
 )
@@ -33,7 +36,7 @@ SHELF = record(
 # `passed` is the exposure of the shelf up to the segment's left end.
 SEGMENT = record("left right traffic passed", "")
 # A run is a group's stand in one fixture. A product that stands alone has none.
-SLOT = record("value start", "item facings run")
+SLOT = record("value start", "item facings run is_lifted")
 RUN = record("", "fixture size left_mark right_mark")
 # An item that is off the shelves while they are laid out afresh, in the order of `key`.
 ENTRY = record("key", "item facings run shelf")

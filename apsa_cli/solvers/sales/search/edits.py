@@ -56,7 +56,7 @@ def register(floor: Floor, slot: Any, s: int, sign: int) -> None:
     item, tally = floor.items[slot.item], floor.tally[0]
     item.shelf = s if sign > 0 else NONE
     if s != item.free_on:
-        tally.changes += sign * item.charge
+        tally.changes += sign * (item.charge + slot.is_lifted)
     if slot.run != NONE:
         run = floor.runs[slot.run]
         tally.runs += (run.size + sign > 0) - (run.size > 0)
@@ -98,9 +98,18 @@ def put(floor: Floor, s: int, at: int, index: int, facings: int, run: int) -> No
     shelf.count += 1
     slot = floor.slots[NOW, s, at]
     slot.item, slot.facings, slot.run = index, max(item.fewest, min(facings, most_facings(item, shelf))), run
-    slot.value = earnings(item.worth, item.elasticity, shelf.traffic * slot.facings * item.width)
+    slot.value, slot.is_lifted = earnings(item.worth, item.elasticity, shelf.traffic * slot.facings * item.width), 0
     _note_moved(floor, index)
     register(floor, slot, s, 1)
+
+
+@inlined
+def free_order(floor: Floor, s: int, at: int) -> None:
+    """Mark the pinned place in this slot as lifted, which is one change."""
+    touch(floor, s)
+    slot, tally = floor.slots[NOW, s, at], floor.tally[0]
+    tally.changes += 1 - slot.is_lifted
+    slot.is_lifted = tally.has_moved = 1
 
 
 @inlined

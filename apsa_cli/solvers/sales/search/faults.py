@@ -58,7 +58,7 @@ def _disorder(floor: Floor, s: int) -> int:
     last_run = last_rank = NONE
     for at in range(shelf.count):
         slot = floor.slots[NOW, s, at]
-        if slot.item >= floor.products:
+        if slot.item >= floor.products and not slot.is_lifted:
             faults += floor.items[slot.item].rank < last_rank
             last_rank = floor.items[slot.item].rank
         if slot.run == NONE or slot.run != last_run:

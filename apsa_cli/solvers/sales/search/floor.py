@@ -1,5 +1,6 @@
 """Fills the search's arrays from a problem."""
 
+import math
 from collections import Counter, defaultdict
 from itertools import accumulate, groupby
 
@@ -9,7 +10,7 @@ from apsa_cli.domain.sales.groups import Group, Grouping, group_of
 from apsa_cli.domain.sales.places import Place
 from apsa_cli.solvers.compiled import Array
 from apsa_cli.solvers.sales.bound.rents import Rents
-from apsa_cli.solvers.sales.problem import Problem
+from apsa_cli.solvers.sales.problem import Pinned, Problem
 from apsa_cli.solvers.sales.profit import safe_log
 from apsa_cli.solvers.sales.search import arrays
 from apsa_cli.solvers.sales.search.arrays import NONE, Floor
@@ -124,8 +125,16 @@ def _items(problem: Problem) -> Array:
             item["worth"] = product["worth"] * share ** (1 - product["elasticity"]) * (share > 0)
             item["width"], item["home"], item["rank"] = pinned.place.length, pinned.shelf, ranks[pinned]
             item["home_facings"] = min(round(pinned.place.length / product["width"]), product["most"])
+            item["may_be_lifted"] = len(own) == 1 and not _could_get(problem, pinned)
         end += len(own)
     return items
+
+
+def _could_get(problem: Problem, pinned: Pinned) -> bool:
+    """Whether the product could be put on its shelf afresh with the length that it has there."""
+    j, facings = pinned.product, pinned.place.length / problem.width[pinned.product]
+    is_allowed = math.isclose(facings, round(facings)) and problem.fewest[j] <= round(facings) <= problem.most[j]
+    return bool(is_allowed and problem.fits[j, problem.kind_of[pinned.shelf]])
 
 
 def _bonds(problem: Problem, items: Array) -> Array:

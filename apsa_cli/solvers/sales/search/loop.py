@@ -7,7 +7,7 @@ from apsa_cli.solvers.reference import by_address
 from apsa_cli.solvers.sales.search.arrays import CHANGED, FAULTY, MOVED, NONE, NOW, Climate, Floor
 from apsa_cli.solvers.sales.search.edits import begin, lift, register, standing, touch
 from apsa_cli.solvers.sales.search.judging import ROUNDING, conclude
-from apsa_cli.solvers.sales.search.placing import follow_rules
+from apsa_cli.solvers.sales.search.placing import follow_rules, slot_of
 from apsa_cli.solvers.sales.search.pouring import pour
 from apsa_cli.solvers.sales.search.sliding import refine
 from apsa_cli.solvers.sales.search.ventures import step
@@ -46,6 +46,8 @@ def _list_products(floor: Floor, climate: Climate) -> None:
         product = floor.items[j]
         if product.end_place > product.first_place:
             is_changed = standing(floor, j) != product.first_place
+            if not is_changed and floor.items[product.first_place].may_be_lifted:
+                is_changed = slot_of(floor, product.first_place).is_lifted != 0
         else:
             is_changed = product.shelf not in (NONE, product.free_on)
         if product.faults:

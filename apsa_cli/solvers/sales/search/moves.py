@@ -3,7 +3,17 @@
 from apsa_cli.solvers.chance import below, uniform
 from apsa_cli.solvers.compiled import inlined, outlined
 from apsa_cli.solvers.sales.search.arrays import BY_SIZE, CHANGED, NONE, NOW, SAVED, Climate, Floor
-from apsa_cli.solvers.sales.search.edits import lift, most_facings, position, put, standing, take, touch, unpin
+from apsa_cli.solvers.sales.search.edits import (
+    free_order,
+    lift,
+    most_facings,
+    position,
+    put,
+    standing,
+    take,
+    touch,
+    unpin,
+)
 from apsa_cli.solvers.sales.search.facings import resize
 from apsa_cli.solvers.sales.search.placing import (
     any_member,
@@ -108,7 +118,9 @@ def _resize(floor: Floor, index: int, has_pins: bool) -> None:
 def _reorder(floor: Floor, index: int, has_pins: bool) -> None:
     """Within its block the product moves alone. To a place outside it, the whole block moves, perhaps reversed."""
     tally, s = floor.tally[0], floor.items[index].shelf
-    if has_pins:
+    if floor.items[index].may_be_lifted and below(tally, 2):
+        free_order(floor, s, position(floor, index))
+    elif has_pins:
         if unpin(floor, index) == NONE:
             return
         index = floor.items[index].product
@@ -152,6 +164,7 @@ def _exchange_slots(floor: Floor, s: int, one: int, other: int) -> None:
     first.item, second.item = second.item, first.item
     first.facings, second.facings = second.facings, first.facings
     first.run, second.run = second.run, first.run
+    first.is_lifted, second.is_lifted = second.is_lifted, first.is_lifted
     first.value, second.value = second.value, first.value
 
 

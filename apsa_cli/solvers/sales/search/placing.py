@@ -43,7 +43,7 @@ def insert(floor: Floor, index: int, s: int, facings: int, run: int) -> None:
     for at in range(count):
         slot = floor.slots[NOW, s, at]
         has_block |= run != NONE and slot.run == run
-        if index >= floor.products and slot.item >= floor.products:
+        if index >= floor.products and slot.item >= floor.products and not slot.is_lifted:
             if floor.items[slot.item].rank < rank:
                 first = at + 1
             else:

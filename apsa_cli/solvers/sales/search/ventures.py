@@ -9,7 +9,7 @@ import math
 from apsa_cli.solvers.chance import below, uniform
 from apsa_cli.solvers.compiled import inlined
 from apsa_cli.solvers.sales.search.arrays import BEFORE_VENTURE, FAULTY, FOCUS, NONE, NOW, VENTURED, Climate, Floor
-from apsa_cli.solvers.sales.search.edits import begin, put, standing, take
+from apsa_cli.solvers.sales.search.edits import begin, free_order, put, standing, take
 from apsa_cli.solvers.sales.search.judging import conclude
 from apsa_cli.solvers.sales.search.moves import propose
 
@@ -92,5 +92,7 @@ def _end_venture(floor: Floor, climate: Climate, has_paid: bool) -> None:
         for at in range(floor.shelves[s].before_count):
             slot = floor.slots[BEFORE_VENTURE, s, at]
             put(floor, s, at, slot.item, slot.facings, slot.run)
+            if slot.is_lifted:
+                free_order(floor, s, at)
     tally.ventured = 0
     conclude(floor, climate, -math.inf)

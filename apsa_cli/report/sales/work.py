@@ -1,0 +1,177 @@
+"""The work list: the steps that turn today's layout into the plan, in an order in which each can be done.
+
+Shelves are done in their listed order. On each, products first come off, and those that come from a later shelf are
+fetched. What stays then gets its facings and its position, each as soon as its room is free. Last, the rest is put on.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from apsa_cli.domain.result import Result
+from apsa_cli.domain.sales.changes import heaviest_rising
+from apsa_cli.domain.store import Shelf, Store
+from apsa_cli.report.sales.pictures import Pictures, Stand
+from apsa_cli.report.sales.words import description_of, full_name
+from apsa_cli.report.wording import counted, length
+
+TAKE_OFF, CHANGE, SLIDE, PUT_ON = "Take off", "Change", "Slide", "Put on"
+# A shorter distance, as a share of the shelf's length, is nothing that a hand can slide.
+_NEGLIGIBLE = 1e-4
+
+
+class Step(NamedTuple):
+    """`page` is the shelf whose turn it is. `shelf` is where the step is done, which differs for a fetched product."""
+
+    page: str
+    shelf: str
+    action: str
+    products: tuple[str, ...]
+    name: str
+    detail: str
+
+
+def work_list(store: Store, result: Result, pictures: Mapping[str, Pictures]) -> list[Step]:
+    if result.current is None:
+        return []
+    changed = {change.product for change in result.changes if change.kind != "reordered"}
+    lifted = {change.product for change in result.changes} - changed
+    work = {shelf.name: _ShelfWork(store, shelf, pictures[shelf.name], changed, lifted) for shelf in store.shelves}
+    origins: dict[str, dict[str, None]] = {}
+    targets: dict[str, str] = {}
+    for name, own in work.items():
+        for at in own.coming_off:
+            origins.setdefault(own.old[at].place.product, {})[name] = None
+        targets |= {stand.place.product: name for stand in own.new if stand.place.product not in targets}
+
+    steps: list[Step] = []
+    for name, own in work.items():
+        steps += own.take_off(name, targets)
+        for product in dict.fromkeys(stand.place.product for stand in own.new):
+            for origin in origins.get(product, ()):
+                steps += work[origin].take_off(name, targets, only=product)
+        steps += own.adjust()
+        steps += own.put_on(origins)
+    return steps
+
+
+def moved_along(steps: Sequence[Step]) -> set[str]:
+    """The products that are taken off a shelf and put back on it elsewhere."""
+    off, on = ({(step.shelf, *step.products) for step in steps if step.action == own} for own in (TAKE_OFF, PUT_ON))
+    return {product for _, product in off & on}
+
+
+class _ShelfWork:
+    def __init__(self, store: Store, shelf: Shelf, pictures: Pictures, changed: set[str], lifted: set[str]) -> None:
+        self._store, self._shelf, self.old, self.new = store, shelf, pictures.today.stands, pictures.plan.stands
+        self._unit, self._noise = f" {store.length_unit}" * bool(store.length_unit), _NEGLIGIBLE * shelf.capacity
+        # By position in the plan, the position today of each product that stays on the shelf throughout.
+        self._staying = self._match(changed, lifted)
+        self.coming_off = [at for at in range(len(self.old)) if at not in self._staying.values()]
+        self._is_there = set(self._staying)
+
+    def _match(self, changed: set[str], lifted: set[str]) -> dict[int, int]:
+        """As many as keep their order stay, and first of all those that the plan counts as unchanged."""
+        today: dict[str, list[int]] = {}
+        for at, stand in enumerate(self.old):
+            today.setdefault(stand.place.product, []).insert(0, at)  # Falling, so that a place is matched only once.
+        pairs = [(new, old) for new, stand in enumerate(self.new) for old in today.get(stand.place.product, ())]
+
+        def weight(new: int, old: int) -> int:
+            product, is_same = self.new[new].place.product, self.new[new].facings == self.old[old].facings
+            return 1 if product in lifted else 2 if product in changed else (2 + is_same) * len(pairs)
+
+        kept = heaviest_rising([old for _, old in pairs], [weight(*pair) for pair in pairs])
+        return dict(pairs[at] for at in kept)
+
+    def take_off(self, page: str, targets: Mapping[str, str], only: str | None = None) -> Iterator[Step]:
+        """Each product comes off once, whichever shelf's turn it is when it is first needed."""
+        for at in [at for at in self.coming_off if only in (None, self.old[at].place.product)]:
+            self.coming_off.remove(at)
+            product, name = self.old[at].place.product, self._shelf.name
+            if any(stand.place.product == product for stand in self.new):
+                why = "it goes to another position on this shelf"
+            elif page != name:
+                why = f"fetch it from {name}, no. {at + 1} today"
+            elif product in targets:
+                why = f"it goes to {targets[product]}"
+            else:
+                why = "it is dropped" if product in self._store.listed else "it is no longer listed"
+            if sum(stand.place.product == product for stand in self.old) > 1 and page == name:
+                why += f" (the one at no. {at + 1} today)"
+            yield Step(page, name, TAKE_OFF, (product,), full_name(self._store, product), why)
+
+    def adjust(self) -> Iterator[Step]:
+        """Two neighbours never both need the other's room, so some product can always go to its final position."""
+        blocks = self._blocks()
+        spans = [(self._before(block[0]).place.start, self._before(block[-1]).place.end) for block in blocks]
+        waiting: list[int] = []
+        for at, block in enumerate(blocks):
+            waiting.append(at)
+            # One that needs the room of its right neighbour waits for that neighbour.
+            if at + 1 == len(blocks) or self.new[block[-1]].place.end <= spans[at + 1][0] + self._noise:
+                yield from filter(None, (self._adjustment(blocks[own]) for own in reversed(waiting)))
+                waiting = []
+
+    def put_on(self, origins: Mapping[str, Mapping[str, None]]) -> Iterator[Step]:
+        name = self._shelf.name
+        for at, stand in enumerate(self.new):
+            if at not in self._is_there:
+                self._is_there.add(at)
+                product = stand.place.product
+                source = " and ".join("this shelf" if own == name else own for own in origins.get(product, ()))
+                source = f"from {source}" if source else "new"
+                detail = f"{counted(stand.facings, 'facing')} {self._position(at, at)}; {source}"
+                yield Step(name, name, PUT_ON, (product,), full_name(self._store, product), detail)
+
+    def _before(self, at: int) -> Stand:
+        return self.old[self._staying[at]]
+
+    def _is_resized(self, at: int) -> bool:
+        old, new = self._before(at), self.new[at]
+        return old.facings != new.facings or abs(old.place.length - new.place.length) > self._noise
+
+    def _slide(self, at: int) -> float:
+        """How far it must slide to the right. Facings are added or removed on the side that saves sliding."""
+        old, new = self._before(at).place, self.new[at].place
+        left, right = new.start - old.start, new.end - old.end
+        distance = min(left, right, key=abs) if left * right > 0 else 0.0
+        return distance if abs(distance) > self._noise else 0.0
+
+    def _blocks(self) -> list[list[int]]:
+        """Neighbours that only slide, and by the same distance, go in one step."""
+        blocks: list[list[int]] = []
+        for at in sorted(self._staying):
+            is_next = (
+                bool(blocks) and blocks[-1][-1] == at - 1 and not (self._is_resized(at) or self._is_resized(at - 1))
+            )
+            if is_next and abs(self._slide(at) - self._slide(blocks[-1][0])) <= self._noise / 10:
+                blocks[-1].append(at)
+            else:
+                blocks.append([at])
+        return blocks
+
+    def _adjustment(self, block: list[int]) -> Step | None:
+        first, last, shelf = block[0], block[-1], self._shelf.name
+        products, distance = tuple(self.new[at].place.product for at in block), self._slide(first)
+        slide = f"{length(abs(distance))}{self._unit} to the {'right' if distance > 0 else 'left'}"
+        name, position = full_name(self._store, products[0]), self._position(first, last)
+        if self._is_resized(first):
+            before, after = self._before(first).facings, counted(self.new[first].facings, "facing")
+            same = before == self.new[first].facings
+            change = f"{after} at their full width" if same else f"from {length(before)} to {after}"
+            detail = f"{change}{f', and slide it {slide}' * bool(distance)}, so that it is {position}"
+            return Step(shelf, shelf, CHANGE, products, name, detail)
+        if len(block) > 1:
+            name = f"{name} {'and' if len(block) == 2 else 'up to'} {full_name(self._store, products[-1])}"
+        subject = "it is" if len(block) == 1 else f"these {len(block)} are"
+        return Step(shelf, shelf, SLIDE, products, name, f"{slide}, so that {subject} {position}") if distance else None
+
+    def _position(self, first: int, last: int) -> str:
+        def neighbour(at: int, end: str) -> str:
+            if not 0 <= at < len(self.new):
+                return f"the {end} end"
+            return description_of(self._store, self.new[at].place.product) + " (to come)" * (at not in self._is_there)
+
+        numbers = f"no. {first + 1}" + f"–{last + 1}" * (last > first)
+        span = f"{length(self.new[first].place.start)}–{length(self.new[last].place.end)}{self._unit}"
+        return f"at {span} ({numbers}), between {neighbour(first - 1, 'left')} and {neighbour(last + 1, 'right')}"
