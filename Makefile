@@ -57,7 +57,7 @@ speed: install ## Time a first run, the annealer's growth, the reader and a swee
 sales-speed: .venv/.installed-dev ## Measure the sales model's gaps, times and memory; STORES=... adds stores of your own
 	$(BIN)/python -m benchmarks.sales $(STORES)
 
-import-speed: install ## Time `apsa import` on up to ten million till lines
+import-speed: .venv/.installed-dev ## Time `apsa import` on up to ten million till lines
 	$(BIN)/python -m benchmarks.importing
 
 test: .venv/.installed-dev ## Run the tests

@@ -84,7 +84,7 @@ def test_check_counts_changes_and_tells_what_a_limit_lets_stay(corner):
     (corner / "today.csv").write_text("shelf,product,facings\nfront,milk,2.5\n")
     checking = ("check", corner, corner / "today.csv", "--model", "sales")
     assert "[facings]" in apsa(*checking, status=1).stdout
-    assert "lets this stay" in apsa(*checking, "--max-changes", 0).stderr
+    assert "at least as untidy" in apsa(*checking, "--max-changes", 0).stderr
 
 
 def test_names_stay_text_in_the_workbook_and_the_tables():

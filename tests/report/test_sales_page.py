@@ -53,7 +53,7 @@ def test_a_manager_reads_searches_and_works(example):
     expect(page.locator("#change-count")).to_have_text(str(len(changes)))
     expect(page.locator("#range")).to_contain_text("half as strongly")
     expect(page.locator("#new-products")).to_contain_text("that you do not stock today")
-    work = " ".join(page.locator(".work").all_text_contents())
+    work = " ".join(page.locator(".work li", has_not_text="Slide").all_text_contents())
     assert set(re.findall(r"\((\d{4})\)", work)) == {change["product"] for change in changes}
     days = [float(cell) for cell in page.locator("#supply tbody td:nth-child(4)").all_inner_texts()]
     assert days == sorted(days) != []
@@ -122,8 +122,8 @@ def printed_pages(page):
     if not which("pdftotext"):
         pytest.skip("needs pdftotext")
     page.pdf(path="report.pdf", prefer_css_page_size=True)
-    fonts = subprocess.check_output(["pdftohtml", "-xml", "-stdout", "-i", "-zoom", "10", "report.pdf"], text=True)
-    assert min(map(int, re.findall(r'<fontspec [^>]*size="(\d+)"', fonts))) >= 80
+    fonts = subprocess.check_output(["pdftohtml", "-xml", "-stdout", "-i", "-zoom", "3", "report.pdf"], text=True)
+    assert min(map(int, re.findall(r'<fontspec [^>]*size="(\d+)"', fonts))) >= 3 * 8
     pages = subprocess.check_output(["pdftotext", "-layout", "report.pdf", "-"], text=True).split("\f")[:-1]
     return [" ".join(text.split()) for text in pages]
 

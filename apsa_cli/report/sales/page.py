@@ -62,10 +62,10 @@ class SalesReport:
     def sheets(self) -> dict[str, list[tuple[object, ...]]]:
         period = self._store.demand_period
         missing = (
-            (a.name, a.description, a.group, today, a.demand, a.profit, why, period) for a, today, why in self._dropped
+            (a.name, a.description, a.group, today, a.demand, a.profit, period, why) for a, today, why in self._dropped
         )
         work = ((step.shelf, step.action, step.name, step.detail, at) for at, step in enumerate(self._steps, 1))
-        columns = ("product", "description", "group", "stocked_today", "demand", "profit", "reason", "period")
+        columns = ("product", "description", "group", "stocked_today", "demand", "profit", "period", "reason")
         sheets: dict[str, list[tuple[object, ...]]] = {"work": [("where", "action", "what", "detail", "step"), *work]}
         return (sheets if self._store.today else {}) | {"left_out": [columns, *missing]}
 

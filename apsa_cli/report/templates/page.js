@@ -11,6 +11,6 @@ function matcherFor(query, texts) {
   const terms = whole.replace(/(\d) (?=\p{L}{1,2}(\s|$))/gu, "$1").split(/\s+/).map((term) => wordsOf(term).join(""));
   const anyOf = (holds) => (text) => whole !== "" && terms.every((term) => holds(text, term));
   const startsAWord = anyOf((text, term) => wordsOf(text).some((_, at, words) => words.slice(at).join("").startsWith(term)));
-  if (terms.includes("")) return anyOf((text) => plain(text).includes(whole));
+  if (terms.includes("") || /^[^\p{L}\p{N}]/u.test(whole)) return anyOf((text) => plain(text).includes(whole));
   return texts.some(startsAWord) ? startsAWord : anyOf((text, term) => wordsOf(text).join("").includes(term));
 }
