@@ -76,7 +76,7 @@ def test_the_gain_has_its_range_and_its_guess_apart():
     store = with_article(corner_shop(), "milk", elasticity=0.8)
     gain = gain_of(store, layout(store, front="milk 2, gum 2"), sales(elasticity=0))
     assert (gain.total, gain.from_new_products) == pytest.approx((100 * 0.5**0.8 + 10 - 190, 10))
-    assert gain.range == pytest.approx((50 + 10 - 190, 100 * 0.5**0.4 + 10 - 190))
+    assert gain.range == pytest.approx((50 - 190, 100 * 0.5**0.4 + 10 - 190))
 
 
 @pytest.mark.parametrize(

@@ -90,3 +90,9 @@ def test_an_orders_tax_is_warned_of_unless_it_comes_on_top(total, is_in_the_pric
     text = WEB_SHOP.replace("0.00,22.00", f"2.95,{total}")
     assert ('"Taxes" is ignored' in run(COST, orders=text).stderr) == is_in_the_prices
     assert "ignored" not in run(f"{COST} --set tax_rate=21", orders=text).stderr
+
+
+def test_a_branch_in_another_case_splits_no_order():
+    header, *rows = orders("Order discount", "").splitlines()
+    text = "\n".join([f"{header},Shop", *(f"{row},{('Mill', 'MILL')[at % 2]}" for at, row in enumerate(rows))])
+    assert imported(COST, orders=text) == RIGHT

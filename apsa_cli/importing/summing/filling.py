@@ -6,6 +6,7 @@ import numpy as np
 
 from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.columns import Array, Column, ColumnBuilder, Frame, ranked
+from apsa_cli.importing.codes import code_key
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising.values import MOST, holds_days, is_code_like
 from apsa_cli.importing.roles import SHELF_PARTS, TIMES
@@ -37,6 +38,8 @@ def filled_down(export: Export, frame: Frame) -> Frame:
 
 def order_numbers(export: Export, frame: Frame) -> Array:
     """Number each row's order from 0. A receipt's number may recur on another day, or in another branch."""
+    for pick in export.all("branch"):  # "North" and "NORTH" are one.
+        frame = frame.with_column(pick.index, frame.columns[pick.index].changed(lambda c: code_key(cell_text(c))))
     keys = frame.combinations([pick.index for pick in export.all("parent", "branch", *TIMES)])
     return ranked(np.where(frame.columns[export.all("parent")[0].index].filled, keys, -1 - np.arange(len(frame))))
 
