@@ -9,7 +9,7 @@ from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.report.sales.pictures import shelf_pictures
-from apsa_cli.report.sales.words import describe_step, rival_plans
+from apsa_cli.report.sales.words import LOSS_BY_REPAIRS, describe_step, rival_plans
 from apsa_cli.report.sales.work import moved_along, work_list
 from apsa_cli.report.wording import (
     STOP_REASONS,
@@ -63,7 +63,8 @@ def describe_sales_result(store: Store, result: Result, folder: Path) -> str:
             "gain": f"{money(gain.total)} {period}{share_of(gain.total, result.current.objective)}",
         }
         half, double = money(gain.at_half_elasticity), money(gain.at_double_elasticity)
-        least = f", {money(gain.without_new_products or 0)} if new products add nothing" * (gain.from_new_products > 0)
+        least = f", {money(gain.without_new_products or 0)} at worst if the new products also add nothing"
+        least *= gain.from_new_products > 0
         ends = " to ".join(map(money, gain.range))
         facts["range"] = f"{ends} {period}: {half} at half the elasticity, {double} at double{least}"
         if new := gain.from_new_products:
@@ -77,6 +78,7 @@ def describe_sales_result(store: Store, result: Result, folder: Path) -> str:
             pictures = shelf_pictures(store, result, Today(store), rows_of(store, result.plan))
             moved = moved_along(work_list(store, result, pictures))
             extra = ["Changes:", *(f"  {describe_step(store, c, c.product in moved)}" for c in result.changes)]
+        extra += [LOSS_BY_REPAIRS] * (gain.total < 0)
     facts["proof"] = (
         f"within {percent_gap(result.gap_pct)} of the best: no {rival_plans(store, result.settings)} "
         f"earns more than {money(result.bound)} {period}"

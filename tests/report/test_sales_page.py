@@ -83,6 +83,28 @@ def test_the_figures_have_their_period_and_the_proof_its_conditions(example):
     expect(example.locator("#range")).to_contain_text(f"from {summary['gain_without_new_products']:.2f} to")
 
 
+def test_a_plan_that_must_gather_a_product_says_so_in_its_proof_and_explains_its_loss():
+    Path("s").mkdir()
+    Path("s/products.csv").write_text("product,demand,unit_profit,width\ntea,100,1,10\ncoffee,10,1,10")
+    Path("s/shelves.csv").write_text("shelf,capacity\nA,30\nB,30")
+    Path("s/today.csv").write_text("shelf,product,facings\nA,tea,3\nB,tea,2\nB,coffee,1")
+    printed = apsa("plan", "s", "--effort", 0.1).stdout
+    for text in (printed, Path("results/s/report.html").read_text(encoding="utf-8")):
+        assert "no plan that keeps each product in one place" in text
+        assert "The plan earns less than today" in text
+
+
+def test_a_shelf_that_stays_overfull_says_what_it_needs(open_report):
+    Path("s").mkdir()
+    products = "".join(f"\n{name},{demand},1,10" for name, demand in (("a", 99), ("b", 99), ("c", 1), ("new", 60)))
+    Path("s/products.csv").write_text("product,demand,unit_profit,width (cm)" + products)
+    Path("s/shelves.csv").write_text("shelf,capacity (cm)\nA,100")
+    Path("s/today.csv").write_text("shelf,product,facings\nA,c,3\nA,a,5\nA,b,5")
+    page = open_report("s", "--model", "sales", "--max-changes", 2)
+    expect(page.locator(".overfull")).to_contain_text("needs 120 cm")
+    expect(page.locator("#warnings")).to_contain_text("would need 130 cm and has 100 cm")
+
+
 @pytest.mark.parametrize(("header", "period"), [("demand (per day)", "a day"), ("demand (4 weeks)", "per 4 weeks")])
 def test_a_demand_for_another_period_names_that_one(header, period):
     Path("s").mkdir()

@@ -24,21 +24,18 @@ class Shop:
     def __init__(self, store):
         self.store, self.trolley = store, set()
         self.shelves = {s: [[p.start, p.end, p.product] for p in row] for s, row in Today(store).whole_rows.items()}
-        self.today = {shelf: list(row) for shelf, row in self.shelves.items()}
         self.named = []
 
     def follow(self, shelf, action, what, detail):
         if action == "Take off":
-            number = re.search(r"no\. (\d+) today", detail)
-            own = (
-                [self.today[shelf][int(number[1]) - 1]] if number else [p for p in self.shelves[shelf] if p[2] == what]
-            )
+            span = re.search(r"at ([\d.e-]+)–\S+ today", detail)
+            own = [p for p in self.shelves[shelf] if p[2] == what and (not span or abs(p[0] - float(span[1])) < NEAR)]
             assert [place[2] for place in own] == [what]
             self.shelves[shelf].remove(own[0])
             self.trolley.add(what)
             return
         start, end, number, left, right = POSITION.search(detail).groups()
-        start, end, names = float(start), float(end), re.split(" and | up to ", what)
+        start, end, names = float(start), float(end), re.findall(r"\b(?!the|products|from|to|and|\d)\w+", what)
         if action == "Put on":
             assert detail.endswith("; new") or what in self.trolley, "it is still on another shelf"
             self.shelves[shelf].append(place := [start, end, what])
@@ -61,15 +58,18 @@ class Shop:
         distance = float(slide[1]) * (1 if slide[2] == "right" else -1) if slide else 0
 
         def fits(first, last):
-            """A slid block keeps both its edges, and a resized product lies within its new room or covers it."""
+            """A slid block keeps both its edges, and a resized product the one opposite the side that is named."""
             left, right = start - distance - row[first][0], end - distance - row[last][1]
             is_named = (row[first][2], row[last][2]) == (names[0], names[-1])
             if action == "Slide":
                 return is_named and abs(left) < NEAR and abs(right) < NEAR
-            return is_named and first == last and (left * right <= 0 or min(abs(left), abs(right)) < NEAR)
+            return is_named and first == last and abs(left if "on its right" in detail else right) < NEAR
 
         first, last = next((a, b) for a in range(len(row)) for b in range(a, len(row)) if fits(a, b))
         moved = row[first : last + 1]
+        if (count := re.search(r"(add|take) ([\d.]+)", detail)) and not self.is_squeezed(shelf):
+            added = float(count[2]) * self.store.width_of(names[0]) * (1 if count[1] == "add" else -1)
+            assert moved[0][1] - moved[0][0] + added == pytest.approx(end - start, abs=3 * NEAR)
         self.assert_free(shelf, moved, min(start, moved[0][0]), max(end, moved[-1][1]))
         for place in moved:
             place[:2] = (start, end) if len(moved) == 1 else (place[0] + distance, place[1] + distance)
@@ -150,8 +150,8 @@ def test_a_product_that_is_resized_and_reordered_is_told_to_move():
         (
             "front",
             "Slide",
-            "cream up to gum",
-            "20 to the left, so that these 3 are at 0–30 (no. 1–3), between the left end and milk (to come)",
+            "the 3 products from cream to gum",
+            "20 to the left, so that they are at 0–30 (no. 1–3), between the left end and milk (to come)",
         ),
         ("front", "Put on", "milk", "3 facings at 30–60 (no. 4), between gum and the right end; from this shelf"),
     ]
@@ -166,3 +166,20 @@ def test_two_products_that_trade_shelves_both_come_off_first():
         ("front", "Put on", "cream"),
         ("back", "Put on", "milk"),
     ]
+
+
+def test_a_change_names_its_side_and_its_slide():
+    store = with_today(corner_shop(), front="milk 1, cream 4")
+    steps = steps_of(store, result_of(store, layout(store, front="milk 3, cream 1")))
+    assert [step[3].partition(", so that")[0] for step in steps] == [
+        "from 4 to 1 facing; take 3 away on its left, then slide it 10 to the left",
+        "from 1 to 3 facings; add 2 on its right",
+    ]
+
+
+def test_neighbours_that_share_a_description_get_their_codes():
+    store = corner_shop()
+    store = replace(store, articles=[replace(article, description="Dairy") for article in store.articles])
+    store = with_today(store, front="milk 1")
+    (step,) = steps_of(store, result_of(store, layout(store, front="milk 1, cream 1")))
+    assert "between Dairy (milk) and the right end" in step[3]

@@ -41,6 +41,8 @@ def gain_of(store: Store, plan: Plan, settings: Settings) -> Gain:
         return gain if abs(gain) > 1e-9 * sum(map(abs, before.values())) else 0.0  # Less is the lengths' rounding.
 
     new = sum((profit for name, profit in planned.items() if name not in before), 0.0)
+    if not over_today({name: profit for name, profit in planned.items() if name in before}):
+        new = over_today(planned)  # Or rounding would show as a change in the profit of today's products.
     # A new product that loses money still does.
     least = min(
         over_today({name: profit for name, profit in profits.items() if name in before or profit < 0})

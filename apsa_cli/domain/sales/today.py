@@ -46,10 +46,11 @@ class Today:
             )
         if overfull := self.overfull:
             worst = max(overfull, key=lambda name: overfull[name] / store.shelves_by_name[name].capacity)
+            unit = f" {store.length_unit}" * bool(store.length_unit)
             warn(
                 f"today's layout is overfull on {some_names(list(overfull))}, and is scaled to fit; "
-                f'"{worst}" would need {overfull[worst]:.6g} and has {store.shelves_by_name[worst].capacity:.6g}. '
-                "Check the widths and facings"
+                f'"{worst}" would need {overfull[worst]:.6g}{unit} '
+                f"and has {store.shelves_by_name[worst].capacity:.6g}{unit}. Check the widths and facings"
             )
         if self.places and median(self.facings(*places) for places in self.places.values()) < 0.5:
             warn("most products have under half a facing in today's layout; is its space in the unit of the widths?")

@@ -72,9 +72,10 @@ class _Inquiry:
             return f"It would break {' or '.join(islice(named, _MOST_RULES_NAMED))}"
         if self._settings.max_changes == 0:
             return "No changes are allowed"
-        if self._settings.max_changes is not None:
+        if self._settings.max_changes == len(self._result.changes):
             return "The changes that are allowed gain more elsewhere"
-        return "The search found no place where it adds profit"
+        within = ", within the limit on changes" * (self._settings.max_changes is not None)
+        return f"The search found no place where it adds profit{within}"
 
     def _named(self, rule: Rule) -> str:
         one, other = (description_of(self._store, name) for name in (rule.product, rule.other))

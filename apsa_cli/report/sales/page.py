@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from apsa_cli.domain.article import Article
+from apsa_cli.domain.checks import exceeds
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.sales.limits import days_of_supply
 from apsa_cli.domain.sales.places import rows_of
@@ -14,7 +15,7 @@ from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.store import DEFAULT_FIXTURE, Shelf, Store
 from apsa_cli.report.sales.dropped import dropped
 from apsa_cli.report.sales.pictures import Picture, shelf_pictures
-from apsa_cli.report.sales.words import full_name, rival_plans
+from apsa_cli.report.sales.words import LOSS_BY_REPAIRS, full_name, rival_plans
 from apsa_cli.report.sales.work import Step, work_list
 from apsa_cli.report.templating import render
 
@@ -43,6 +44,12 @@ class ShelfPage(NamedTuple):
     plan: Picture
     steps: list[tuple[int, Step]]
     fetched: list[tuple[int, Step]]
+
+    @property
+    def length_needed(self) -> float | None:
+        """At the stated widths, if that is more than the shelf has. It then keeps products that were scaled to fit."""
+        needed = sum(stand.stated_length for stand in self.plan.stands)
+        return needed if exceeds(needed, self.shelf.capacity) else None
 
 
 class SalesReport:
@@ -81,6 +88,7 @@ class SalesReport:
             date=date.today().isoformat(),
             rivals=rival_plans(store, self._result.settings),
             full_name=full_name,
+            loss_by_repairs=LOSS_BY_REPAIRS,
             pages=self._pages,
             has_work=bool(self._steps),
             work_key=hashlib.sha256(repr((store.name, self._steps)).encode()).hexdigest()[:16],

@@ -22,6 +22,7 @@ class Stand(NamedTuple):
     """A product's place. `boxes` has a width for each facing, of which the last may be a part."""
 
     place: Place
+    stated_length: float
     description: str
     group: str
     colour: str
@@ -78,6 +79,7 @@ def _picture(
         stands.append(
             Stand(
                 place,
+                stated,
                 description_of(store, place.product),
                 article.group if article else "",
                 colours[group_of(store, place.product)] if article else _UNLISTED_COLOUR,

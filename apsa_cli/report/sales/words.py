@@ -6,6 +6,8 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.report.wording import counted, length
 
+LOSS_BY_REPAIRS = "The plan earns less than today because it must put right what today's layout breaks."
+
 
 def description_of(store: Store, product: str) -> str:
     article = store.articles_by_name.get(product)
@@ -23,6 +25,7 @@ def rival_plans(store: Store, settings: Settings) -> str:
     has_limits = any(a.min_facings > 1 or a.max_facings is not None or a.min_space or a.max_space for a in articles)
     kept = {
         "the groups together": settings.groups == "together" and any(article.group for article in articles),
+        "each product in one place": True,
         "your rules": settings.active_rules(store),
         "the required products": any(article.required for article in articles),
         "the limits on facings": has_limits,
@@ -30,9 +33,9 @@ def rival_plans(store: Store, settings: Settings) -> str:
         "each product on a shelf that suits it": len(store.shelves_by_fixture) > 1
         or any(getattr(shelf, allowed) is not None for shelf in store.shelves for _, allowed, _ in SIZES),
     }
-    *others, last = [condition for condition, applies in kept.items() if applies] or [""]
+    *others, last = [condition for condition, applies in kept.items() if applies]
     changes = "" if limit is None else f" with at most {counted(limit, 'change')}"
-    return f"plan{changes}" + f" that keeps {', '.join(others)}{' and ' * bool(others)}{last}" * bool(last)
+    return f"plan{changes} that keeps {', '.join(others)}{' and ' * bool(others)}{last}"
 
 
 def describe_step(store: Store, change: Change, is_moved_along: bool) -> str:

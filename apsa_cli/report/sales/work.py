@@ -4,6 +4,7 @@ Shelves are done in their listed order. On each, products first come off, and th
 fetched. What stays then gets its facings and its position, each as soon as its room is free. Last, the rest is put on.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -35,7 +36,8 @@ def work_list(store: Store, result: Result, pictures: Mapping[str, Pictures]) ->
         return []
     changed = {change.product for change in result.changes if change.kind != "reordered"}
     lifted = {change.product for change in result.changes} - changed
-    work = {shelf.name: _ShelfWork(store, shelf, pictures[shelf.name], changed, lifted) for shelf in store.shelves}
+    names = _short_names(store)
+    work = {s.name: _ShelfWork(store, s, pictures[s.name], names, changed, lifted) for s in store.shelves}
     origins: dict[str, dict[str, None]] = {}
     targets: dict[str, str] = {}
     for name, own in work.items():
@@ -54,6 +56,12 @@ def work_list(store: Store, result: Result, pictures: Mapping[str, Pictures]) ->
     return steps
 
 
+def _short_names(store: Store) -> dict[str, str]:
+    """A description gets its code only where several products share it."""
+    counts = Counter(description_of(store, name) for name in store.listed)
+    return {n: full_name(store, n) if counts[own := description_of(store, n)] > 1 else own for n in store.listed}
+
+
 def moved_along(steps: Sequence[Step]) -> set[str]:
     """The products that are taken off a shelf and put back on it elsewhere."""
     off, on = ({(step.shelf, *step.products) for step in steps if step.action == own} for own in (TAKE_OFF, PUT_ON))
@@ -61,7 +69,10 @@ def moved_along(steps: Sequence[Step]) -> set[str]:
 
 
 class _ShelfWork:
-    def __init__(self, store: Store, shelf: Shelf, pictures: Pictures, changed: set[str], lifted: set[str]) -> None:
+    def __init__(
+        self, store: Store, shelf: Shelf, pictures: Pictures, names: dict[str, str], changed: set[str], lifted: set[str]
+    ) -> None:
+        self._names = names
         self._store, self._shelf, self.old, self.new = store, shelf, pictures.today.stands, pictures.plan.stands
         self._unit, self._noise = f" {store.length_unit}" * bool(store.length_unit), _NEGLIGIBLE * shelf.capacity
         # By position in the plan, the position today of each product that stays on the shelf throughout.
@@ -89,15 +100,16 @@ class _ShelfWork:
             self.coming_off.remove(at)
             product, name = self.old[at].place.product, self._shelf.name
             if any(stand.place.product == product for stand in self.new):
-                why = "it goes to another position on this shelf"
+                is_put_back = any(s.place.product == product for n, s in enumerate(self.new) if n not in self._staying)
+                why = "it goes to another position on this shelf" if is_put_back else "it keeps its other place here"
             elif page != name:
-                why = f"fetch it from {name}, no. {at + 1} today"
+                why = f"fetch it from {name}, where it is at {self._span(self.old[at], self.old[at])} today"
             elif product in targets:
                 why = f"it goes to {targets[product]}"
             else:
                 why = "it is dropped" if product in self._store.listed else "it is no longer listed"
             if sum(stand.place.product == product for stand in self.old) > 1 and page == name:
-                why += f" (the one at no. {at + 1} today)"
+                why += f" (the one at {self._span(self.old[at], self.old[at])} today)"
             yield Step(page, name, TAKE_OFF, (product,), full_name(self._store, product), why)
 
     def adjust(self) -> Iterator[Step]:
@@ -131,11 +143,28 @@ class _ShelfWork:
         return old.facings != new.facings or abs(old.place.length - new.place.length) > self._noise
 
     def _slide(self, at: int) -> float:
-        """How far it must slide to the right. Facings are added or removed on the side that saves sliding."""
-        old, new = self._before(at).place, self.new[at].place
-        left, right = new.start - old.start, new.end - old.end
-        distance = min(left, right, key=abs) if left * right > 0 else 0.0
+        """How far it must slide to the right."""
+        distance = min(self._shifts(at), key=abs)
         return distance if abs(distance) > self._noise else 0.0
+
+    def _shifts(self, at: int) -> tuple[float, float]:
+        """Of its left and its right edge."""
+        old, new = self._before(at).place, self.new[at].place
+        return new.start - old.start, new.end - old.end
+
+    def _resizing(self, at: int, slide: str) -> str:
+        """Facings are added or removed on the side that saves sliding, and in the order that needs no further room."""
+        before, after = self._before(at).facings, self.new[at].facings
+        left, right = self._shifts(at)
+        side, count = "right" if abs(left) <= abs(right) else "left", length(abs(after - before))
+        if after > before:
+            moves = [slide, f"add {count} on its {side}"]
+        else:
+            moves = [f"take {count} away on its {side}" * (after < before), slide]
+        change = f"from {length(before)} to {counted(after, 'facing')}"
+        if after == before:
+            change, moves = counted(after, "facing"), [slide, f"spread it to its full width on its {side}"]
+        return f"{change}; {', then '.join(filter(None, moves))}"
 
     def _blocks(self) -> list[list[int]]:
         """Neighbours that only slide, and by the same distance, go in one step."""
@@ -156,22 +185,23 @@ class _ShelfWork:
         slide = f"{length(abs(distance))}{self._unit} to the {'right' if distance > 0 else 'left'}"
         name, position = full_name(self._store, products[0]), self._position(first, last)
         if self._is_resized(first):
-            before, after = self._before(first).facings, counted(self.new[first].facings, "facing")
-            same = before == self.new[first].facings
-            change = f"{after} at their full width" if same else f"from {length(before)} to {after}"
-            detail = f"{change}{f', and slide it {slide}' * bool(distance)}, so that it is {position}"
+            detail = f"{self._resizing(first, f'slide it {slide}' * bool(distance))}, so that it is {position}"
             return Step(shelf, shelf, CHANGE, products, name, detail)
         if len(block) > 1:
-            name = f"{name} {'and' if len(block) == 2 else 'up to'} {full_name(self._store, products[-1])}"
-        subject = "it is" if len(block) == 1 else f"these {len(block)} are"
+            other = full_name(self._store, products[-1])
+            name = f"{name} and {other}" if len(block) == 2 else f"the {len(block)} products from {name} to {other}"
+        subject = "it is" if len(block) == 1 else "they are"
         return Step(shelf, shelf, SLIDE, products, name, f"{slide}, so that {subject} {position}") if distance else None
 
     def _position(self, first: int, last: int) -> str:
         def neighbour(at: int, end: str) -> str:
             if not 0 <= at < len(self.new):
                 return f"the {end} end"
-            return description_of(self._store, self.new[at].place.product) + " (to come)" * (at not in self._is_there)
+            return self._names[self.new[at].place.product] + " (to come)" * (at not in self._is_there)
 
         numbers = f"no. {first + 1}" + f"–{last + 1}" * (last > first)
-        span = f"{length(self.new[first].place.start)}–{length(self.new[last].place.end)}{self._unit}"
+        span = self._span(self.new[first], self.new[last])
         return f"at {span} ({numbers}), between {neighbour(first - 1, 'left')} and {neighbour(last + 1, 'right')}"
+
+    def _span(self, first: Stand, last: Stand) -> str:
+        return f"{length(first.place.start)}–{length(last.place.end)}{self._unit}"

@@ -24,4 +24,5 @@ byId("map").addEventListener("click", (event) => {
 });
 byId("only-changed")?.addEventListener("change", labelPrintButton);
 addEventListener("pageshow", labelPrintButton);
+addEventListener("beforeprint", () => byId("repairs")?.setAttribute("open", ""));
 addEventListener("afterprint", () => choose(null));
