@@ -1,6 +1,6 @@
 """The command `apsa import`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -75,9 +75,9 @@ def import_(
         imported = import_store(
             files,
             out,
-            map=_pairs("--map", "COLUMN=HEADER", mapped),
+            map=_last_for_each_header(_pairs("--map", "COLUMN=HEADER", mapped)),
             where=where,
-            set={column: texts[-1] for column, texts in _pairs("--set", "COLUMN=VALUE", values).items()},
+            set=dict(_pairs("--set", "COLUMN=VALUE", values)),
             shelves=shelves,
             period=period[-1] if period else None,
             dates=dates,
@@ -93,14 +93,20 @@ def import_(
     say("\n".join([*tables, *_sales(imported.sales), *_outcome(imported)]))
 
 
-def _pairs(name: str, form: str, texts: list[str] | None) -> dict[str, list[str]]:
-    pairs: dict[str, list[str]] = {}
+def _pairs(name: str, form: str, texts: list[str] | None) -> Iterator[tuple[str, str]]:
     for text in texts or ():
         key, sign, value = text.partition("=")
         if not sign or not key.strip():
             raise InputError(f'{name} "{text}": write it as {form}')
-        pairs.setdefault(key.strip(), []).append(value.strip())
-    return pairs
+        yield key.strip(), value.strip()
+
+
+def _last_for_each_header(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """An option that is added on a message's advice overrules an earlier one."""
+    headers: dict[str, list[str]] = {}
+    for header, column in {header: column for column, header in pairs}.items():
+        headers.setdefault(column, []).append(header)
+    return headers
 
 
 def _describe(table: ImportedTable, before: ImportedTable | None) -> Iterator[str]:

@@ -52,7 +52,9 @@ def _overlaps(tables: Sequence[Figures]) -> Iterator[str]:
     """The same sales in two files, or two branches in a file each, would be added up."""
     files = [(figures.export, coverage) for figures in tables for coverage in figures.coverages.values()]
     for (one, first), (other, second) in combinations(files, 2):
-        if not (_follows(first, second) or _follows(second, first) or first.products.isdisjoint(second.products)):
+        are_distinct = one is other and one.has_distinct_parts
+        follows = _follows(first, second, are_distinct) or _follows(second, first, are_distinct)
+        if not (follows or first.products.isdisjoint(second.products)):
             lesser = one if second.period.clock and not first.period.clock else other
             picks = lesser.all("demand")[:1] * (one is not other)
             column = "".join(f" or add {lesser.mapping('ignore', pick.header, True)}," for pick in picks)
@@ -67,11 +69,11 @@ def _are_undated(*files: Coverage) -> bool:
     return not any(file.period.clock or file.period.is_told for file in files)
 
 
-def _follows(earlier: Coverage, later: Coverage) -> bool:
+def _follows(earlier: Coverage, later: Coverage, are_distinct: bool) -> bool:
     """An export may be cut in the middle of a day. Two exports that both have the whole day repeat its lines."""
     first, second = earlier.period, later.period
     if not first.clock or first.clock != second.clock:
         return False
     shares_one_day = first.end == second.start + 1 and max(first.days, second.days) > 1
-    is_cut = shares_one_day and bool(earlier.last_day - later.first_day and later.first_day - earlier.last_day)
-    return first.end <= second.start or is_cut
+    differ = bool(earlier.last_day - later.first_day and later.first_day - earlier.last_day)
+    return first.end <= second.start or (shares_one_day and (are_distinct or differ))

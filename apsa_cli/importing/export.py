@@ -73,6 +73,7 @@ class Export:
     # Headers that another kind of table has too, so that an option must name the file.
     shared_headers: Collection[str] = ()
     has_unit_rows: bool = False  # Each row is one unit sold.
+    has_distinct_parts: bool = False  # Receipt numbers show that no line counts in two of its files.
 
     @property
     def source(self) -> str:

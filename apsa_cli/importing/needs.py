@@ -11,7 +11,7 @@ from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.headings import heading_of, hints_in, marks_in
 from apsa_cli.importing.recognising.times import numbered_runs
 from apsa_cli.importing.recognising.values import holds_numbers
-from apsa_cli.importing.roles import COSTS, PRICES
+from apsa_cli.importing.roles import COSTS, PRICES, TIMES
 
 _MOST_HEADERS_SHOWN, _MOST_OFFERED = 30, 3
 _NAMING = {"code", "barcode", "item", "description"}
@@ -37,13 +37,17 @@ def unrecognised(export: Export) -> str:
             f"{option('map', 'COLUMN=HEADER')}, where COLUMN is demand, price, cost or width, say"
         ) + unit_rows * export.may_have_unit_rows
     filled = [at for at in export.unused if export.table.head.columns[at].distinct]
-    likely = [export.table.headers[at] for at in filled if hints_in(export.table.headers[at]) & _NAMING]
+    likely = [export.table.headers[at] for at in filled if _may_name_products(export.table.headers[at])]
     offered = [export.mapping("product", header) for header in likely[:_MOST_OFFERED]]
     return (
         f"{export.source}: no column is known as a product's code or as a shelf (row {export.table.header_row} has "
         f"{headers}); add {' or '.join(offered) or option('map', 'product=HEADER')}, "
         f"or {option('map', 'shelf=HEADER')} for a list of shelves"
     )
+
+
+def _may_name_products(header: str) -> bool:
+    return bool(hints_in(header) & _NAMING) and hints_in(header).isdisjoint((*TIMES, "branch"))
 
 
 def _without_header(export: Export) -> str:

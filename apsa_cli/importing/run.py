@@ -83,7 +83,8 @@ def _useful(
         questions += needs.missing(useful, defaults, has_own_shelves)
     if questions:
         with held_warnings(), suppress(InputError):  # The first rows may leave open what the others settle.
-            heads = [filters.filtered(e, data_rows(e, e.table.head).named, recipe.dates).wanted for e in useful]
+            rows = {export: data_rows(export, export.table.head, keep_overlap=True).named for export in useful}
+            heads = [filters.filtered(export, head, recipe.dates).wanted for export, head in rows.items()]
             questions += branches.mixed_branches(useful, heads, recipe.add_up)
         raise InputError(*questions)
     for export in useful:
@@ -94,7 +95,7 @@ def _useful(
 
 
 def _read(exports: Sequence[Export], recipe: Recipe, on_progress: Progress) -> tuple[list[Lines], filters.Unwanted]:
-    rows = [data_rows(export, export.load(partial(on_progress, export.source))) for export in exports]
+    rows = [data_rows(export, export.load(partial(on_progress, export.source)), recipe.add_up) for export in exports]
     wholes = [own.named for own in rows]
     selections = [filters.filtered(export, whole, recipe.dates) for export, whole in zip(exports, wholes, strict=True)]
     frames = [selection.wanted for selection in selections]

@@ -142,3 +142,9 @@ def test_an_ignored_instruction_is_warned_of():
     text = "SKU,Units per week,Unit profit,Locked,Supplier,Do not move\nA1,3,1,yes,Mill,"
     assert re.findall(r'"(.*)" looks like an instruction', run(sales=text).stderr) == ["Locked"]
     assert run(f"{SIZES} --map ignore=Locked", sales=text).stderr == ""
+
+
+def test_the_last_option_for_a_header_counts():
+    text = "SKU,Sold,Price,Note,Extra\nA1,2,6,x,1"
+    options = "--set cost=1 --map ignore=Note --map discount=Extra --map ignore=Extra"
+    assert imported(f"{SIZES} {options}", till=text) == {"A1": (2, 5)}

@@ -96,3 +96,75 @@ def test_a_branch_in_another_case_splits_no_order():
     header, *rows = orders("Order discount", "").splitlines()
     text = "\n".join([f"{header},Shop", *(f"{row},{('Mill', 'MILL')[at % 2]}" for at, row in enumerate(rows))])
     assert imported(COST, orders=text) == RIGHT
+
+
+def lines_under(header, cells):
+    """`cells` makes a row of a line's place, order, date, product, quantity and price."""
+    rows = (cells(at, order, f"2026-03-0{day}", *rest) for at, (order, day, *rest, _) in enumerate(LINES))
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows)])
+
+
+UNDISCOUNTED = {"A1": (4, 7), "B1": (6, 3)}
+
+
+def test_an_order_that_two_files_have_gets_its_discount_once():
+    header, *rows = orders("Order discount", "").splitlines()
+    assert imported(COST, one="\n".join([header, *rows[:4]]), two="\n".join([header, *rows])) == RIGHT
+
+
+@pytest.mark.parametrize("row", ["{},,Discount,1,-{}", "{},D,Coupon 10,-1,{}", "{},99,Rabatt,1,-{}"])
+def test_a_discount_in_a_row_of_its_own_comes_off_its_orders_lines(row):
+    text = lines_under("Order ID,Date,SKU,Name,Qty,Price", lambda _, o, day, code, *rest: (o, day, code, code, *rest))
+    said = run(COST, orders="\n".join([text, row.format("1,2026-03-02", 4.8), row.format("3,2026-03-08", 6.5)]))
+    assert ("2 rows with a discount" in said.stdout, figures()) == (True, RIGHT)
+
+
+def test_a_returned_product_with_such_a_word_in_its_name_is_no_discount():
+    rows = "1,2026-03-02,Promo pack,3,4\n2,2026-03-08,Promo pack,-1,4\n2,2026-03-08,Tea,2,5"
+    assert imported(COST, orders="Order ID,Date,Item,Qty,Price\n" + rows) == {"Promo pack": (2, 3), "Tea": (2, 4)}
+
+
+@pytest.mark.parametrize(("header", "first"), [("Order discount %", "20"), ("Order discount", "20%")])
+@pytest.mark.parametrize("on_later_lines", ["", "="])
+def test_an_orders_discount_may_be_a_percentage(header, first, on_later_lines):
+    assert imported(COST, orders=orders(header, on_later_lines).replace("4.8", first).replace("6.5", "32.5%")) == RIGHT
+
+
+def test_a_column_of_discounts_may_mix_percentages_and_money():
+    text = "Date,SKU,Qty,Price,Discount\n2026-03-02,A1,1,20,10%\n2026-03-04,A1,2,20,$5.00\n2026-03-08,A1,1,20,"
+    assert imported(COST, till=text) == {"A1": (4, 73 / 4 - 1)}
+    assert "--map discount=Discount" in refusal(COST, till=text.replace("$5.00", "5"))
+    assert imported(f"{COST} --map discount=Discount", till=text.replace("$5.00", "5")) == {"A1": (4, 73 / 4 - 1)}
+    assert '"$5.00" is money' in refusal(f"{COST} --map discount_pct=Discount", till=text)
+
+
+def test_an_orders_total_on_each_line_is_no_lines_revenue():
+    text = lines_under("Order ID,Date,SKU,Qty,Price,Total", lambda _, *cells: (*cells, (24, 12, 18)[cells[0] - 1]))
+    assert '"Total" is 18.00, but the lines of that order add up to 20.00' in run(COST, orders=text).stderr
+    assert figures() == UNDISCOUNTED
+
+
+@pytest.mark.parametrize("is_in_the_total", [True, False])
+def test_shipping_is_no_products_takings(is_in_the_total):
+    def cells(at, _, day, code, units, price):
+        shipping = 3 * (at % 3 == 0)
+        return day, code, units, price, shipping, units * price + shipping * is_in_the_total
+
+    assert imported(COST, till=lines_under("Date,SKU,Qty,Price,Shipping,Total", cells)) == UNDISCOUNTED
+
+
+def test_a_second_price_that_grows_with_the_quantity_is_the_lines():
+    text = lines_under("Date,SKU,Qty,Price,Final price", lambda *c: (*c[2:], round(0.9 * c[4] * c[5], 2)))
+    assert imported(COST, till=text) == {"A1": (4, 6.2), "B1": (6, 2.6)}
+
+
+@pytest.mark.parametrize("lines", [1, 2])
+def test_a_lines_number_in_its_order_is_no_product_code(lines):
+    text = lines_under("Item #,Order ID,Date,SKU,Qty,Price", lambda at, *cells: (at % lines + 1, *cells))
+    assert imported(COST, orders=text) == UNDISCOUNTED
+
+
+def test_an_id_that_numbers_the_orders_is_asked():
+    text = lines_under("ID,Date,Description,Qty,Price", lambda _, *cells: cells)
+    option = offered(refusal(COST, orders=text))[0]
+    assert imported(f"{COST} {option}", orders=text) == UNDISCOUNTED

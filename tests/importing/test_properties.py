@@ -3,7 +3,6 @@
 import random
 import re
 import shlex
-from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -43,22 +42,18 @@ def outcome(header, *files):
     return figures, done.sales.period, round(done.sales.units, 4), round(done.sales.profit, 4)
 
 
-def is_clean_cut(rows, at):
-    """A cut may fall within a day, unless one side's lines of that day could be a repeat of the other's."""
-    before, after = (Counter((r[2], r[4]) for r in side if r[1] == rows[at][1]) for side in (rows[:at], rows[at:]))
-    return not before or (before - after and after - before)
-
-
 @pytest.mark.parametrize("seed", range(8))
-def test_cutting_reordering_or_padding_an_export_changes_nothing(seed):
+def test_cutting_overlapping_reordering_or_padding_an_export_changes_nothing(seed):
     draw = random.Random(seed)
     header, rows, sums = random_till(draw)
     whole = outcome(header, rows)
     assert whole[2:] == pytest.approx(sums)
 
-    cuts = sorted({0, len(rows), *draw.sample([at for at in range(8, len(rows), 7) if is_clean_cut(rows, at)], 3)})
+    cuts = sorted({0, len(rows), *draw.sample(range(8, len(rows), 7), 3)})
     files = [rows[start:end] for start, end in pairwise(cuts)]
     assert outcome(header, *draw.sample(files, len(files))) == whole
+
+    assert outcome(header, rows[: cuts[2] + 2], rows[cuts[1] :]) == whole
 
     assert outcome(header, draw.sample(rows, len(rows))) == whole
 
@@ -87,9 +82,11 @@ def test_files_of_different_shapes_give_the_profit_of_one():
     assert (articles()["A1"].demand, articles()["A1"].unit_profit) == (2, 9.5)
 
 
-def test_two_exports_that_both_have_one_day_are_refused():
+def test_without_receipt_numbers_two_exports_may_share_a_day_but_not_its_lines():
     header, rows, _ = random_till(random.Random(1))
-    day = [at for at, row in enumerate(rows) if row[1] == rows[60][1]]
+    header, rows = header[1:], [row[1:] for row in rows]
+    day = [at for at, row in enumerate(rows) if row[0] == rows[60][0]]
+    assert outcome(header, rows[: day[1]], rows[day[1] :]) == outcome(header, rows)
     with pytest.raises(ValueError, match="perhaps at the same time"):
         outcome(header, rows[: day[-1] + 1], rows[day[0] :])
 

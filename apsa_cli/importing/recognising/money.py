@@ -1,10 +1,12 @@
 """The columns of prices, costs and profits. Whether they are for a unit or a line is settled when they are summed."""
 
 import numpy as np
+import pandas as pd
 
 from apsa_cli.domain.errors import option
-from apsa_cli.files.reading.columns import Column
-from apsa_cli.importing.export import Pick
+from apsa_cli.files.reading.cells import Cell, cell_readings
+from apsa_cli.files.reading.columns import Array, Column, Frame
+from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import heading_of, hints_in, is_labelled, marks_in
 from apsa_cli.importing.recognising.values import (
@@ -19,7 +21,7 @@ from apsa_cli.importing.recognising.values import (
     shows_percent,
 )
 from apsa_cli.importing.recognising.vocabulary import value_words, words_of
-from apsa_cli.importing.roles import COSTS, DISCOUNTS
+from apsa_cli.importing.roles import COSTS, DISCOUNTS, PRICES
 
 _HIGHEST_TAX_RATE, _MOST_TAX_RATES = 30, 6
 _MOST_WATCHED = 16
@@ -43,7 +45,7 @@ def take_money(guesses: Guesses) -> None:
 
     prices = amounts("price", "consumer_price", "other_price")
     prices += (p for p in amounts("selling", "revenue") if "each" in p.marks and not all_whole(guesses.numbers(p)))
-    totals = [pick for pick in prices if _is_total(pick)]
+    totals = [pick for pick in prices if _is_total(pick) or _grows_with_quantity(guesses, pick, prices)]
     guesses.take_best(
         "price", [p for p in prices if p not in totals], lambda p: (p.meaning == "other_price", _tax_order(p))
     )
@@ -70,7 +72,7 @@ def _take_orders(guesses: Guesses) -> None:
     if export.one("parent") or guesses.filled("receipt"):
         for role in ("order_discount", "order_total"):
             guesses.take_first(role, guesses.numeric(role))
-    if export.one(*DISCOUNTS, "order_total"):
+    if export.one(*DISCOUNTS, "order_total") or discount_named(export, guesses.head).any():
         guesses.take_first("parent", guesses.filled("receipt"))
     for pick in export.all("order_discount", "order_total")[:1] * guesses.lacks("parent"):
         advice = f"name the column of order numbers with {option('map', 'parent=HEADER')}"
@@ -86,6 +88,21 @@ def suggested_role(header: str) -> str | None:
     return next((role for meaning, role in _SUGGESTED.items() if meaning in meanings), None)
 
 
+def discount_named(export: Export, frame: Frame) -> Array:
+    """The rows that have a negative figure, and a word for a discount in their code or name."""
+    found, negative = np.zeros(len(frame), bool), np.zeros(len(frame), bool)
+    for pick in export.all("demand", *PRICES):
+        negative |= frame.columns[pick.index].where(lambda cell: any(n and n < 0 for n in cell_readings(cell)))
+    for pick in export.all("product", "description"):
+        found[negative] |= frame.columns[pick.index].take(negative).where(_names_a_discount)
+    return found
+
+
+def _names_a_discount(cell: Cell) -> bool:
+    words = words_of(cell) if isinstance(cell, str) else []
+    return any(word in _DISCOUNT_WORDS or "discount" in hints_in(word) for word in words if not word.isdecimal())
+
+
 def is_surcharge(header: str) -> bool:
     """Shipping, tips and the like are not paid for a product, and nor is the tax on them or a discount on them."""
     return not _SURCHARGE_WORDS.isdisjoint(words_of(header))
@@ -99,7 +116,8 @@ def watch_ignored_money(guesses: Guesses) -> None:
         is_amounts = export.has_sales and not (
             all_whole(figures := rough_numbers(column)) and figures.all() and not has_cents(column)
         )
-        if may_be_filled and holds_numbers(column) and (suggested_role(header) or is_amounts):
+        is_named = suggested_role(header) or (export.has_sales and is_surcharge(header))
+        if may_be_filled and holds_numbers(column) and (is_named or is_amounts):
             export.watched.append(
                 Pick(at, header, "", marks_in(header) | (h.marks if (h := heading_of(header)) else {}))
             )
@@ -122,7 +140,34 @@ def _take_revenue(guesses: Guesses, totals: list[Pick]) -> None:
         fits = listed is not None and np.isclose(guesses.numbers(pick), listed, atol=0.011).mean() >= MOST
         return _tax_order(pick), pick.meaning not in ("revenue", "taxable", "sales"), not fits
 
-    guesses.take_best("revenue", guesses.checked(totals, is_no_count, "the units again"), merit)
+    totals = guesses.checked(totals, is_no_count, "the units again")
+    of_orders = [pick for pick in totals if listed is not None and _is_an_orders_total(guesses, pick, listed)]
+    guesses.take_first("order_total", sorted(of_orders, key=merit))
+    guesses.take_best("revenue", [pick for pick in totals if pick not in of_orders], merit)
+
+
+def _is_an_orders_total(guesses: Guesses, pick: Pick, listed: Array) -> bool:
+    """It has one value for all lines of an order, which lies well above the largest of them."""
+    receipts = guesses.export.all("parent") + guesses.filled("receipt")
+    if not receipts:
+        return False
+    lines = pd.DataFrame({"stated": np.abs(guesses.numbers(pick)), "listed": np.abs(listed)})
+    orders = lines.groupby(guesses.head.combinations([receipts[0].index]))
+    stated, whole, largest = orders["stated"].max(), orders["listed"].sum(), orders["listed"].max()
+    fits = ((orders["stated"].min() == stated) & (stated - largest > (whole - largest) / 4))[whole > largest]
+    return len(fits) > 1 and bool(fits.mean() >= SURE)
+
+
+def _grows_with_quantity(guesses: Guesses, pick: Pick, prices: list[Pick]) -> bool:
+    """Beside a price, a "Final price" may be the line's."""
+    demand = guesses.export.one("demand")
+    units = np.abs(guesses.numbers(demand)) if demand else np.zeros(len(guesses.head))
+    for other in prices if (units >= 2).any() else ():
+        with np.errstate(all="ignore"):
+            powers = (np.log(np.abs(guesses.numbers(pick) / guesses.numbers(other))) / np.log(units))[units >= 2]
+        if (np.abs(powers - 1) < 0.25).mean() >= MOST:
+            return True
+    return False
 
 
 def _is_total(pick: Pick) -> bool:

@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from apsa_cli.domain.errors import warn
 from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.columns import Column
@@ -11,6 +13,7 @@ from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import heading_of, hints_in, is_labelled
 from apsa_cli.importing.recognising.values import (
     MOST,
+    SURE,
     all_whole,
     holds_length_units,
     is_code_like,
@@ -41,6 +44,9 @@ def take_product(guesses: Guesses) -> None:
     codes = [*guesses.filled("code"), *coded, *guesses.filled("barcode", "listing"), *numbers]
     names = [pick for pick in items if pick not in coded] + guesses.filled("description")
     told = export.all("description")
+    for pick in [pick for pick in codes if has_lines and _numbers_lines(guesses, pick, codes + told + names)]:
+        codes.remove(pick)
+        export.passed_over[pick.index] = "counts the lines of an order"
     usual = [pick for pick in codes + told + names if guesses.column(pick).filled.mean() >= _USUALLY_FILLED]
     if (chosen := (usual or codes or told or names)[:1]) and guesses.lacks("product"):
         if chosen == told:
@@ -55,6 +61,25 @@ def take_product(guesses: Guesses) -> None:
     guesses.take_first("description", _words_first(guesses, [pick for pick in names if not pick.role]))
 
 
+def _numbers_lines(guesses: Guesses, pick: Pick, others: list[Pick]) -> bool:
+    """Nearly every order has the number 0 or 1, which stands for several products."""
+    receipts, numbers = guesses.export.all("parent") + guesses.named("receipt"), guesses.numbers(pick)
+    if not receipts or not (numbers <= 1).any():
+        return False
+    orders = guesses.head.combinations([receipts[0].index])
+    starts = np.bincount(orders, numbers == np.nanmin(numbers))
+    is_mixed = any(_mixed_share(guesses, pick, other) >= MOST for other in others if other is not pick)
+    return len(starts) > 1 and (starts > 0).mean() >= SURE and is_mixed
+
+
+def _mixed_share(guesses: Guesses, pick: Pick, other: Pick) -> float:
+    """Of the rows whose cell recurs in the first column, the share in which it goes with several cells of the other."""
+    head = guesses.head.keep(guesses.column(pick).filled & guesses.column(other).filled)
+    column, pairs = head.columns[pick.index], head.combinations([pick.index, other.index])
+    rows = column.counts[column.codes]
+    return float((np.bincount(pairs)[pairs] < rows)[rows > 1].mean()) if (rows > 1).any() else 0.0
+
+
 def doubt_product(guesses: Guesses) -> None:
     """In a table of sales, a code may count the lines, and a name may have changed under one code."""
     export, (product,) = guesses.export, guesses.export.all("product")
@@ -62,12 +87,15 @@ def doubt_product(guesses: Guesses) -> None:
     if product.is_told:
         return
     is_vague = product.meaning == "id" or key_of(product.header) in _VAGUE_CODES
-    if is_vague and is_unique(names) and not guesses.filled("variant"):
+    if is_vague and not guesses.filled("variant"):
         for other in export.all("description") * (product.meaning == "id" or bool(export.one(*TIMES))):
-            if len(guesses.column(other).distinct) <= MOST * guesses.column(other).filled.sum():
+            pairs = len(guesses.head.distinct([product.index, other.index])[0])
+            recurs = len(guesses.column(other).distinct) <= MOST * min(pairs, guesses.column(other).filled.sum())
+            if recurs and (is_unique(names) or _mixed_share(guesses, product, other) >= SURE):
+                fault = "differs in every row" if is_unique(names) else "goes with several names"
                 guesses.questions.append(
-                    f'{export.source}: "{product.header}" differs in every row, but "{other.header}" recurs; add '
-                    f"{export.mapping('product', other.header)} if it numbers the lines, or "
+                    f'{export.source}: "{product.header}" {fault}, but "{other.header}" recurs; add '
+                    f"{export.mapping('product', other.header)} if it numbers the lines or orders, or "
                     f"{export.mapping('product', product.header)} if it is each product's code"
                 )
     for pick in guesses.unknown() if names.share(is_code_like) < MOST else ():

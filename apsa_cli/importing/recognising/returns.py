@@ -5,11 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from apsa_cli.domain.errors import warn
+from apsa_cli.files.reading.columns import Column
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recognising import values
 from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import hints_in
-from apsa_cli.importing.recognising.values import MOST_KINDS, RETURN, SALE, all_whole, has_cents, kind_of, may_be_units
+from apsa_cli.importing.recognising.values import (
+    MOST_KINDS,
+    PAID,
+    RETURN,
+    SALE,
+    VOID,
+    all_whole,
+    has_cents,
+    kind_of,
+    may_be_units,
+)
 from apsa_cli.importing.recognising.vocabulary import words_of
 
 
@@ -19,9 +30,14 @@ def take_returns(guesses: Guesses) -> None:
     for pick in sorted(guesses.possible("returns") * (not is_net), key=lambda pick: "count" not in pick.marks):
         _take_column_of_returns(guesses, pick, demand)
     if export.has_sales:
-        for pick in guesses.possible("void"):
+        for pick in guesses.checked(guesses.possible("void"), _holds_no_counts, "counts or money"):
             guesses.add("void", pick)
         _take_kinds(guesses)
+
+
+def _holds_no_counts(column: Column) -> bool:
+    figures = np.abs(np.nan_to_num(values.rough_numbers(column)))
+    return values.holds_days(column) or bool(np.isin(figures, (0, 1)).all())
 
 
 def is_named_for_returns(export: Export) -> bool:
@@ -72,5 +88,6 @@ def _take_kinds(guesses: Guesses) -> None:
     for pick in guesses.unknown():
         texts = guesses.column(pick).texts
         kinds = set(map(kind_of, texts)) if len(texts) <= MOST_KINDS else set()
-        if RETURN in kinds and (SALE in kinds or hints_in(pick.header) & {"kind", "type"}):
+        is_status = PAID in kinds and (VOID in kinds or (kinds == {PAID} and guesses.export.table.is_long))
+        if is_status or (RETURN in kinds and (SALE in kinds or hints_in(pick.header) & {"kind", "type"})):
             guesses.add("kind", pick)

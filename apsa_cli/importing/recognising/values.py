@@ -13,7 +13,7 @@ from apsa_cli.files.reading.numbers import decimal_marks
 from apsa_cli.files.reading.units import MILLIMETRES, PERCENT, unit_in
 from apsa_cli.files.reading.words import WORDS, word_set
 from apsa_cli.importing.recognising.headings import Marks
-from apsa_cli.importing.recognising.vocabulary import value_words
+from apsa_cli.importing.recognising.vocabulary import value_words, words_of
 
 # A few cells may be notes, totals or slips. Those that remain are reported when the column is read.
 MOST = 0.6
@@ -25,6 +25,7 @@ _BY_PRECEDENCE = (VOID, RETURN, SALE, OTHER, PAID)
 _KINDS = {word: kind for kind in _BY_PRECEDENCE for word in value_words("kinds", kind)}
 _BLANKS = word_set(WORDS["blank"]) | {""}
 _YES, _NO = {*WORDS["yes"], "j", "o", "s", "si"}, set(WORDS["no"])
+_NOT_YET = value_words("kinds", "not_yet")
 _FIXTURES = value_words("values", "fixtures")
 
 
@@ -57,7 +58,28 @@ def kind_of(cell: Cell) -> str | None:
     """An order that is partly refunded does not say which line, and counts as sold."""
     words = re.findall(r"[^\W_]+", unaccented(cell_text(cell)))
     kinds = set(map(_KINDS.get, (*words, *map("".join, pairwise(words)))))
+    kinds -= {PAID} if _NOT_YET.intersection(words) else set()
     return PAID if "partially" in words else next((kind for kind in _BY_PRECEDENCE if kind in kinds), None)
+
+
+def kind_named(header: str) -> str | None:
+    return kind_of(" ".join(words_of(header)))
+
+
+def usual_text(column: Column) -> str:
+    return cell_text(column.cells[int(np.argmax(column.counts))])
+
+
+def marked_rows(column: Column) -> Array:
+    """The few rows that say anything but no under a header like "Void", as a date, a reason or a count does."""
+
+    def is_mark(cell: Cell) -> bool:
+        is_no = cell_text(cell).casefold() in _NO or 0 in cell_readings(cell)
+        return not (is_no or is_blank(cell) or kind_of(cell) in (SALE, PAID))
+
+    # A word that most rows have, such as "OK", marks nothing.
+    marked = column.where(is_mark) & (2 * column.counts <= len(column.codes))[column.codes]
+    return np.asarray(marked & (2 * marked.sum() <= len(marked)))
 
 
 def has_letter_for_returns(column: Column) -> bool:
@@ -108,8 +130,11 @@ def is_unique(column: Column) -> bool:
 
 
 def shows_currency(column: Column) -> bool:
-    texts = (cell for cell in column.distinct[:100] if isinstance(cell, str) and is_number(cell))
-    return any(unicodedata.category(sign) == "Sc" for text in texts for sign in text)
+    return any(map(has_currency, column.distinct[:100]))
+
+
+def has_currency(cell: Cell) -> bool:
+    return isinstance(cell, str) and any(unicodedata.category(sign) == "Sc" for sign in cell) and is_number(cell)
 
 
 def has_cents(column: Column) -> bool:

@@ -3,10 +3,13 @@
 import numpy as np
 
 from apsa_cli.domain.errors import InputError, warn
+from apsa_cli.files.reading.cells import cell_readings, cell_unit
 from apsa_cli.files.reading.columns import Array
+from apsa_cli.files.reading.units import PERCENT
 from apsa_cli.importing.export import Pick
 from apsa_cli.importing.recognising.values import SURE, is_percent, shows_currency
 from apsa_cli.importing.roles import DISCOUNTS
+from apsa_cli.importing.summing.lines import percent_rows
 from apsa_cli.importing.summing.scopes import LINE, UNIT
 from apsa_cli.importing.summing.till import ROUNDING, Takings, Till
 
@@ -27,8 +30,12 @@ def after_discounts(till: Till, takings: Takings, listed: Takings | None) -> Tak
         elif pick.role == "discount_pct":
             paid = paid * (1 - off)
         else:
-            _ask_if_unclear(till, pick, off, takings)
-            paid = paid - np.nan_to_num(till.per_line(pick, off, UNIT if "each" in pick.marks else LINE))
+            is_rate = percent_rows(pick, till.lines.column(pick))
+            _ask_if_unclear(till, pick, off * ~is_rate, takings)
+            amounts = np.nan_to_num(till.per_line(pick, off, UNIT if "each" in pick.marks else LINE))
+            paid = np.where(is_rate, paid * (1 - off), paid - amounts)
+    if till.lines.rows.is_discount.any():
+        paid = paid - till.orders.discounts_in_rows(paid)
     return takings._replace(lines=paid)
 
 
@@ -47,8 +54,10 @@ def shows_discount(till: Till, takings: Array, discounted: Array) -> bool | None
 def _settle_role(till: Till, pick: Pick, takings: Takings) -> None:
     if pick.role != "discount":
         return
-    if is_percent(pick.marks, till.lines.column(pick)):
-        pick.role = "discount_pct"
+    column = till.lines.column(pick)
+    if is_percent(pick.marks, column):
+        has_amounts = column.where(lambda cell: cell_unit(cell) != PERCENT and any(cell_readings(cell))).any()
+        pick.role = "discount" if has_amounts and "percent" not in pick.marks else "discount_pct"
     elif (
         till.export.one("parent") and till.export.has_sales and not (pick.is_told or till.export.one("order_discount"))
     ):

@@ -88,8 +88,11 @@ class IgnoredColumns:
     def _as_discount(self, column: _Ignored) -> str:
         """A column that is named replaces the one that was guessed, so that is named too."""
         export, role = self._export, "discount_pct" if column.is_percent else "discount"
-        if role == "discount" and export.one("parent") and export.has_sales:
-            role = "order_discount" if self._till.orders.is_booked_once(column.figures(), self._paid) else role
+        if export.one("parent") and export.has_sales:
+            # A percentage may well be larger than its line's money.
+            limits = np.where(self._paid > 0, np.inf, 0) if column.is_percent else self._paid
+            with np.errstate(invalid="ignore"):
+                role = "order_discount" if self._till.orders.is_booked_once(column.figures(), limits) else role
         guessed = [(pick.role, pick.header) for pick in export.all(*DISCOUNTS) if not pick.is_told]
         return " ".join(export.mapping(*choice) for choice in (*guessed, (role, column.pick.header)))
 

@@ -7,15 +7,13 @@ from functools import reduce
 import numpy as np
 
 from apsa_cli.domain.errors import InputError, some_names, warn
-from apsa_cli.files.reading.cells import cell_readings, cell_text
+from apsa_cli.files.reading.cells import cell_readings
 from apsa_cli.files.reading.columns import Array, Frame
 from apsa_cli.files.reading.dates import day_readings
 from apsa_cli.files.reading.numbers import Readings
 from apsa_cli.importing.export import Export, Pick
 from apsa_cli.importing.recipe import flag
-from apsa_cli.importing.recognising.headings import heading_of
 from apsa_cli.importing.recognising.values import (
-    MOST_KINDS,
     OTHER,
     RETURN,
     SALE,
@@ -24,8 +22,11 @@ from apsa_cli.importing.recognising.values import (
     is_blank,
     is_flag,
     is_yes,
+    kind_named,
     kind_of,
+    marked_rows,
     rough_numbers,
+    usual_text,
 )
 from apsa_cli.importing.roles import DISCOUNTS, PRICES, TIMES
 from apsa_cli.importing.summing.left_out import leave_out, warn_of_rows
@@ -46,7 +47,9 @@ def sales_and_returns(export: Export, frame: Frame) -> Frame:
 def voided(export: Export, frame: Frame) -> Array:
     voids = np.zeros(len(frame), bool)
     for pick in export.all("void"):
-        voids |= frame.columns[pick.index].where(lambda c: is_yes(c) or day_readings(c) or kind_of(c) == VOID)
+        column = frame.columns[pick.index]
+        voids |= column.where(lambda c: is_yes(c) or day_readings(c) or kind_of(c) == VOID)
+        voids |= marked_rows(column)
     for pick in export.all("kind"):
         voids |= frame.columns[pick.index].where(lambda cell: kind_of(cell) == VOID)
     return voids
@@ -89,12 +92,20 @@ def _undo_others(export: Export, voids: Frame) -> Array:
 
 def _doubt_unknown_kinds(export: Export, frame: Frame, pick: Pick) -> None:
     """Beside a word for a sale, another word is likely to mean something else."""
-    kinds = {text: kind_of(text) for text in frame.columns[pick.index].texts}
-    if SALE in kinds.values() and (unknown := [text for text, kind in kinds.items() if kind is None]):
+    column = frame.columns[pick.index]
+    kinds = {text: kind_of(text) for text in column.texts}
+    unknown = [text for text, kind in kinds.items() if kind is None]
+    if SALE in kinds.values() and unknown:
         wanted = (flag("where", f"{pick.header}={text}") for text, kind in kinds.items() if kind in (SALE, RETURN))
         raise InputError(
             f'{export.source}: it is not known whether a "{pick.header}" of {some_names(unknown)} is a sale; '
             f"name each kind that is a sale or a return, as {' '.join(wanted)}"
+        )
+    rare = [text for text in unknown if text != usual_text(column) and not is_blank(text)]
+    if rare and any(kinds.values()):
+        warn(
+            f'{export.source}: rows with {some_names(rare)} under "{pick.header}" count as sales; '
+            f"to leave some out, add {flag('where', f'{pick.header}!={rare[0]}')}"
         )
 
 
@@ -107,20 +118,8 @@ def marked_returns(export: Export, frame: Frame) -> Array:
             warn_of_rows(export, frame, rows, f'taken for a return, by the R under "{pick.header}"')
         elif column.share(is_flag) == 1 and pick.meaning not in ("kind", "type"):
             marked |= column.where(is_yes)
+        elif kind_named(pick.header) == RETURN and SALE not in map(kind_of, column.distinct):
+            marked |= marked_rows(column) | column.where(lambda cell: kind_of(cell) == RETURN)
         else:
             marked |= column.where(lambda cell: kind_of(cell) == RETURN)
     return marked
-
-
-def warn_of_unread_kinds(export: Export) -> None:
-    """Returns may be marked in words or letters that are not known."""
-    for at in export.unused if export.one("date", "week", "month") else ():
-        header, column = export.table.headers[at], export.table.head.columns[at]
-        heading = heading_of(header)
-        if heading and heading.meaning in ("kind", "type", "returns") and 1 < len(column.distinct) <= MOST_KINDS:
-            usual = cell_text(column.cells[int(np.argmax(column.counts))])
-            if not is_blank(usual):
-                warn(
-                    f'{export.source}: every row counts as a sale, whatever its "{header}" '
-                    f"({some_names(column.texts)}); to count one kind alone, add {flag('where', f'{header}={usual}')}"
-                )

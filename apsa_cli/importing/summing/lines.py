@@ -14,7 +14,7 @@ from apsa_cli.files.reading.row import shown_cell
 from apsa_cli.files.reading.row_messages import ALL_ZERO
 from apsa_cli.files.reading.units import MILLIMETRES, PERCENT
 from apsa_cli.importing.export import Export, Pick
-from apsa_cli.importing.recognising.values import is_blank
+from apsa_cli.importing.recognising.values import has_currency, is_blank
 from apsa_cli.importing.roles import (
     COSTS,
     DISCOUNTS,
@@ -131,7 +131,7 @@ class Lines:
         )
         by_cell = {cell: self._number(cell, marks) for cell in column.distinct}
         bare = [abs(number) for cell, number in by_cell.items() if number and cell_unit(cell) != PERCENT]
-        scale = 100 if "cents" in pick.marks or _are_whole_percents(pick.role, bare) else 1
+        scale = 100 if "cents" in pick.marks or _are_whole_percents(pick, bare) else 1
 
         def read(cell: Cell) -> float:
             number = by_cell.get(cell)
@@ -182,17 +182,28 @@ def _is_words(cell: Cell) -> bool:
     return isinstance(cell, str) and cell[:1].isalpha() and not (is_blank(cell) or any(map(str.isdigit, cell)))
 
 
-def _are_whole_percents(role: str, figures: list[float]) -> bool:
+def percent_rows(pick: Pick, column: Column) -> Array:
+    """A column of discounts may have 10% in one row, and money in the next."""
+    return column.where(lambda cell: cell_unit(cell) == PERCENT or _is_in_percent(pick))
+
+
+def _is_in_percent(pick: Pick) -> bool:
+    return pick.role in PERCENTAGES or (pick.role == "order_discount" and "percent" in pick.marks)
+
+
+def _are_whole_percents(pick: Pick, figures: list[float]) -> bool:
     """A column may hold 30 for 30%, or 0.3. A loss may be larger than 1 in either."""
-    if role not in PERCENTAGES or not figures:
+    if not (_is_in_percent(pick) and figures):
         return False
-    return max(figures) > 1 if role == "traffic" else median(figures) > 1 or min(figures) >= 1
+    return max(figures) > 1 if pick.role == "traffic" else median(figures) > 1 or min(figures) >= 1
 
 
 def _fault(role: str, cell: Cell, number: float) -> str | None:
     unit, is_length = cell_unit(cell), role in (*PACK_LENGTHS, *SHELF_LENGTHS)
-    if unit == PERCENT and role not in (*PERCENTAGES, "profit", "elasticity"):
+    if unit == PERCENT and role not in (*PERCENTAGES, *DISCOUNTS, "profit", "elasticity"):
         return f"is a percentage, which a {role} is not"
+    if role in PERCENTAGES and has_currency(cell):
+        return f"is money, which a {role} is not"
     if unit and (unit in MILLIMETRES) != is_length and unit != PERCENT:
         return f"is in a unit that a {role} cannot have"
     if role == "margin_pct" and number > 1:

@@ -7,11 +7,11 @@ import numpy as np
 from apsa_cli.domain.errors import warn
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.export import Pick
-from apsa_cli.importing.recognising.values import SURE, rough_numbers
+from apsa_cli.importing.recognising.values import SURE
 from apsa_cli.importing.summing.filling import order_numbers
-from apsa_cli.importing.summing.kinds import voided
 from apsa_cli.importing.summing.left_out import row_name
-from apsa_cli.importing.summing.lines import Lines
+from apsa_cli.importing.summing.lines import Lines, percent_rows
+from apsa_cli.importing.summing.order_rows import rough_values
 
 # Each line of an order may have been rounded to a cent.
 _ROUNDING_PER_LINE = 0.011
@@ -51,17 +51,30 @@ class Orders:
         `takings` is after the lines' own discounts, `off_lines`, which the order's discount may include.
         """
         values, stated = self._values(takings), np.abs(np.nan_to_num(self._amounts(pick)))
-        own = np.bincount(self._order[self._read], np.abs(off_lines), len(stated))
-        # In an order with sales and returns, the discount is on the sales.
-        has_sales = np.bincount(self._order, values > 0) > 0
-        shares = np.where(has_sales[self._order] & (values < 0), 0, values)
-        worth = np.bincount(self._order, np.abs(shares))
+        is_rate = np.bincount(self._order, percent_rows(pick, self._frame.columns[pick.index])) > 0
+        stated = np.where(is_rate, stated * np.bincount(self._order, np.abs(self._shares(values))), stated)
+        own = np.bincount(self._order[self._read], np.abs(off_lines), len(stated)) * ~is_rate
         amounts = self._by_totals(stated, values)
         if amounts is None:
             amounts = stated
             if own.any() and (stated >= own - self._rounding).all():
                 amounts = np.maximum(stated - own, 0)
                 warn(f'{self._export.source}: "{pick.header}" is taken to include the discounts of the lines')
+        return self._parts(amounts, values)
+
+    def discounts_in_rows(self, takings: Array) -> Array:
+        """Return each read line's part of the discounts that its order has as rows of their own."""
+        values = self._values(takings)
+        return self._parts(np.bincount(self._order, -values * self._lines.rows.is_discount), values)
+
+    def _shares(self, values: Array) -> Array:
+        """In an order with sales and returns, the discount is on the sales."""
+        has_sales = np.bincount(self._order, values > 0) > 0
+        return np.where(has_sales[self._order] & (values < 0), 0, values)
+
+    def _parts(self, amounts: Array, values: Array) -> Array:
+        shares = self._shares(values)
+        worth = np.bincount(self._order, np.abs(shares))
         with np.errstate(all="ignore"):
             rates = np.where(worth > 0, np.minimum(amounts / worth, 1), 0)
         return np.asarray((shares * rates[self._order])[self._read])
@@ -117,13 +130,7 @@ class Orders:
 
     @cached_property
     def _rough_values(self) -> Array:
-        def numbers(role: str, otherwise: float) -> Array:
-            pick = self._export.one(role)
-            return rough_numbers(self._frame.columns[pick.index]) if pick else np.full(len(self._frame), otherwise)
-
-        paid, listed = numbers("revenue", np.nan), numbers("price", np.nan) * numbers("demand", 1)
-        values = np.where(np.isnan(paid), listed - np.abs(np.nan_to_num(numbers("discount", 0))), paid)
-        return np.where(voided(self._export, self._frame), 0, np.nan_to_num(values))
+        return rough_values(self._export, self._frame)
 
 
 def _spread(order: Array, figures: Array) -> Array:

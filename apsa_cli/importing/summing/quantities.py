@@ -7,7 +7,8 @@ import numpy as np
 from apsa_cli.domain.errors import warn
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.recognising.values import is_number, is_yes
-from apsa_cli.importing.summing.kinds import marked_returns, warn_of_unread_kinds
+from apsa_cli.importing.summing.ignored_kinds import warn_of_ignored_kinds
+from apsa_cli.importing.summing.kinds import marked_returns
 from apsa_cli.importing.summing.left_out import warn_of_rows
 from apsa_cli.importing.summing.lines import Lines
 
@@ -37,10 +38,9 @@ def quantities(lines: Lines, per_row: float | None) -> Quantities:
     gross[marked] = -np.abs(gross[marked])
     if export.one("date"):
         warn_of_rows(export, lines.frame, np.isnan(gross), "without a quantity, and counts for nothing")
+    warn_of_ignored_kinds(export, has_returns=bool(export.one("returns") or (gross < 0).any()))
     if returns := export.one("returns"):
         return Quantities(gross - np.abs(np.nan_to_num(lines.numbers(returns))), gross, is_ledger)
-    if not (gross < 0).any():
-        warn_of_unread_kinds(export)
     return Quantities(gross, gross, is_ledger)
 
 

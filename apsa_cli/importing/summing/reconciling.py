@@ -15,7 +15,7 @@ _SUMMED = ("demand", "returns", "revenue", "line_cost", "line_profit")
 
 def reconcile_totals(lines: Lines) -> None:
     """A difference shows an export that was cut short, or rows that are counted twice."""
-    export, totals, rows = lines.export, lines.rows.totals, lines.rows.every_line
+    export, totals, rows = lines.export, lines.rows.totals, lines.rows.summed
     if not (len(totals) and export.has_sales):
         return
     # A till's own total may be net of its voids and returns, or not.

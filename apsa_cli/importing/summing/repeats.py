@@ -1,16 +1,53 @@
-"""Rows that a report has twice, as happens where its pages overlap or it was pasted in again."""
+"""Rows that were exported twice, as happens where files or pages overlap, or a report was pasted in again."""
 
 import numpy as np
+import pandas as pd
 
 from apsa_cli.domain.errors import option, warn
-from apsa_cli.files.reading.columns import Frame
+from apsa_cli.files.reading.columns import Array, Frame, ranked
 from apsa_cli.importing.export import Export
+from apsa_cli.importing.recognising.headings import heading_of
 from apsa_cli.importing.recognising.values import rough_numbers
 from apsa_cli.importing.roles import TIMES
-from apsa_cli.importing.summing.left_out import leave_out
+from apsa_cli.importing.summing.left_out import leave_out, warn_of_rows
 
 _FEWEST_PRODUCTS, _FEWEST_DOUBLED = 3, 10
 _NEARLY_ALL = 0.9
+
+
+def without_overlap(export: Export, frame: Frame) -> Frame:
+    """Files whose days overlap may have the same lines of the same receipts. Those count once."""
+    times, headers = [pick.index for pick in export.all("branch", *TIMES)], export.table.headers
+    receipts = [at for at, header in enumerate(headers) if (own := heading_of(header)) and own.meaning == "receipt"]
+    receipts = [pick.index for pick in export.all("parent")] or receipts[:1]
+    if len(export.table.parts) < 2 or not receipts:
+        return frame
+    parts = export.table.locate(frame.row_numbers)[0]
+    if not _is_in_an_earlier_part(frame.combinations(times), parts).any():
+        return frame
+    lines = frame
+    if receipts[0] not in frame.columns:
+        loaded = export.table.load(receipts)
+        column = loaded.columns[receipts[0]].take(np.searchsorted(loaded.row_numbers, frame.row_numbers))
+        lines = frame.with_column(receipts[0], column)
+    # A receipt may have a line twice, so each is matched with one of an earlier file.
+    rows = lines.combinations(list(lines.columns))
+    copies = pd.Series(rows).groupby([rows, parts]).cumcount().to_numpy()
+    repeated = _is_in_an_earlier_part(ranked(rows * (copies.max() + 1) + copies), parts)
+    repeated &= lines.columns[receipts[0]].filled
+    export.has_distinct_parts = repeated.sum() != 1 and bool(lines.columns[receipts[0]].filled.all())
+    if repeated.sum() > 1:
+        warning = "a line of a receipt that an earlier file has too, and left out"
+        return leave_out(export, frame, repeated, "repeated", warning)
+    # One alone may be where an export was cut, between two like lines.
+    warn_of_rows(export, frame, repeated, "in an earlier file too, and counts twice; delete it if it was sold once")
+    return frame
+
+
+def _is_in_an_earlier_part(keys: Array, parts: Array) -> Array:
+    first = np.zeros(keys.max(initial=-1) + 1, parts.dtype)
+    first[keys[::-1]] = parts[::-1]
+    return np.asarray(first[keys] < parts)
 
 
 def without_repeats(export: Export, frame: Frame) -> Frame:
@@ -42,5 +79,5 @@ def without_repeats(export: Export, frame: Frame) -> Frame:
     return frame
 
 
-def _is_doubled(counts: np.ndarray) -> bool:
+def _is_doubled(counts: Array) -> bool:
     return len(counts) >= _FEWEST_DOUBLED and bool((counts % 2 == 0).mean() >= _NEARLY_ALL)

@@ -7,7 +7,7 @@ import numpy as np
 
 from apsa_cli.domain.errors import InputError, some_names
 from apsa_cli.files.reading.cells import Cell, cell_text
-from apsa_cli.files.reading.columns import Frame
+from apsa_cli.files.reading.columns import Array, Frame
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, is_rounded_code
 from apsa_cli.files.reading.row_messages import HEADING, HIDDEN
 from apsa_cli.importing.export import Export, Pick
@@ -16,17 +16,21 @@ from apsa_cli.importing.recognising.values import is_blank, is_code_like, is_num
 from apsa_cli.importing.roles import NUMBERS, SHELF_PARTS
 from apsa_cli.importing.summing.filling import filled_down, with_variants
 from apsa_cli.importing.summing.left_out import leave_out, warn_of_rows
+from apsa_cli.importing.summing.order_rows import discount_rows
+from apsa_cli.importing.summing.repeats import without_overlap
 from apsa_cli.importing.summing.totals import total_rows
 
 
 class Rows(NamedTuple):
     named: Frame  # Those with a product or a shelf.
     every_line: Frame  # Also those without, such as a line for shipping.
+    is_discount: Array  # Which of those are an order's discount.
     totals: Frame
+    summed: Frame  # The rows that those are the totals of, even where another file has them too.
     watched: Frame  # The ignored columns that may hold money, for all rows.
 
 
-def data_rows(export: Export, loaded: Frame) -> Rows:
+def data_rows(export: Export, loaded: Frame, keep_overlap: bool) -> Rows:
     key = export.one("product", *reversed(SHELF_PARTS))
     assert key is not None
     watched = [pick.index for pick in export.watched]
@@ -36,11 +40,14 @@ def data_rows(export: Export, loaded: Frame) -> Rows:
     frame = leave_out(export, frame, is_header, "repeating the header")
     totals = frame.keep(is_total := total_rows(export, frame, key))
     frame = leave_out(export, frame, is_total, "with totals", "taken for a total or a mean of other rows, and skipped")
-    every_line = filled_down(export, _without_notes(export, frame, key))
-    frame = with_variants(export, _without_nameless(export, every_line, key), key)
+    summed = filled_down(export, _without_notes(export, frame, key))
+    every_line = summed if keep_overlap else without_overlap(export, summed)
+    warning = "taken for a discount, which comes off the other lines of its order"
+    frame = leave_out(export, every_line, is_discount := discount_rows(export, every_line), "with a discount", warning)
+    frame = with_variants(export, _without_nameless(export, frame, key), key)
     _refuse_rounded_codes(export, frame)
     warn_of_rows(export, frame, np.isin(frame.row_numbers, list(export.table.hidden_rows)), HIDDEN)
-    return Rows(frame, every_line, totals, loaded.only(watched))
+    return Rows(frame, every_line, is_discount, totals, summed, loaded.only(watched))
 
 
 def _without_notes(export: Export, frame: Frame, key: Pick) -> Frame:

@@ -5,7 +5,8 @@ import numpy as np
 from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.export import Pick
-from apsa_cli.importing.recognising.values import SURE
+from apsa_cli.importing.recognising.money import is_surcharge
+from apsa_cli.importing.recognising.values import MOST, SURE, rough_numbers
 from apsa_cli.importing.roles import PRICES
 from apsa_cli.importing.summing.discounts import after_discounts
 from apsa_cli.importing.summing.ignored import IgnoredColumns
@@ -20,7 +21,7 @@ def takings_of(till: Till, is_tax_rate_set: bool) -> Takings | None:
     price, revenue = till.export.one("price"), till.export.one("revenue")
     till.listed = listed = _read(till, price, UNIT) if price else None
     paid = _read(till, revenue, LINE) if revenue else None
-    stated = _chosen(till, listed, paid) if listed and paid else paid or listed
+    stated = _chosen(till, listed, _without_surcharges(till, listed, paid)) if listed and paid else paid or listed
     takings = after_discounts(till, stated, listed) if stated else None
     IgnoredColumns(till, takings, is_tax_rate_set).warn()
     if takings is None or stated is None:
@@ -45,7 +46,11 @@ def _read(till: Till, pick: Pick, named: str) -> Takings:
             raise InputError(till.export.question(pick, **readings))
         shown = likely
     if shown and shown != named and pick.is_told:
-        warn(f'{till.export.source}: "{pick.header}" is taken for the {named}, but looks like the {shown}\'s')
+        advice = till.export.mapping("price" if shown == UNIT else "revenue", pick.header)
+        warn(
+            f'{till.export.source}: "{pick.header}" is taken for the {named}, but looks like the {shown}\'s; '
+            f"if it is, use {advice} instead"
+        )
     scope = named if pick.is_told else shown or named
     pick.role = "price" if scope == UNIT else "revenue"
     totals = till.per_line(pick, figures, scope)
@@ -68,6 +73,18 @@ def _count_refunds(till: Till, totals: Array) -> None:
         till.quantity[paid_out] *= np.where(is_coupon[paid_out], 0, -1)
 
 
+def _without_surcharges(till: Till, listed: Takings, paid: Takings) -> Takings:
+    """Shipping or a tip is no product's takings. It is in the line's total if it is just what that has too much."""
+    picks = [pick for pick in till.export.watched if is_surcharge(pick.header)]
+    for own in [picks, *([pick] for pick in picks)] if picks else ():
+        extra = np.nansum([rough_numbers(till.lines.watched(pick)) for pick in own], axis=0)
+        rows = np.flatnonzero(extra)
+        if len(rows) and (np.abs(paid.lines - listed.lines - extra)[rows] <= ROUNDING).mean() >= MOST:
+            till.export.passed_over |= {pick.index: f'taken out of "{paid.pick.header}"' for pick in own}
+            return paid._replace(lines=paid.lines - extra)
+    return paid
+
+
 def _chosen(till: Till, listed: Takings, paid: Takings) -> Takings:
     """The line's total has the discounts in it, but may have tax or a whole order in it too."""
     ratio = till.evidence.typical_ratio(paid.lines, LINE, listed.lines) or 1.0
@@ -88,6 +105,8 @@ def _chosen(till: Till, listed: Takings, paid: Takings) -> Takings:
         till.export.drop(other.pick, f'disagrees with "{told.pick.header}"')
         return told
     choices = " or ".join(till.export.mapping("ignore", takings.pick.header) for takings in (paid, listed))
+    if ratio > 1:
+        choices += f"; or, if it is a whole order's, add {till.export.mapping('order_total', paid.pick.header)}"
     raise InputError(
         f'{till.export.source}: "{paid.pick.header}" is mostly {ratio:.3g} times the quantity at '
         f'"{listed.pick.header}"; leave out the one that is not what the shop keeps, with {choices}'

@@ -1,6 +1,7 @@
 """The rows of an export that sum up others."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,6 +18,9 @@ _LABELS = word_set(WORDS["summary"]) | value_words("values", "totals")
 _FILLERS = _LABELS | value_words("values", "beside_totals")
 # Summary rows are sought by their numbers up to this length, and beyond it by their labels alone.
 _LONGEST_WEIGHED = 20_000
+# Totals of receipts, of days and of weeks may stand in one table.
+_MOST_LEVELS = 3
+_LEAST_EVIDENCE = 4
 _COUNTED = re.compile(r"\S \((\d{1,7})\)$")
 
 
@@ -35,7 +39,7 @@ def total_rows(export: Export, frame: Frame, key: Pick) -> Array:
     if export.one("product"):
         parts = export.table.locate(frame.row_numbers)[0]
         for place in range(len(export.table.parts)):
-            for find in (_group_rows, _unlabelled_totals, _last_row):
+            for find in (_group_rows, _running_totals, _unlabelled_totals, _last_row):
                 rows = ~totals & (parts == place)
                 totals[rows] = find(export, frame.keep(rows), key) if rows.any() else False
     return totals
@@ -93,6 +97,36 @@ def _group_rows(export: Export, frame: Frame, key: Pick) -> Array:
     return found
 
 
+def _running_totals(export: Export, frame: Frame, key: Pick) -> Array:
+    """One name, such as "Daily total", whose rows each add up the rows since its last, or those up to its next."""
+    names, found = frame.columns[key.index], np.zeros(len(frame), bool)
+
+    def figures(*roles: str) -> Iterator[Array]:
+        picks = filter(None, map(export.one, roles))
+        return (np.nan_to_num(rough_numbers(frame.columns[pick.index])) for pick in picks)
+
+    for sizes in [np.bincount(names.codes, own) for own in figures("demand", "revenue")]:
+        for code in np.argsort(-sizes)[:_MOST_LEVELS]:
+            is_level = sizes >= SURE * sizes[code]
+            if sizes[code] <= 0 or not SURE <= sizes[~is_level].sum() / sizes[code] <= 1 / SURE:
+                continue
+            rows, is_data = names.codes == code, ~is_level[names.codes]
+            shares = [_share_of_sums(own, rows, is_data) for own in figures("demand", "revenue") if own[rows].any()]
+            # Each coincidence is evidence: a row more in a section, a second column that adds up, and a label.
+            evidence = (is_data.sum() - rows.sum()) * len(shares) + 2 * _has_label(names.cells[code])
+            may_be_deposit = len(shares) < 2 and any(prices[rows].any() for prices in figures("price"))
+            if min(shares) >= SURE and rows.sum() > 1 and evidence >= _LEAST_EVIDENCE and not may_be_deposit:
+                found |= rows
+    return found
+
+
+def _share_of_sums(figures: Array, is_total: Array, is_data: Array) -> float:
+    """The share of these totals that equal the data above them, or else the data below."""
+    sums = np.cumsum(figures * is_data)
+    sections = np.diff([0, *sums[is_total], sums[-1]])
+    return max(float(np.isclose(own, figures[is_total], atol=0.05).mean()) for own in (sections[:-1], sections[1:]))
+
+
 def _last_row(export: Export, frame: Frame, key: Pick) -> Array:
     """Figures without a name or a date, below all others, are the total even where they do not add up."""
     found = np.zeros(len(frame), bool)
@@ -114,6 +148,7 @@ def _unlabelled_totals(export: Export, frame: Frame, key: Pick) -> Array:
     has_more = _is_dated(export, frame)
     for pick in export.all("description"):
         has_more = has_more | frame.columns[pick.index].where(lambda c: c != "" and not (is_number(c) or _has_label(c)))
+    has_more = has_more & ~names.where(_has_label)
     is_data = names.where(is_code_like) | (((names.counts[names.codes] > 1) | has_more) & names.filled)
     if not is_data.all():
         picks = [pick for pick in export.picks if pick.role != "ignore"]
