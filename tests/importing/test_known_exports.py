@@ -61,6 +61,10 @@ SALES = {
     "WooCommerce analytics": """
         Product title,SKU,Items sold,N. Revenue,Orders,Category,Variations,Status,Stock
         Tea,T1,4,12.00,3,Tea,0,N/A,N/A""",
+    "WooCommerce orders": """
+        Order Number,Order Status,Order Date,Cart Discount Amount,Order Subtotal Amount,Order Total Amount,SKU,Item #,Item Name,Quantity (- Refund),Item Cost
+        51,Completed,2026-03-02 09:08,1.50,10.50,13.00,T1,1,Tea,3,3.00
+        52,Processing,2026-03-15 10:31,2.50,17.50,19.00,T1,1,Tea,5,3.00""",
     "Etsy": """
         Sale Date,Item Name,Quantity,Price,Discount Amount,Order Shipping,Order Sales Tax,Item Total,Currency,Transaction ID,Listing ID,Date Paid,Order ID,Order Type,SKU
         08/01/26,Tea,3,3.00,0.00,4.00,0.50,9.00,USD,1,77,08/01/2026,5,online,T1

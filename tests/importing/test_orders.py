@@ -168,3 +168,13 @@ def test_an_id_that_numbers_the_orders_is_asked():
     text = lines_under("ID,Date,Description,Qty,Price", lambda _, *cells: cells)
     option = offered(refusal(COST, orders=text))[0]
     assert imported(f"{COST} {option}", orders=text) == UNDISCOUNTED
+
+
+@pytest.mark.parametrize(("earlier", "sold"), [("2,2026-03-03,B1,1,4", 1), ("1,2026-03-02,A1,1,8", 2)])
+def test_one_line_in_two_files_counts_twice_only_if_other_receipts_have_like_lines(earlier, sold):
+    header, shared = "Receipt,Date,SKU,Qty,Price", "3,2026-03-05,C1,1,4"
+    one = [header, "1,2026-03-02,A1,1,8", earlier, shared]
+    two = [header, shared, "4,2026-03-08,D1,1,8"]
+    options = f"{COST} --add-up" if sold == 2 else COST
+    assert "an earlier file" in run(COST, status=0 if sold == 1 else 2, one="\n".join(one), two="\n".join(two)).stderr
+    assert imported(options, one="\n".join(one), two="\n".join(two))["C1"] == (sold, 3)

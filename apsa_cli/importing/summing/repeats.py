@@ -35,13 +35,13 @@ def without_overlap(export: Export, frame: Frame) -> Frame:
     copies = pd.Series(rows).groupby([rows, parts]).cumcount().to_numpy()
     repeated = _is_in_an_earlier_part(ranked(rows * (copies.max() + 1) + copies), parts)
     repeated &= lines.columns[receipts[0]].filled
-    export.has_distinct_parts = repeated.sum() != 1 and bool(lines.columns[receipts[0]].filled.all())
-    if repeated.sum() > 1:
-        warning = "a line of a receipt that an earlier file has too, and left out"
-        return leave_out(export, frame, repeated, "repeated", warning)
-    # One alone may be where an export was cut, between two like lines.
-    warn_of_rows(export, frame, repeated, "in an earlier file too, and counts twice; delete it if it was sold once")
-    return frame
+    # Where receipts have like lines, an export may have been cut between two of those.
+    if len(np.unique(rows[repeated])) == 1 and copies.any():
+        warn_of_rows(export, frame, repeated, "in an earlier file too, and counts twice; delete it if it was sold once")
+        return frame
+    export.has_distinct_parts = bool(lines.columns[receipts[0]].filled.all())
+    warning = "a line of a receipt that an earlier file has too, and left out"
+    return leave_out(export, frame, repeated, "repeated", warning)
 
 
 def _is_in_an_earlier_part(keys: Array, parts: Array) -> Array:
