@@ -14,6 +14,7 @@ from apsa_cli.importing.summing.periods import Timing
 
 # How the columns of `selling_times` are combined over several rows of one product.
 SELLING_TIMES = {"first_sold": "min", "last_sold": "max", "selling_days": "sum", "longest_pause": "max"}
+_BATCH_ROWS = 500_000
 
 
 @dataclass(frozen=True)
@@ -66,17 +67,26 @@ def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame
 
     A row for a week or a month counts a day with a sale for each of its units, up to its length.
     """
-    if timing.rows is not None:
-        sold = (quantity > 0) & (timing.rows >= 0)
-        product, span, units = lines.product[sold], timing.rows[sold], quantity[sold]
-    else:
-        by_column = np.nan_to_num([lines.numbers(pick) for pick in timing.columns])
-        span, product = np.nonzero(by_column > 0)
-        units = by_column[span, product]
     spans, places = np.unique(np.array(timing.period.spans), axis=0, return_inverse=True)
-    cells, cell_of = np.unique(product.astype(np.int64) * len(spans) + places.ravel()[span], return_inverse=True)
+    by_column = np.nan_to_num([lines.numbers(pick) for pick in timing.columns])
+    batches = 1 + max(len(lines), by_column.size) // _BATCH_ROWS
+    found = []
+    for batch in range(batches):  # Some of the products at a time, to save memory.
+        own = (np.arange(len(lines.names)) % batches == batch)[lines.product]
+        if timing.rows is not None:
+            rows = np.flatnonzero(own & (quantity > 0) & (timing.rows >= 0))
+            span, units = timing.rows[rows], quantity[rows]
+        else:
+            span, rows = np.nonzero((by_column > 0) & own)
+            units = by_column[span, rows]
+        found.append(_times_of(lines.product[rows], places.ravel()[span], units, spans))
+    return pd.concat(found).reindex(range(len(lines.names))).set_axis(lines.names)
+
+
+def _times_of(product: Array, span: Array, units: Array, spans: Array) -> pd.DataFrame:
+    cells, cell_of = np.unique(product.astype(np.int64) * len(spans) + span, return_inverse=True)
     product, (start, end) = cells // len(spans), spans[cells % len(spans)].T
     pause = np.where(np.diff(product, prepend=-1) == 0, start - np.roll(end, 1), 0)
     days = np.minimum(np.ceil(np.bincount(cell_of, units, len(cells))), end - start)
     times = pd.DataFrame(dict(zip(SELLING_TIMES, (start, end, days, pause), strict=True)))
-    return times.groupby(product).agg(SELLING_TIMES).reindex(range(len(lines.names))).set_axis(lines.names)
+    return times.groupby(product).agg(SELLING_TIMES)

@@ -13,6 +13,7 @@ from apsa_cli.importing.summing.left_out import leave_out, warn_of_rows
 
 _FEWEST_PRODUCTS, _FEWEST_DOUBLED = 3, 10
 _NEARLY_ALL = 0.9
+_SAMPLE_ROWS = 200_000
 
 
 def without_overlap(export: Export, frame: Frame) -> Frame:
@@ -55,13 +56,18 @@ def without_repeats(export: Export, frame: Frame) -> Frame:
     demands = export.all("demand")
     if not demands or export.has_layout:
         return frame
+    is_by_day = export.one("date", "day") and not export.one("end_date")
+    if is_by_day:  # It is no report, and some of its products show whether all is doubled.
+        products = frame.columns[export.all("product")[0].index].codes
+        sample = frame.keep(products % np.int32(1 + len(frame) // _SAMPLE_ROWS) == 0)
+        if not _is_doubled(np.bincount(sample.combinations(list(frame.columns)))):
+            return frame
     rows = frame.combinations(list(frame.columns))
     counts = np.bincount(rows)
     if len(counts) == len(frame) or len(counts) < _FEWEST_PRODUCTS:
         return frame
     subjects = frame.combinations([pick.index for pick in export.all("product", "branch", *TIMES)]).max() + 1
     units = sum((np.nan_to_num(rough_numbers(frame.columns[pick.index])) for pick in demands), np.zeros(len(frame)))
-    is_by_day = export.one("date", "day") and not export.one("end_date")
     is_report = not is_by_day and subjects >= _NEARLY_ALL * len(counts) and (units > 1).sum() > (units == 1).sum()
     if not (is_report or _is_doubled(counts)):
         return frame
