@@ -1,6 +1,7 @@
 """A workbook's sheet as a long table."""
 
 from collections.abc import Collection, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,10 @@ class SheetTable(LongTable):
     def __init__(self, sheet: Sheet, header_score: HeaderScore) -> None:
         super().__init__(sheet.grid(first_rows=HEADER_SEARCH_ROWS + 1), header_score)
         self._sheet = sheet
+
+    @cached_property
+    def is_long(self) -> bool:
+        return int((self._sheet.row_numbers > self.header_row).sum()) > HEAD_ROWS
 
     def chunks(self, columns: Collection[int], dated: Collection[int]) -> Iterator[Chunk]:
         numbers = self._sheet.row_numbers

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shutil
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from xml.etree import ElementTree
@@ -78,6 +79,14 @@ def open_archive(content: bytes, source: str, most_bytes: int) -> zipfile.ZipFil
     if sum(member.file_size for member in archive.infolist()) > most_bytes:
         raise InputError(f"{source}: unpacks to more than the limit of {most_bytes // MEGABYTE:,} MB")
     return archive
+
+
+def unpacked(archive: zipfile.ZipFile, path: str) -> bytes:
+    """Unpack a long part in blocks, since `archive.read` holds it twice."""
+    content = io.BytesIO()
+    with archive.open(path) as part:
+        shutil.copyfileobj(part, content)
+    return content.getvalue()
 
 
 def plain_xml(xml: bytes) -> bytes:

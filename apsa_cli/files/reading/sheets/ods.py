@@ -21,7 +21,7 @@ from apsa_cli.files.reading.cells import (
     plain_number,
 )
 from apsa_cli.files.reading.grid import text_cell
-from apsa_cli.files.reading.sheets.markup import TAG_END, Markup, decoded, plain_xml, row_blocks
+from apsa_cli.files.reading.sheets.markup import TAG_END, Markup, decoded, plain_xml, row_blocks, unpacked
 from apsa_cli.files.reading.sheets.sheet import Indices, Sheet
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
@@ -45,7 +45,7 @@ class OdsReader:
         if b"<manifest:encryption-data" in archive.read("META-INF/manifest.xml"):
             raise ValueError("it has a password")
         # All sheets are in one document. A piece of it is parsed behind the head, which declares the namespaces.
-        self._xml = plain_xml(archive.read("content.xml"))
+        self._xml = plain_xml(unpacked(archive, "content.xml"))
         tags = [(self._xml.rindex(b"<", 0, tag.start()), tag) for tag in _TABLE_TAG.finditer(self._xml)]
         tags = [(start, tag) for start, tag in tags if self._xml[start + 1 : tag.start()].isalnum()]
         self._head, self._prefix = self._xml[: tags[0][0]], self._xml[tags[0][0] + 1 : tags[0][1].start() + 1]

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 from apsa_cli.files.reading.cells import UNSAVED_FORMULA, Cell, FormulaZero, date_cell, error_cell
 from apsa_cli.files.reading.grid import text_cell
 from apsa_cli.files.reading.sheets.formats import number_cell
-from apsa_cli.files.reading.sheets.markup import decoded
+from apsa_cli.files.reading.sheets.markup import decoded, unpacked
 from apsa_cli.files.reading.sheets.sheet import Sheet
 from apsa_cli.files.reading.sheets.xlsx_rows import STAND_IN, read_rows
 
@@ -46,7 +46,7 @@ class XlsxReader:
                 self._paths[sheet.attrib["name"]] = parts[link][1]
 
     def read(self, title: str, sheet: Sheet) -> Iterator[float]:
-        return read_rows(self._archive.read(self._paths[title]), sheet)
+        return read_rows(unpacked(self._archive, self._paths[title]), sheet)
 
     def decode(self, saved: Sequence[bytes], is_dated: bool) -> list[Cell]:
         def parse(pieces: Sequence[bytes]) -> list[Cell]:
