@@ -24,13 +24,15 @@ from tabulate import tabulate
 from apsa_cli.files.machine import describe_machine
 
 SEED, PRODUCTS, DAYS = 10, 20_000, 364
+# The machine's speed varies, so a short run is repeated and the best time counts.
+SHORT, REPEATS = 250_000, 5
 HEADER = "Receipt,Branch,Date,Item Code,Description,Department,Quantity,Unit Price,COGS,Line Total"
 PLAIN, RAGGED, WORKBOOK, PARQUET = "plain CSV", "plain CSV with blank lines", ".xlsx", "Parquet"
 EUROPEAN = "cp1252, semicolons, decimal commas, times"
 RUNS = [(PLAIN, lines, PRODUCTS) for lines in (1_250_000, 5_000_000, 10_000_000)]
 RUNS += [(form, 5_000_000, PRODUCTS) for form in (EUROPEAN, RAGGED, PARQUET)]
 # With few products there is little to do but read the file, which is the hardest comparison for a workbook.
-RUNS += [(form, 250_000, products) for products in (PRODUCTS, 500) for form in (PLAIN, WORKBOOK)]
+RUNS += [(form, SHORT, products) for products in (PRODUCTS, 500) for form in (PLAIN, WORKBOOK)]
 
 
 def write_till(path: Path, form: str, lines: int, products: int) -> Counter[str]:
@@ -81,12 +83,13 @@ def measure(form: str, lines: int, products: int) -> tuple[object, ...]:
             with ProcessPoolExecutor(1) as pool:
                 till = pool.submit(as_workbook if form == WORKBOOK else as_parquet, till).result()
         options = ["--out", store, "--where", "Branch=A", "--set", "width=10", "--shelves", "600x400"]
-        started = time.perf_counter()
-        command = [sys.executable, "-m", "apsa_cli", "import", till, *options]
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - started
-        assert status == 0
+        command, seconds = [sys.executable, "-m", "apsa_cli", "import", till, *options], math.inf
+        for _ in range(1 if lines > SHORT else REPEATS):
+            started = time.perf_counter()
+            child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(child.pid, 0)
+            seconds = min(seconds, time.perf_counter() - started)
+            assert status == 0
         with (store / "products.csv").open(encoding="utf-8-sig") as stream:
             demands = {row["product"]: float(row["demand"]) for row in csv.DictReader(stream)}
         # All sell at a steady rate, so any other demand is a product that was wrongly taken for launched or stopped.

@@ -4,7 +4,6 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from datetime import date
-from functools import cache
 from typing import Any
 from xml.etree import ElementTree
 
@@ -35,6 +34,8 @@ _START_TAG = re.compile(TAG_END)
 _REPEATED, _SPANNED = (re.compile(rb"""%s=["'](\d+)""" % name) for name in (b"-repeated", b"rows-spanned"))
 _HIDDEN = re.compile(rb""":visibility=["'](?!visible)""")
 _HOLDS_VALUE = re.compile(rb":value-type=|:formula=|:p[ >]")
+_DAY = b':date-value="'
+_DAY_LENGTH = len(_DAY + b"2026-03-02")
 _ROWS_AND_CELLS = (b"table-row", b"table-cell", b"covered-table-cell")
 _ROW, _HIDDEN_ROW, _EMPTY, _FILLED = range(4)
 _LONGEST_PADDING, _MOST_REPEATS = 1_000, 2**25
@@ -64,13 +65,14 @@ class OdsReader:
                 self._spans[title] = range(tag.end(), end)
 
     def read(self, title: str, sheet: Sheet) -> Iterator[float]:
-        last_row, described = 0, cache(_described)
+        last_row = 0
         for block, share in row_blocks(self._xml, self._spans[title], re.compile(rb"<%stable-row[\s>]" % self._prefix)):
-            markup = Markup(_FORMULA.sub(b':formula="="', block))  # They differ from row to row, where values recur.
+            # Formulas differ from row to row, where their values recur.
+            markup = Markup(_FORMULA.sub(b':formula="="', block) if b":formula=" in block else block)
             tags = np.concatenate([markup.tags_named(self._prefix + name) for name in _ROWS_AND_CELLS])
             if len(starts := markup.tags[np.sort(tags)]):
                 pieces, which = markup.distinct(starts + 1 + len(self._prefix), np.append(starts[1:], len(markup.xml)))
-                last_row = _add_rows(sheet, pieces, np.array(list(map(described, pieces))), which, last_row)
+                last_row = _add_rows(sheet, pieces, _descriptions(pieces), which, last_row)
             yield share
 
     def decode(self, saved: Sequence[bytes], is_dated: bool) -> list[Cell]:
@@ -81,7 +83,13 @@ class OdsReader:
                 raise ValueError("a cell is not closed")
             return values
 
-        return decoded(saved, is_dated, parse)
+        if not is_dated:
+            return parse(saved)
+        # Any cell of a day serves for all of that day.
+        days = [piece[at : at + _DAY_LENGTH] if (at := piece.find(_DAY)) >= 0 else piece for piece in saved]
+        samples = dict(zip(days, saved, strict=True))
+        cells = dict(zip(samples, decoded(list(samples.values()), is_dated, parse), strict=True))
+        return list(map(cells.__getitem__, days))
 
     def _parsed(self, xml: bytes) -> ElementTree.Element:
         """The document up to the end of this piece, which stands in place of its sheets."""
@@ -118,6 +126,15 @@ def _add_rows(sheet: Sheet, pieces: list[bytes], descriptions: Indices, which: I
     order = np.argsort(rows, kind="stable")
     sheet.add(rows[order], (first_columns[cell] + copy % width)[order], pieces, which[cell][order])
     return last_row + int(row_repeats.sum())
+
+
+def _descriptions(pieces: list[bytes]) -> Indices:
+    """Most pieces are single cells with a value, which need no closer look."""
+    found = np.tile([_FILLED, 1, 1], (len(pieces), 1))
+    for at, piece in enumerate(pieces):
+        if b"number-" in piece or not (piece.startswith(b"table-cell") and b":value-type=" in piece):
+            found[at] = _described(piece)
+    return found
 
 
 def _described(piece: bytes) -> tuple[int, int, int]:
