@@ -23,6 +23,7 @@ def till(header, usual, marked):
         ("Void reason", "", "Wrong item"),
         ("Deleted", "false", "true"),
         ("Void", "OK", "V"),
+        ("Status", "Not voided", "Voided"),
     ],
 )
 def test_a_marked_row_is_left_out(column):

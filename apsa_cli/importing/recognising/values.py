@@ -58,7 +58,7 @@ def kind_of(cell: Cell) -> str | None:
     """An order that is partly refunded does not say which line, and counts as sold."""
     words = re.findall(r"[^\W_]+", unaccented(cell_text(cell)))
     kinds = set(map(_KINDS.get, (*words, *map("".join, pairwise(words)))))
-    kinds -= {PAID} if _NOT_YET.intersection(words) else set()
+    kinds -= {_KINDS.get(w) for pair in pairwise(words) if _NOT_YET.intersection(pair) for w in pair}
     return PAID if "partially" in words else next((kind for kind in _BY_PRECEDENCE if kind in kinds), None)
 
 
