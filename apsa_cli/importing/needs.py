@@ -27,7 +27,7 @@ def unrecognised(export: Export) -> str:
     if product := export.one("product"):
         if run := _run_advice(export):
             return f"{export.source}: no column clearly holds the units sold: {run}"
-        figures = [export.table.headers[at] for at in export.unused if _may_be_figures(export, at)]
+        figures = _unused_figures(export)
         if len(figures) == 1:
             choices = (export.mapping(role, figures[0]) for role in ("demand", "price", "cost", "width"))
             return f'{export.source}: it is not known what "{figures[0]}" holds; add {" or ".join(choices)}, say'
@@ -61,13 +61,9 @@ def _without_header(export: Export) -> str:
 
 
 def _figure_runs(export: Export) -> list[list[int]]:
-    runs = numbered_runs(export.table.headers)
-    return [
-        run
-        for run in runs
-        if export.table.has_header
-        and all(at in export.unused and holds_numbers(export.table.head.columns[at]) for at in run)
-    ]
+    table, unused = export.table, set(export.unused)
+    runs = numbered_runs(table.headers) if table.has_header else []
+    return [run for run in runs if all(at in unused and holds_numbers(table.head.columns[at]) for at in run)]
 
 
 def _run_advice(export: Export) -> str:
@@ -79,9 +75,15 @@ def _run_advice(export: Export) -> str:
     return ""
 
 
+def _unused_figures(export: Export) -> list[str]:
+    """The headers of the unused columns that may hold figures, apart from those in a run."""
+    in_runs = {at for run in _figure_runs(export) for at in run}
+    return [export.table.headers[at] for at in export.unused if at not in in_runs and _may_be_figures(export, at)]
+
+
 def _may_be_figures(export: Export, at: int) -> bool:
     column, heading = export.table.head.columns[at], heading_of(header := export.table.headers[at])
-    if "stock" in hints_in(header) or any(at in run for run in _figure_runs(export)):
+    if "stock" in hints_in(header):
         return False
     return bool(column.distinct) and holds_numbers(column) and not (heading and heading.meaning in ("receipt", "id"))
 
@@ -103,7 +105,7 @@ def missing(exports: Sequence[Export], defaults: Defaults, has_own_shelves: bool
 
     def mapping(role: str, *meanings: str) -> str:
         """Names the likeliest column, or else those that are left."""
-        free = [(e, e.table.headers[at]) for e in exports for at in e.unused if _may_be_figures(e, at)]
+        free = [(export, header) for export in exports for header in _unused_figures(export)]
         likely = [(export, header, role) for export, header in free if _hints(header) & set(meanings)]
         if role == "price":
             likely = [choice for choice in likely if not _hints(choice[1]) & _TOTALS] + _line_totals(
