@@ -12,6 +12,7 @@ from apsa_cli.cli.progress import reading_progress
 from apsa_cli.domain.errors import InputError
 from apsa_cli.importing.api import import_store
 from apsa_cli.importing.imported import Imported, ImportedSales, ImportedTable
+from apsa_cli.report.wording import counted
 
 _MOST_HEADERS = 14
 
@@ -120,10 +121,11 @@ def _describe(table: ImportedTable, before: ImportedTable | None) -> Iterator[st
         lines["ignored"] = [f"{header} ({why})" if why else header for header, why in table.ignored.items()]
     lines["period"] = [table.period] * bool(table.period)
     if table.units is not None:
-        lines["sold"] = [_units(table.units) + ("" if table.revenue is None else f" for {table.revenue:,.2f}")]
-    lines["left out"] = [f"{_counted(count, 'row')} {reason}" for reason, count in table.left_out.items()]
+        money = "" if table.revenue is None else f" for {table.revenue:,.2f}"
+        lines["sold"] = [f"{_quantity(table.units)} unit{'s' * (table.units != 1)}{money}"]
+    lines["left out"] = [f"{counted(count, 'row')} {reason}" for reason, count in table.left_out.items()]
     yield f"{table.source}: " + (
-        f"{', '.join(table.holds)}, in {_counted(table.rows, 'row')}" if table.holds else "not used"
+        f"{', '.join(table.holds)}, in {counted(table.rows, 'row')}" if table.holds else "not used"
     )
     yield from (f"  {name:<14} {', '.join(texts)}" for name, texts in lines.items() if texts)
     yield ""
@@ -134,28 +136,24 @@ def _sales(sales: ImportedSales | None) -> Iterator[str]:
         return
     yield "All sales, after returns and discounts. Compare them with your till's own report:"
     yield f"  {'period':<14} {sales.period}"
-    yield f"  {'units':<14} {_units(sales.units).split()[0]}, of {_counted(sales.products, 'product')}"
+    yield f"  {'units':<14} {_quantity(sales.units)}, of {counted(sales.products, 'product')}"
     for name, total, unknown in (
         ("revenue", sales.revenue, sales.products_without_price),
         ("profit", sales.profit, sales.products_without_profit),
     ):
-        without = f", without {_counted(unknown, 'product')} for which it is not known" * bool(unknown)
+        without = f", without {counted(unknown, 'product')} for which it is not known" * bool(unknown)
         yield f"  {name:<14} {'not known' if unknown == sales.products > 0 else f'{total:,.2f}{without}'}"
     yield ""
 
 
-def _units(count: float) -> str:
-    return f"{count:,.3f}".rstrip("0").rstrip(".") + " unit" + "s" * (count != 1)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def _quantity(units: float) -> str:
+    return f"{units:,.3f}".rstrip("0").rstrip(".")
 
 
 def _outcome(imported: Imported) -> Iterator[str]:
     folder = f'"{imported.folder}"' if " " in str(imported.folder) else imported.folder
     products, shelves = len(imported.products), len(imported.shelves)
-    counts = [_counted(products, "product")]
+    counts = [counted(products, "product")]
     counts += [f"{len(imported.incomplete):,} more left out as incomplete"] * bool(imported.incomplete)
     counts += [f"{shelves:,} shel{'f' if shelves == 1 else 'ves'}"] * bool(shelves)
     counts += [f"lengths in {imported.length_unit}"] * bool(imported.length_unit)

@@ -1,10 +1,8 @@
 """Long columns. Each distinct cell is held and read once, so millions of rows take a few bytes each."""
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -13,6 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from apsa_cli.files.reading.cells import Cell, Measure, cell_text
 from apsa_cli.files.reading.dates import to_the_hour
+from apsa_cli.files.reading.numbering import Numbering
 
 Array = NDArray[Any]
 
@@ -83,16 +82,17 @@ def cell_keys(cells: Sequence[Cell], is_dated: bool) -> Iterable[Hashable]:
 
 class ColumnBuilder:
     def __init__(self) -> None:
-        self._places: dict[Any, int] = defaultdict(count().__next__)
+        self._keys = Numbering()
         self._parts: list[Array] = [np.zeros(0, np.uint8)]
 
     def add(self, keys: Iterable[Hashable], rows: Array | slice = slice(None)) -> None:
         """`rows` gives each row's place among the keys, if they are not one for each row."""
-        codes = np.fromiter(map(self._places.__getitem__, keys), np.uint32)
-        self._parts.append(codes.astype(np.min_scalar_type(len(self._places)))[rows])
+        codes = self._keys.numbers_of(keys)
+        self._parts.append(codes.astype(np.min_scalar_type(len(self._keys)))[rows])
 
     def column(self) -> Column:
-        return Column(np.concatenate(self._parts), [key[0] if isinstance(key, tuple) else key for key in self._places])
+        cells = [key[0] if isinstance(key, tuple) else key for key in self._keys.values]
+        return Column(np.concatenate(self._parts), cells)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +130,10 @@ class Frame:
         if wanted.all():
             return self
         return Frame(self.row_numbers[wanted], {at: column.take(wanted) for at, column in self.columns.items()})
+
+    def column_for(self, at: int, some_rows: "Frame") -> Column:
+        """This column's cells in the rows that the other frame has."""
+        return self.columns[at].take(np.searchsorted(self.row_numbers, some_rows.row_numbers))
 
     def only(self, places: Iterable[int]) -> "Frame":
         return replace(self, columns={at: self.columns[at] for at in places})

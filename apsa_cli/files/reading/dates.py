@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,9 +17,9 @@ _TIME = re.compile(
     r"( ?(\w+/[A-Z]\w+|Uhr|uur|[A-Z]{1,4}\b))?( ?[-+]\d\d(:?\d\d)?)?|(?<=\d{4}) \d\d?\.\d\d(\.\d\d)?$"
 )
 _MINUTES = re.compile(r":\d\d(?::\d\d(?:\.\d+)?)?")
-_SECONDS_IN_A_DAY = 86_400
+SECONDS_IN_A_DAY = 86_400
 YEARS = range(1950, 2100)
-_SPREADSHEET_EPOCH, _EPOCH_1904, _UNIX_EPOCH = date(1899, 12, 30), date(1904, 1, 1), date(1970, 1, 1)
+_UNIX_EPOCH = date(1970, 1, 1)
 _SERIALS = (20_000, 70_000)
 
 
@@ -53,8 +53,13 @@ def to_the_hour(texts: Sequence[str]) -> list[str]:
 
 def _whole_day(digits: str) -> str:
     if len(digits) in (10, 13):
-        return str(int(digits[:10]) // _SECONDS_IN_A_DAY * _SECONDS_IN_A_DAY)
+        return str(int(digits[:10]) // SECONDS_IN_A_DAY * SECONDS_IN_A_DAY)
     return digits[:8] if len(digits) in (12, 14) else digits
+
+
+def spreadsheet_epoch(is_1904: bool) -> datetime:
+    """The moment that a workbook's dates count their days from."""
+    return datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
 
 
 @lru_cache(maxsize=1 << 14, typed=True)
@@ -64,7 +69,7 @@ def day_readings(cell: Cell) -> dict[str, date]:
         return dict.fromkeys(ORDERS, cell.day) if cell.day else {}
     text = cell_text(without_time(cell)).strip()
     if re.fullmatch(r"\d{5}([.,]\d+)?", text) and _SERIALS[0] < int(text[:5]) < _SERIALS[1]:
-        epoch = _EPOCH_1904 if isinstance(cell, Serial1904) else _SPREADSHEET_EPOCH
+        epoch = spreadsheet_epoch(isinstance(cell, Serial1904)).date()
         return dict.fromkeys(ORDERS, epoch + timedelta(int(text[:5])))
     if re.fullmatch(r"1\d{9}(\d{3})?", text):
         return dict.fromkeys(ORDERS, _UNIX_EPOCH + timedelta(seconds=int(text[:10])))

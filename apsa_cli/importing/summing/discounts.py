@@ -41,10 +41,8 @@ def after_discounts(till: Till, takings: Takings, listed: Takings | None) -> Tak
 
 def shows_discount(till: Till, takings: Array, discounted: Array) -> bool | None:
     """Whether these lines are cheaper than their products' other lines. None where there are no such to tell."""
-    lines, sold = till.lines, (till.quantity > 0) & ~np.isnan(takings)
-    plain = sold & ~discounted
-    with np.errstate(all="ignore"):
-        usual = (lines.total(np.where(plain, takings, 0)) / lines.total(till.quantity * plain))[lines.product]
+    sold = (till.quantity > 0) & ~np.isnan(takings)
+    usual = till.usual_price(takings, sold & ~discounted)
     saved = (usual * till.quantity - takings)[sold & discounted & np.isfinite(usual)]
     if not len(saved):
         return None

@@ -37,10 +37,13 @@ class _Ignored:
 
 
 class IgnoredColumns:
-    """`takings` is what is read for each line, after discounts and still with any tax."""
+    """`takings` is what is read for each line, after discounts and still with any tax.
 
-    def __init__(self, till: Till, takings: Takings | None, is_tax_known: bool) -> None:
-        self._till, self._export, self._takings = till, till.export, takings
+    `listed` is the quantity at the price, where the table has one.
+    """
+
+    def __init__(self, till: Till, takings: Takings | None, listed: Takings | None, is_tax_known: bool) -> None:
+        self._till, self._export, self._takings, self._listed = till, till.export, takings, listed
         self._is_tax_known = is_tax_known or bool(till.export.one(*TAXES) or (takings and takings.tax == WITHOUT_TAX))
         self._paid = np.abs(np.nan_to_num(takings.lines)) if takings else np.zeros(len(till.lines))
         self._columns = [_Ignored(pick, till.lines.watched(pick)) for pick in till.export.watched]
@@ -76,10 +79,10 @@ class IgnoredColumns:
         assert self._takings is not None
         if (lower := self._lower_takings(column)) or self._is_as_large_as_the_lines(column):
             return lower
-        given, listed = column.sizes() > 0, self._till.listed
+        given, listed = column.sizes() > 0, self._listed
         is_taken = listed and (self._paid < np.abs(listed.lines) - ROUNDING / 2)[given].mean() >= SURE
-        if is_taken and self._export.one(*DISCOUNTS):  # Unless it is a second discount on the same lines.
-            taken = np.abs(listed.lines) - self._paid if listed else self._paid
+        if listed and is_taken and self._export.one(*DISCOUNTS):  # Unless it is a second discount on the same lines.
+            taken = np.abs(listed.lines) - self._paid
             is_taken = column.is_percent or column.sizes().sum() <= np.nansum(taken[given]) + ROUNDING * given.sum()
         if is_taken or "net" in self._takings.pick.marks or shows_discount(self._till, self._takings.lines, given):
             return None

@@ -101,7 +101,8 @@ def _doubt_unknown_kinds(export: Export, frame: Frame, pick: Pick) -> None:
             f'{export.source}: it is not known whether a "{pick.header}" of {some_names(unknown)} is a sale; '
             f"name each kind that is a sale or a return, as {' '.join(wanted)}"
         )
-    rare = [text for text in unknown if text != usual_text(column) and not is_blank(text)]
+    usual = usual_text(column)
+    rare = [text for text in unknown if text != usual and not is_blank(text)]
     if rare and any(kinds.values()):
         warn(
             f'{export.source}: rows with {some_names(rare)} under "{pick.header}" count as sales; '

@@ -59,8 +59,7 @@ class Lines:
 
     def watched(self, pick: Pick) -> Column:
         """An ignored column's cells in the rows that count."""
-        frame = self.rows.watched
-        return frame.columns[pick.index].take(np.searchsorted(frame.row_numbers, self.frame.row_numbers))
+        return self.rows.watched.column_for(pick.index, self.frame)
 
     def __len__(self) -> int:
         return len(self.frame)

@@ -28,9 +28,7 @@ def without_overlap(export: Export, frame: Frame) -> Frame:
         return frame
     lines = frame
     if receipts[0] not in frame.columns:
-        loaded = export.table.load(receipts)
-        column = loaded.columns[receipts[0]].take(np.searchsorted(loaded.row_numbers, frame.row_numbers))
-        lines = frame.with_column(receipts[0], column)
+        lines = frame.with_column(receipts[0], export.table.load(receipts).column_for(receipts[0], frame))
     # A receipt may have a line twice, so each is matched with one of an earlier file.
     rows = lines.combinations(list(lines.columns))
     copies = pd.Series(rows).groupby([rows, parts]).cumcount().to_numpy()

@@ -19,11 +19,12 @@ _MOST_TAX = 0.4
 
 def takings_of(till: Till, is_tax_rate_set: bool) -> Takings | None:
     price, revenue = till.export.one("price"), till.export.one("revenue")
-    till.listed = listed = _read(till, price, UNIT) if price else None
+    listed = _read(till, price, UNIT) if price else None
     paid = _read(till, revenue, LINE) if revenue else None
     stated = _chosen(till, listed, _without_surcharges(till, listed, paid)) if listed and paid else paid or listed
     takings = after_discounts(till, stated, listed) if stated else None
-    IgnoredColumns(till, takings, is_tax_rate_set).warn()
+    if till.export.watched:
+        IgnoredColumns(till, takings, listed, is_tax_rate_set).warn()
     if takings is None or stated is None:
         return None
     net = _before_tax(till, takings)
@@ -63,10 +64,9 @@ def _count_refunds(till: Till, totals: Array) -> None:
     """Some tills give a return a positive quantity, and so they do a coupon. Its amount tells which it is."""
     paid_out = (totals < 0) & (till.quantity > 0)
     if paid_out.any() and not till.has_column_of_returns:
-        sales = (totals > 0) & (till.quantity > 0)
+        usual = till.usual_price(totals, (totals > 0) & (till.quantity > 0))
         with np.errstate(all="ignore"):
-            usual = till.lines.total(np.where(sales, totals, 0)) / till.lines.total(till.quantity * sales)
-            is_coupon = -totals / till.quantity < SURE * usual[till.lines.product]
+            is_coupon = -totals / till.quantity < SURE * usual
         frame = till.lines.frame
         warn_of_rows(till.export, frame, paid_out & ~is_coupon, "taken for a return, since its money is negative")
         warn_of_rows(till.export, frame, paid_out & is_coupon, "taken for money off, and not for a unit sold")

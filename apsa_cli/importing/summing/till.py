@@ -40,7 +40,6 @@ class Till:
         if self._gross is not None and self._totals_are_before_returns(self._gross):
             self.counted = self._gross
         self.evidence = Evidence(lines.product, self.counted)
-        self.listed: Takings | None = None  # The quantity at the price, once that has been read.
 
     @property
     def has_column_of_returns(self) -> bool:
@@ -49,6 +48,13 @@ class Till:
     @cached_property
     def orders(self) -> Orders:
         return Orders(self.lines)
+
+    def usual_price(self, takings: Array, rows: Array) -> Array:
+        """Return for each line what a unit of its product took on average in these rows."""
+        lines = self.lines
+        with np.errstate(all="ignore"):
+            means = lines.total(np.where(rows, takings, 0)) / lines.total(self.quantity * rows)
+        return np.asarray(means[lines.product])
 
     def per_unit(self, pick: Pick, figures: Array) -> Array:
         """Of a price for several."""

@@ -1,18 +1,19 @@
 """What an Excel number format makes of a number: a date, a code with leading zeros, or a figure with a unit."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 from apsa_cli.files.reading.cells import Cell, Measure, date_cell, plain_number
+from apsa_cli.files.reading.dates import SECONDS_IN_A_DAY, spreadsheet_epoch
 from apsa_cli.files.reading.units import PERCENT, unit_in
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _ELAPSED_TIME = re.compile(r"\[(h+|m+|s+)\]", re.IGNORECASE)
 _GENERAL = re.compile("general|standard", re.IGNORECASE)
 _DATE_PARTS = re.compile(r"yy|d[-/.]m|m[-/.]d|h:m|m:s|s\.0", re.IGNORECASE)
-_SECONDS_IN_A_DAY, _LAST_SERIAL = 86_400, 2_957_000
+_LAST_SERIAL = 2_957_000
 
 
 class _Format(NamedTuple):
@@ -35,8 +36,7 @@ def number_cell(value: float, number_format: str, is_1904: bool) -> Cell:
 def _date(serial: float, is_1904: bool) -> Cell:
     if not 0 <= serial < _LAST_SERIAL:
         return date_cell(f"{serial:g}", None)
-    epoch = datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
-    moment = epoch + timedelta(seconds=round(serial * _SECONDS_IN_A_DAY))
+    moment = spreadsheet_epoch(is_1904) + timedelta(seconds=round(serial * SECONDS_IN_A_DAY))
     return date_cell(str(moment), moment.date()) if serial >= 1 else date_cell(str(moment.time()), None)
 
 

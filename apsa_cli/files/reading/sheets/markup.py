@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from apsa_cli.domain.errors import InputError
 from apsa_cli.files.limits import MEGABYTE
 from apsa_cli.files.reading.cells import Cell
-from apsa_cli.files.reading.sheets.sheet import Indices, Numbering
+from apsa_cli.files.reading.numbering import Numbering
+from apsa_cli.files.reading.sheets.sheet import Indices
 
 # The rest of a start tag. An attribute's value may hold a ">".
 TAG_END = rb"""(?:[^>"']++|"[^"]*+"|'[^']*+')*+>"""

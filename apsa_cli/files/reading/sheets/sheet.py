@@ -5,9 +5,8 @@ piece of XML, and each distinct one is decoded once, when its column is asked fo
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
-from itertools import count
 from typing import Any, Protocol
 
 import numpy as np
@@ -17,6 +16,7 @@ from apsa_cli.domain.errors import InputError
 from apsa_cli.files.limits import MAX_COLUMNS, BookLimits
 from apsa_cli.files.reading.cells import Cell
 from apsa_cli.files.reading.grid import Grid, TooLargeError, check_row_count, keep_row, reading, too_many_columns
+from apsa_cli.files.reading.numbering import Numbering
 
 # Gets a table's name, and the share of it that has been read.
 Progress = Callable[[str, float], None]
@@ -32,20 +32,6 @@ class Reader(Protocol):
 
     def decode(self, saved: Sequence[Any], is_dated: bool) -> list[Cell]:
         """Return the cells' values. Where `is_dated`, their time of day does not matter."""
-
-
-class Numbering:
-    """Numbers distinct values from 0, in the order in which they first appear."""
-
-    def __init__(self) -> None:
-        self._numbers: dict[Hashable, int] = defaultdict(count().__next__)
-
-    def numbers_of(self, values: Iterable[Hashable]) -> Indices:
-        return np.fromiter(map(self._numbers.__getitem__, values), np.int32)
-
-    @property
-    def values(self) -> list[Any]:
-        return list(self._numbers)
 
 
 class Sheet:
