@@ -8,7 +8,7 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables benchmark shelves exact findings berkum stalls speed sales-speed import-speed test proofs lint
+.PHONY: help install stores tables demo anneal-tables real-valued benchmark shelves exact findings berkum speed sales-speed import-speed test proofs lint
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
@@ -30,7 +30,11 @@ demo: install ## One store by the heuristic and by the annealer, with reports
 anneal-tables: stores ## Tables 1, 4, 5 and 6 with the annealer
 	@status=0; $(call sweep,anneal,anneal); $(APSA) tables "$(RESULTS)/anneal" && exit $$status
 
-benchmark: stores ## The four methods at equal CPU time
+real-valued: install ## Both sets of tables again, on the same stores with lengths that are not rounded to whole feet
+	@status=0; $(call sweep,thesis_real_valued,thesis_real_valued); $(call sweep,anneal_real_valued,anneal_real_valued); \
+	$(APSA) tables "$(RESULTS)/thesis_real_valued" && $(APSA) tables "$(RESULTS)/anneal_real_valued" && exit $$status
+
+benchmark: install ## The four methods at equal CPU time
 	@status=0; $(call sweep,benchmark,benchmark); $(APSA) compare "$(RESULTS)/benchmark" && exit $$status
 
 shelves: install ## The gaps that --bound shelves proves on eight fresh stores
@@ -42,14 +46,10 @@ exact: install ## Branch and price beside the whole MIP on HiGHS and CBC, from 2
 	$(APSA) summarize "$(RESULTS)/exact" --rows shelves --columns method --columns solver --values gap_pct && exit $$status
 
 findings: install ## Test the thesis's claims on 56 fresh stores
-	$(APSA) generate configs/findings_stores.yaml --out instances/fresh >/dev/null
 	@status=0; $(call sweep,findings,findings); $(APSA) findings "$(RESULTS)/findings" && exit $$status
 
 berkum: install ## The annealer on the 72 public stores of van Berkum (2021), beside the published results
 	@status=0; $(call sweep,berkum,berkum); $(APSA) tables "$(RESULTS)/berkum" --published berkum && exit $$status
-
-stalls: install ## Give plans that stall short of a 2% gap to the printed subproblem
-	$(BIN)/python -m benchmarks.stalls
 
 speed: install ## Time a first run, the annealer's growth, the reader and a sweep's bookkeeping
 	$(BIN)/python benchmarks/speed.py

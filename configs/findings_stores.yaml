@@ -7,3 +7,4 @@ stores:
   - {name: fresh4, shelves: 60, products: 480, instances: 10}
   # Small enough for the printed subproblem.
   - {name: small, shelves: 10, products: 80, instances: 16}
+space: {whole_feet: true}

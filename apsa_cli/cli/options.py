@@ -41,7 +41,10 @@ Plugins = Annotated[
 Solver = Annotated[str, Option(metavar="cbc|highs", help="The MIP solver.")]
 Tau = Annotated[int, Option(help="τ: shelves in each of the heuristic's subproblems.")]
 Epsilon = Annotated[float | None, Option(help="ε: stop at this gap, in percent. [default: 5 for heuristic, else 0]")]
-Patience = Annotated[int, Option(help="The heuristic stops after this many subproblems in a row without gain.")]
+Patience = Annotated[int, Option(help="The heuristic stops after this many subproblems or passes without gain.")]
+PatienceUnit = Annotated[
+    str, Option(metavar="subproblems|passes", help="What --patience counts. A pass draws each shelf once.")
+]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="CPU seconds, of all cores and the solver together.")]
 Seed = Annotated[int, Option(help="The same seed gives the same plan, unless the time limit cuts in.")]
 Effort = Annotated[float, Option(help="Scales the annealer's budget of moves.")]
@@ -51,8 +54,8 @@ Subproblem = Annotated[
 Draw = Annotated[
     str,
     Option(
-        metavar="strata|uniform",
-        help="The heuristic draws one shelf from each stratum of worth, as in the thesis, or any τ shelves.",
+        metavar="strata|printed|unboosted|uniform",
+        help="How the heuristic draws τ shelves: by one of three readings of the thesis's strata, or any τ.",
     ),
 ]
 Bound = Annotated[

@@ -18,7 +18,7 @@ class Method(NamedTuple):
 METHODS = {
     "heuristic": Method(
         "heuristic.run",
-        ("tau", "patience", "subproblem", "draw"),
+        ("tau", "patience", "patience_unit", "subproblem", "draw"),
         default_epsilon=5.0,
         limits_moves=False,
         uses_solver=True,

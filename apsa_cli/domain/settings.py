@@ -17,7 +17,8 @@ CHOICES = {
     "method": tuple(METHODS),
     "solver": ("cbc", "highs"),
     "subproblem": ("quick", "printed"),
-    "draw": ("strata", "uniform"),
+    "draw": ("strata", "printed", "unboosted", "uniform"),
+    "patience_unit": ("subproblems", "passes"),
     "bound": ("auto", "sorting", "lp", "priced", "shelves"),
     "groups": ("together", "free"),
 }
@@ -65,6 +66,7 @@ class Settings:
     tau: int = 3
     epsilon: float | None = None
     patience: int = 10
+    patience_unit: str = "subproblems"
     time_limit: float = 3600.0
     seed: int = 1
     effort: float = 1.0

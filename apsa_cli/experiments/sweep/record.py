@@ -24,13 +24,15 @@ RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep
 # Blank under APSA.
 _SALES_COLUMNS = ("groups", "elasticity", "min_days", "max_changes", "current_objective", "gain", "changes")
 # Columns that a folder of an earlier release may lack, each with what its runs had.
-_LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, "plugin_hash", "warnings"), "") | {"draw": Settings.draw}
+_LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, "plugin_hash", "warnings"), "")
+_LATER_COLUMNS |= {"draw": Settings.draw, "patience_unit": Settings.patience_unit}
 # run_id comes last, so a row that was cut short while it was written can be told from a whole one.
 COLUMNS = (
     *("store", "method", "model", "delta", "tau", "epsilon", "rules", "seed", "status"),
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
     *("bound_method", "iterations", "selected_products", "shelves", "products"),
-    *("bonus", "solver", "patience", "time_limit", "effort", "subproblem", "draw", "bound_option", "plugin_hash"),
+    *("bonus", "solver", "patience", "patience_unit", "time_limit", "effort", "subproblem", "draw"),
+    *("bound_option", "plugin_hash"),
     *_SALES_COLUMNS,
     *("wall_seconds", "peak_memory_mb", "error", "warnings", "plan", "machine", "versions", "store_hash", "run_id"),
 )

@@ -175,8 +175,8 @@ class Problem:
         """σ of Algorithm 1."""
         return sorted(range(len(self.shelves)), key=lambda shelf: -self.shelves[shelf].attractiveness)
 
-    def shelf_value(self, shelf: int, layout: ShelfLayout) -> float:
-        weights = self.weights[shelf][any(self.draws_traffic[piece.product] for piece in layout)]
+    def shelf_value(self, shelf: int, layout: ShelfLayout, with_boost: bool = True) -> float:
+        weights = self.weights[shelf][with_boost and any(self.draws_traffic[piece.product] for piece in layout)]
         return sum(self.products[product].potential * weights[segment] * space for product, segment, space in layout)
 
     def value(self, layout: Sequence[ShelfLayout]) -> float:

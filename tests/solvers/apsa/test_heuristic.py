@@ -2,11 +2,13 @@ import os
 import random
 import tempfile
 from itertools import islice
+from operator import neg, pos
 
 import pytest
 
 from apsa_cli import Product, Segment, Settings, Shelf, SolverError, Store, read_store, solve
 from apsa_cli.solvers.apsa.heuristic.draws import draw_neighbourhoods
+from apsa_cli.solvers.apsa.heuristic.subproblem import Incumbent
 from apsa_cli.solvers.apsa.mip import cbc
 from tests.support.folders import INSTANCES
 from tests.support.stores import tiny_store
@@ -18,7 +20,7 @@ def real():
 
 
 def test_a_pass_draws_one_shelf_from_each_stratum_and_each_shelf_once():
-    draws = list(islice(draw_neighbourhoods(range(10, 0, -1), 3, random.Random(1)), 3))
+    draws = list(islice(draw_neighbourhoods(10, neg, 3, random.Random(1)), 3))
     first, second, third = draws[0]
     assert first < 3 <= second < 6 <= third
     assert len({shelf for drawn in draws for shelf in drawn}) == 9
@@ -26,11 +28,57 @@ def test_a_pass_draws_one_shelf_from_each_stratum_and_each_shelf_once():
 
 def test_only_the_uniform_draw_brings_the_best_shelves_together():
     def passes(draw):
-        return list(islice(draw_neighbourhoods(range(9, 0, -1), 3, random.Random(1), draw), 600))
+        return list(islice(draw_neighbourhoods(9, neg, 3, random.Random(1), draw), 600))
 
     assert [0, 1, 2] not in passes("strata")
     assert [0, 1, 2] in passes("uniform")
     assert sorted(shelf for drawn in passes("uniform")[3:6] for shelf in drawn) == list(range(9))
+
+
+@pytest.mark.parametrize(
+    ("shelves", "tau", "strata"),
+    [
+        (10, 3, [{0, 1, 2}, {3, 4, 5}, {6, 7, 8}]),
+        (8, 3, [{0, 1, 2}, {3, 4, 5}, {6, 7}]),
+        (6, 4, [{0, 1}, {2, 3}, {4}, {5}]),
+    ],
+)
+def test_the_printed_draw_ranks_all_shelves_and_rounds_omega(shelves, tau, strata):
+    draws = list(islice(draw_neighbourhoods(shelves, neg, tau, random.Random(1), "printed"), 200))
+    assert [set(drawn) for drawn in zip(*draws, strict=True)] == strata
+
+
+def tried_shelves(monkeypatch, store, gains, **options):
+    """Return Algorithm 2's draws, where only the subproblems with the numbers in `gains` bring a gain."""
+    tried, improve = [], Incumbent.improve
+
+    def scripted(incumbent, shelves, widened=False):
+        if len(shelves) == 1:
+            return improve(incumbent, shelves)
+        tried.extend([shelves] * (not widened))
+        return not widened and len(tried) in gains
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Incumbent, "improve", scripted)
+        assert solve(store, Settings(epsilon=0, **options)).stop_reason == "patience"
+    return tried
+
+
+@pytest.mark.parametrize(
+    ("unit", "gains", "solved"),
+    [("subproblems", [], 2), ("subproblems", [2], 4), ("passes", [], 10), ("passes", [5], 15), ("passes", [6], 20)],
+)
+def test_patience_counts_subproblems_or_whole_passes(monkeypatch, real, unit, gains, solved):
+    """A pass over the 15 shelves has five subproblems."""
+    assert len(tried_shelves(monkeypatch, real, gains, patience=2, patience_unit=unit)) == solved
+
+
+def test_the_unboosted_draw_ranks_shelves_without_the_bonus(monkeypatch):
+    """At δ = 3 the quiet shelf earns 4 × 10.1 with its fast-mover, and 4 × 0.1 without. The busy one earns 5 × 1."""
+    shelves = Shelf("busy", (Segment(1, 1.0),)), Shelf("quiet", (Segment(1, 0.1),))
+    store = Store("two", (Product("soap", 5, 1, 1), Product("milk", 4, 1, 1, fast_mover=True)), shelves)
+    firsts = [tried_shelves(monkeypatch, store, [], delta=3, draw=draw)[0] for draw in ("strata", "unboosted")]
+    assert firsts == [[1, 0], [0, 1]]
 
 
 def test_the_draw_is_a_setting_of_the_heuristic_alone(real):
@@ -48,7 +96,7 @@ def test_a_stall_of_the_quick_form_does_not_end_the_run():
 
 
 def test_tau_above_the_shelf_count_means_all_shelves():
-    assert next(draw_neighbourhoods([1, 2], 5, random.Random(1))) == [1, 0]
+    assert next(draw_neighbourhoods(2, pos, 5, random.Random(1))) == [1, 0]
 
 
 def test_it_stops_at_the_first_plan_within_epsilon_and_repeats(real):

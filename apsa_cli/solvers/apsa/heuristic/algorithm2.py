@@ -1,6 +1,7 @@
 """Algorithm 2, the re-optimisation: solve τ shelves together, again and again."""
 
 import random
+from functools import partial
 
 from apsa_cli.solvers.apsa.heuristic.draws import draw_neighbourhoods
 from apsa_cli.solvers.apsa.heuristic.subproblem import Incumbent
@@ -10,11 +11,15 @@ from apsa_cli.solvers.apsa.problem import Outcome
 def reoptimise(incumbent: Incumbent) -> Outcome:
     settings, monitor = incumbent.problem.settings, incumbent.monitor
     stream = random.Random(settings.seed)
-    neighbourhoods = draw_neighbourhoods(incumbent.contributions, settings.tau, stream, settings.draw)
+    count = len(incumbent.layout)
+    contribution = partial(incumbent.contribution, with_boost=settings.draw != "unboosted")
+    neighbourhoods = draw_neighbourhoods(count, contribution, settings.tau, stream, settings.draw)
+    # The subproblems that count as one toward the patience. It can run out only at the end of such a step.
+    step = max(1, count // settings.tau) if settings.patience_unit == "passes" else 1
     solved = 0
     without_gain: list[list[int]] = []
     while not (reason := monitor.stop_reason()):
-        if len(without_gain) < settings.patience:
+        if solved % step or len(without_gain) < settings.patience * step:
             shelves = next(neighbourhoods)
             without_gain.append(shelves)
             if incumbent.improve(shelves):

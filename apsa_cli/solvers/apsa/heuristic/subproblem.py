@@ -10,7 +10,7 @@ from apsa_cli.solvers.apsa.mip.job import Effort
 from apsa_cli.solvers.apsa.mip.printed import PrintedModel
 from apsa_cli.solvers.apsa.mip.shelf import lay_out
 from apsa_cli.solvers.apsa.problem import Layout, Problem, ShelfLayout, products_in
-from apsa_cli.solvers.apsa.validity import is_valid
+from apsa_cli.solvers.apsa.validity import is_physical, is_valid
 from apsa_cli.solvers.monitor import Monitor
 
 # A smaller relative gain is the solver's noise, and must not reset the patience.
@@ -38,17 +38,21 @@ class Incumbent:
     def __init__(self, problem: Problem, start: Layout, monitor: Monitor) -> None:
         self.problem, self.monitor = problem, monitor
         self.layout = list(start)
-        self.contributions = [problem.shelf_value(shelf, pieces) for shelf, pieces in enumerate(start)]
+        self._values = [problem.shelf_value(shelf, pieces) for shelf, pieces in enumerate(start)]
         self._known_layouts: dict[tuple[int, frozenset[int]], ShelfLayout | None] = {}
 
     @property
     def objective(self) -> float:
-        return sum(self.contributions)
+        return sum(self._values)
+
+    def contribution(self, shelf: int, with_boost: bool = True) -> float:
+        """Return what the shelf earns now."""
+        return self.problem.shelf_value(shelf, self.layout[shelf], with_boost)
 
     def improve(self, shelves: list[int], widened: bool = False) -> bool:
         """Solve the shelves together, and keep the result if it is better. Only the quick form can be `widened`."""
         problem, width = self.problem, _WIDE if widened else _QUICK
-        worth = sum(self.contributions[shelf] for shelf in shelves)
+        worth = sum(self._values[shelf] for shelf in shelves)
         beat = worth + width.least_gain * abs(worth)
         candidates = all_candidates(problem, self.layout, shelves)
         required = {product for product in candidates if problem.products[product].required}
@@ -58,12 +62,12 @@ class Incumbent:
             proposals = [solve_layouts(model, self.monitor, _PRINTED_EFFORT, beat=beat)[0]]
         else:
             listed = short_list(problem, self.layout, shelves, candidates)
-            proposals = self._assign_then_lay_out(PouringModel(problem, shelves, listed), width, beat)
+            proposals = self._assign_then_lay_out(PouringModel(problem, shelves, listed, beat), width, beat)
         for layouts in filter(None, proposals):
             values = {shelf: problem.shelf_value(shelf, pieces) for shelf, pieces in layouts.items()}
             if sum(values.values()) > beat and is_valid(problem, layouts, required):
                 for shelf, pieces in layouts.items():
-                    self.layout[shelf], self.contributions[shelf] = pieces, values[shelf]
+                    self.layout[shelf], self._values[shelf] = pieces, values[shelf]
                 return True
         return False
 
@@ -74,21 +78,30 @@ class Incumbent:
             if values is None:
                 return
             chosen, layouts = model.chosen(values), {}
-            for shelf, products in chosen.items():
-                if (layout := self._lay_out(shelf, products)) is None:
+            poured = {shelf: model.poured(shelf, values) for shelf in chosen}
+            promised = {shelf: self.problem.shelf_value(shelf, pieces) for shelf, pieces in poured.items()}
+            losses: dict[int, float] = {}
+            # The richest shelf can lose the most. Once the promised gain is lost, the others need no layout.
+            for shelf in sorted(chosen, key=lambda shelf: -promised[shelf]):
+                if (layout := self._lay_out(shelf, chosen[shelf], poured[shelf])) is None:
                     return
-                layouts[shelf] = layout
-            yield layouts
-            losses = {i: model.poured_value(i, values) - self.problem.shelf_value(i, layouts[i]) for i in chosen}
+                layouts[shelf], losses[shelf] = layout, promised[shelf] - self.problem.shelf_value(shelf, layout)
+                if sum(promised.values()) - sum(losses.values()) <= beat:
+                    break
+            else:
+                yield layouts
             if not (losing := [shelf for shelf, loss in losses.items() if loss > _LEAST_GAIN * abs(beat)]):
                 return
             for shelf in losing:
                 model.charge(shelf, chosen[shelf], losses[shelf])
 
-    def _lay_out(self, shelf: int, products: list[int]) -> ShelfLayout | None:
+    def _lay_out(self, shelf: int, products: list[int], poured: ShelfLayout) -> ShelfLayout | None:
+        """Poured lengths that already meet every constraint are the best layout, and need no second MIP."""
         key = (shelf, frozenset(products))
         if key not in self._known_layouts:
-            layout = self._known_layouts[key] = lay_out(self.problem, shelf, products, self.monitor)
+            is_layout = set(products_in(poured)) == set(products) and is_physical(self.problem, shelf, poured)
+            layout = poured if is_layout else lay_out(self.problem, shelf, products, self.monitor)
+            self._known_layouts[key] = layout
             if layout is not None:
                 self._known_layouts.setdefault((shelf, frozenset(products_in(layout))), layout)
         return self._known_layouts[key]

@@ -70,6 +70,7 @@ def _run_once(
 
     with tempfile.TemporaryDirectory(prefix="apsa-") as folder:
         names = [variable.name for variable in model.lp.writeMPS(str(Path(folder, MODEL_FILE)), rename=True)[0]]
+        columns = {name: column for column, name in enumerate(names)}
         job = Job(
             folder=Path(folder),
             columns=len(names),
@@ -79,6 +80,7 @@ def _run_once(
             is_lp=model.is_relaxed,
             cutoff=None if beat is None else scale * beat,
             start={column: start[name] for column, name in enumerate(names) if name in start},
+            branching_order=[columns[variable.name] for variable in model.branching_order],
         )
         reply = (run_cbc if settings.solver == "cbc" else run_highs)(job, monitor, report)
     values = None if reply.values is None else dict(zip(names, reply.values, strict=True))

@@ -11,7 +11,7 @@ from apsa_cli.solvers.apsa.mip.job import MODEL_FILE, Job, Reply, failure
 from apsa_cli.solvers.apsa.mip.process import run_process
 from apsa_cli.solvers.monitor import Monitor
 
-_STATUS_FILE, _VALUES_FILE, _START_FILE = "status.txt", "values.bin", "start.txt"
+_STATUS_FILE, _VALUES_FILE, _START_FILE, _PRIORITIES_FILE = "status.txt", "values.bin", "start.txt", "priorities.csv"
 _NUMBER = r"(-?[\d.]+(?:e[-+]?\d+)?)"
 _INCUMBENT = re.compile(rf"^Cbc00(?:04|12)I Integer solution of {_NUMBER}")
 # Only what is printed during the search. A stop in the middle of an LP leaves any number as the closing bound.
@@ -137,6 +137,10 @@ def _arguments(job: Job, preprocess: bool) -> list[str]:
         lines = (f"{column} X{column:07d} {value:g} 0\n" for column, value in job.start.items())
         (job.folder / _START_FILE).write_text("Stopped on time - objective value 0\n" + "".join(lines))
         options["mipStart"] = _START_FILE
+    if job.branching_order:
+        lines = (f"X{column:07d},{rank}\n" for rank, column in enumerate(job.branching_order, 1))
+        (job.folder / _PRIORITIES_FILE).write_text("name,priority\n" + "".join(lines))
+        options["priorityIn"] = _PRIORITIES_FILE
     words = [word for name, value in options.items() for word in (f"-{name}", str(value))]
     action = "-initialSolve" if job.is_lp else "-solve"
     return [MODEL_FILE, *words, action, "-solution", _STATUS_FILE, "-saveSolution", _VALUES_FILE]

@@ -1,6 +1,7 @@
 """What passes between a model and a solver. Solvers minimise, and know variables by column number."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -37,6 +38,7 @@ class Job:
     is_lp: bool
     cutoff: float | None = None
     start: dict[int, float] = field(default_factory=dict)
+    branching_order: Sequence[int] = ()
 
 
 class Reply(NamedTuple):

@@ -19,8 +19,13 @@ def power_of_ten(size: float) -> float:
     return float(10.0 ** math.floor(math.log10(size)))
 
 
+def fitting(problem: Problem, shelves: Iterable[int], candidates: Collection[int]) -> dict[int, list[int]]:
+    """Return the candidates that fit on each shelf."""
+    return {i: [j for j in candidates if problem.fits(i, j)] for i in shelves}
+
+
 class AssignmentModel:
-    """x_ij for the given shelves and candidates. A product that is no candidate counts as unselected.
+    """x_ij for each shelf i and each product j of `on_shelf[i]`. Any other product counts as unselected.
 
     Variables are named by index, as PuLP would let `a-b` and `a_b` collide. `profit` is to be maximised.
 
@@ -28,15 +33,13 @@ class AssignmentModel:
     in a unit near its largest value, and divides each row until its largest coefficient is between 1 and 10.
     """
 
-    def __init__(
-        self, problem: Problem, shelves: Iterable[int], candidates: Collection[int], scaled: bool = True
-    ) -> None:
-        self.problem, self.shelves, self._is_scaled = problem, list(shelves), scaled
+    def __init__(self, problem: Problem, on_shelf: Mapping[int, list[int]], scaled: bool = True) -> None:
+        self.problem, self.on_shelf, self.shelves, self._is_scaled = problem, on_shelf, list(on_shelf), scaled
         self._units: dict[str, float] = {}
         self.lp = pulp.LpProblem("apsa", pulp.LpMinimize)
         self.profit: Terms = []
         self.is_relaxed = False
-        self.on_shelf = {i: [j for j in candidates if problem.fits(i, j)] for i in self.shelves}
+        self.branching_order: list[Variable] = []  # CBC branches on these first. HiGHS has no such option.
         self.x = {(i, j): self.binary("x", i, j) for i in self.shelves for j in self.on_shelf[i]}
         self.z: dict[tuple[int, int], Variable] = {}
         self._selected: dict[int, Terms] = defaultdict(list)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations
 
-from apsa_cli.solvers.apsa.mip.model import AssignmentModel, Terms, Variable, negated
+from apsa_cli.solvers.apsa.mip.model import AssignmentModel, Terms, Variable, fitting, negated
 from apsa_cli.solvers.apsa.problem import Layout, Piece, Problem, ShelfLayout, products_in
 from apsa_cli.solvers.monitor import Monitor
 
@@ -23,7 +23,7 @@ class PrintedModel(AssignmentModel):
         monitor: Monitor | None = None,
         scaled: bool = True,
     ) -> None:
-        super().__init__(problem, shelves, candidates, scaled)
+        super().__init__(problem, fitting(problem, shelves, candidates), scaled)
         self.y: dict[tuple[int, int, int], Variable] = {}
         self.s: dict[tuple[int, int, int], Variable] = {}
         self.chi: dict[int, Variable] = {}

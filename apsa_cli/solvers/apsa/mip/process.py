@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import IO
 
@@ -87,7 +87,8 @@ def run_process(command: Sequence[str], job: Job, monitor: Monitor, on_line: Cal
         clock = ChildClock(process.pid, started)
         try:
             reader.start()
-            with _dying_with_us(process.pid):
+            # A job with a node limit soon ends by itself, and the heuristic starts thousands of them.
+            with _dying_with_us(process.pid) if job.effort.nodes is None else nullcontext():
                 was_stopped = _watch(process, lines, monitor, clock, on_line)
                 if not was_stopped:
                     process.wait()

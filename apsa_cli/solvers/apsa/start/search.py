@@ -3,7 +3,7 @@
 from apsa_cli.domain.errors import NoFeasiblePlanError, option
 from apsa_cli.solvers.apsa.mip.backend import run_solver, solve_layouts
 from apsa_cli.solvers.apsa.mip.job import Effort
-from apsa_cli.solvers.apsa.mip.model import AssignmentModel, negated
+from apsa_cli.solvers.apsa.mip.model import AssignmentModel, fitting, negated
 from apsa_cli.solvers.apsa.mip.shelf import ShelfModel
 from apsa_cli.solvers.apsa.problem import NO_SHELF, Layout, Problem, ShelfLayout, products_in
 from apsa_cli.solvers.apsa.start.packing import pack
@@ -24,7 +24,7 @@ def search_layout(problem: Problem, monitor: Monitor) -> Layout | None:
     if len(candidates) * len(problem.shelves) > _MOST_VARIABLES:
         raise _undecided("the store is too large for a complete search")
     clock = monitor.step(max(_SEARCH_SECONDS, monitor.seconds_left))
-    model = AssignmentModel(problem, range(len(problem.shelves)), candidates)
+    model = AssignmentModel(problem, fitting(problem, range(len(problem.shelves)), candidates))
     for i, shelf in enumerate(problem.shelves):
         lengths = [(model.x[i, j], problem.products[j].least_space) for j in model.on_shelf[i]]
         model.add("length", lengths, "<=", shelf.capacity)

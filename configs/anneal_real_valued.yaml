@@ -1,0 +1,8 @@
+# anneal.yaml on the same stores, with lengths that are not rounded to whole feet.
+generate: simulated.yaml
+defaults:
+  {space.whole_feet: false, method: anneal, model: apsa+, delta: 1, rules: none, seed: 1}
+grids:
+  - {model: [apsa+, apsa]}           # Table 1
+  - {rules: [L, H1, H2, H3, all]}    # Tables 4 and 5
+  - {delta: [1, 2, 3]}               # Table 6

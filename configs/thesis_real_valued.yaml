@@ -1,0 +1,10 @@
+# thesis.yaml on the same stores, with lengths that are not rounded to whole feet.
+generate: simulated.yaml
+defaults:
+  {space.whole_feet: false, method: heuristic, solver: cbc, model: apsa+, delta: 1, tau: 3, epsilon: 5, rules: none, seed: 1}
+grids:
+  - {model: [apsa+, apsa]}           # Table 1
+  - {tau: [2, 3, 4]}                 # Table 2
+  - {epsilon: [2, 5, 10]}            # Table 3
+  - {rules: [L, H1, H2, H3, all]}    # Tables 4 and 5
+  - {delta: [1, 2, 3]}               # Table 6
