@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from apsa_cli.cli.console import FAILED, say
+from apsa_cli.cli.console import FAILED, note, say
 from apsa_cli.cli.options import Encoding, Plugins
 from apsa_cli.domain.errors import InputError, warn
 
@@ -74,6 +74,7 @@ def sweep(
         on_cluster = scheduler and ledger.missing
         with cluster_backend(str(scheduler)) if on_cluster else local_backend(jobs or usable_cores()) as backend:
             ledger.open()
+            ledger.measure_kept_runs()
             with sweep_progress(done, total) as advance:
 
                 def on_finished(run: Run, report: Report) -> None:
@@ -83,32 +84,45 @@ def sweep(
                         failures.append(run)
                         advance(f"{run}: failed: {report.error}")
                     else:
-                        advance(f"{run}: gap {report.fields['gap_pct']:.2f}% in {report.fields['cpu_seconds']:.1f} s")
+                        figures = f"gap {report.fields['gap_pct']:.2f}% in {report.fields['cpu_seconds']:.1f} s"
+                        advance("; ".join([f"{run}: {figures}", *ledger.measures.faults_of(run)]))
 
                 run_missing(ledger, backend, run_timeout, on_finished)
         if pack:
             pack_folder(folder)
     solved = total - done - len(failures)
     say(f"{total} runs: {solved} solved, {done} already done, {len(failures)} failed. See {folder / 'runs.csv'}")
-    if failures:
+    for error in ledger.measures.errors():
+        note(f"error: {error}")
+    if failures or ledger.measures.faults:
         raise typer.Exit(FAILED)
 
 
 def summarize(
     results: Results,
     rows: Annotated[
-        list[str], typer.Option(metavar="KEY", help="A setting, a varied field of the generator, or store.")
+        list[str],
+        typer.Option(metavar="KEY", help="A setting, method.NAME, a varied field of the generator, or store."),
     ],
-    values: Annotated[str, typer.Option(metavar="FIELD", help="The figure, as objective, gap_pct or cpu_seconds.")],
+    values: Annotated[
+        list[str], typer.Option(metavar="FIELD", help="One figure, as objective, gap_pct or a plugin's measure.")
+    ],
     columns: Annotated[list[str] | None, typer.Option(metavar="KEY", help="As --rows. Both can be repeated.")] = None,
     where: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUE", help="Only the runs that have it.")] = None,
+    against: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Add each cell's paired difference from the runs that have this."),
+    ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where it goes. [default: RESULTS/summary]")] = None,
 ) -> None:
     """Make a table and a plot of your own from a sweep's folder: means, with 95% intervals."""
+    from apsa_cli.experiments.results import record_in
+    from apsa_cli.experiments.summary.query import read_query
     from apsa_cli.experiments.summary.write import write_summary
 
     folder = out or results / "summary"
-    say(write_summary(results, folder, rows, columns or (), values, where or ()))
+    query = read_query(record_in(results), rows, columns or (), values, where or (), against or ())
+    say(write_summary(query, folder))
     say(f"The summary is in {folder}")
 
 
@@ -152,10 +166,15 @@ def compare(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where it goes. [default: RESULTS/comparison]")
     ] = None,
+    target: Annotated[
+        float, typer.Option(metavar="PERCENT", help="Time runs until they come this near the best objective of any.")
+    ] = 1.0,
 ) -> None:
-    """Put a sweep's methods side by side at equal CPU time, with a plot of gap against time."""
-    from apsa_cli.experiments.comparison import write_comparison
+    """Put a sweep's methods side by side: gap against time, performance profiles and time to target."""
+    from apsa_cli.experiments.comparison.write import write_comparison
 
+    if not 0 <= target <= 100:
+        raise InputError(f"--target: {target:g} is not allowed; give a percentage from 0 to 100")
     folder = out or results / "comparison"
-    say(write_comparison(results, folder))
+    say(write_comparison(results, folder, target))
     say(f"The comparison is in {folder}")

@@ -36,7 +36,14 @@ Method = Annotated[
 ]
 Plugins = Annotated[
     list[Path] | None,
-    Option(metavar="FILE", help="Run this Python file, whose functions name(store, settings) -> Plan become methods."),
+    Option(
+        metavar="FILE",
+        help="Run this Python file. Each function name(store, settings) -> Plan becomes a method, and in a sweep each "
+        "measure_NAME(store, plan, settings) -> number becomes a column.",
+    ),
+]
+Parameters = Annotated[
+    list[str] | None, Option(metavar="NAME=VALUE", help="A keyword parameter of the plugin's method. Can be repeated.")
 ]
 Solver = Annotated[str, Option(metavar="cbc|highs", help="The MIP solver.")]
 Tau = Annotated[int, Option(help="τ: shelves in each of the heuristic's subproblems.")]

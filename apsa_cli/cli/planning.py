@@ -17,7 +17,8 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.output import atomic_path, check_outputs, json_text
 from apsa_cli.files.plans import read_plan
-from apsa_cli.files.plugins import Plugin, read_plugins, settings_with
+from apsa_cli.files.plugin_parameters import read_assignments
+from apsa_cli.files.plugins import Plugin, read_plugins
 from apsa_cli.files.store_sources import store_files
 from apsa_cli.files.stores import read_sales_store, read_store
 from apsa_cli.files.summary import summarise
@@ -91,6 +92,7 @@ def solve(
     draw: options.Draw = Settings.draw,
     bound: options.Bound = Settings.bound,
     plugin: options.Plugins = None,
+    parameter: options.Parameters = None,
     current: options.Current = None,
     max_moves: options.MaxMoves = Settings.max_moves,
     groups: options.Groups = Settings.groups,
@@ -101,9 +103,9 @@ def solve(
     encoding: options.Encoding = None,
 ) -> None:
     """Plan a store. Writes the plan, a summary, the trace and a report. Ctrl-C keeps the best plan so far."""
-    plugins = read_plugins(plugin or ())
-    settings = settings_with(
-        plugins,
+    plugins, parameters = read_plugins(plugin or ()), read_assignments(parameter or ())
+    settings = plugins.settings(
+        parameters,
         model=model,
         delta=delta,
         bonus=bonus,
@@ -126,9 +128,12 @@ def solve(
         min_days=min_days,
         max_changes=max_changes,
     )
-    if plugins and not settings.plugin_hash:
-        raise InputError(f"--plugin: --method {settings.method} would not use it; choose {' or '.join(plugins)}")
-    _solve_and_write(store_path, settings, current, out, as_json, encoding, plugins.get(settings.method))
+    if plugin and not settings.plugin_hash:
+        advice = f"choose {' or '.join(plugins.methods)}" if plugins.methods else "measures are for `apsa sweep`"
+        raise InputError(f"--plugin: --method {settings.method} would not use it; {advice}")
+    if faults := list(filter(None, (plugins.parameter_fault(name, [settings.method]) for name in parameters))):
+        raise InputError(*(f"--parameter: {fault}" for fault in faults))
+    _solve_and_write(store_path, settings, current, out, as_json, encoding, plugins.methods.get(settings.method))
 
 
 def _solve_and_write(

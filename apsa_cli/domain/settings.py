@@ -1,5 +1,6 @@
 """The options of a run, checked in one place for the command line, sweep configs and Python."""
 
+import json
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -38,6 +39,8 @@ _NUMBERS: dict[str, tuple[type, float, float, str]] = {
     "max_changes": (int, 0, 2**63 - 1, "a whole number, 0 or more"),
 }
 _OPTIONAL = ("epsilon", "max_moves", "min_days", "max_changes")
+# A parameter `count` of a plugin's method is known as `method.count`.
+PARAMETER_PREFIX = "method."
 SALES_OPTIONS = ("groups", "elasticity", "min_days", "max_changes")
 _IGNORED_BY_MODEL = {
     "apsa": ("delta", "bonus", *SALES_OPTIONS),
@@ -54,7 +57,8 @@ _LARGEST_BOOST_DIGITS = 30
 class Settings:
     """The model options and solve options of `apsa solve`, with the same names and defaults.
 
-    `plugin_hash` is not an option. apsa sets it where `method` is a plugin's, to tell the file's edits apart.
+    The last two fields are not options. apsa sets them where `method` is a plugin's: `plugin_hash` tells the file's
+    edits apart, and `plugin_parameters` has the name and JSON value of each parameter that is not at its default.
     """
 
     model: str = "apsa+"
@@ -79,6 +83,7 @@ class Settings:
     min_days: float | None = None
     max_changes: int | None = None
     plugin_hash: str = ""
+    plugin_parameters: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         faults = [*self._settle_choices(), *self._settle_numbers(), *self._settle_rules(), *self._settle_method()]
@@ -108,6 +113,8 @@ class Settings:
 
     def as_record(self) -> dict[str, Any]:
         record = asdict(self) | {"epsilon": self.target_gap}
+        del record["plugin_parameters"]
+        record |= {PARAMETER_PREFIX + name: json.loads(text) for name, text in self.plugin_parameters}
         absent = (*(() if self.is_sales else SALES_OPTIONS), *(() if self.plugin_hash else ["plugin_hash"]))
         return {name: value for name, value in record.items() if name not in absent}
 
@@ -155,6 +162,7 @@ class Settings:
         method = str(self.method).strip()
         if method.lower() in METHODS:  # A plugin may hand its settings on to one of ours.
             object.__setattr__(self, "plugin_hash", "")
+            object.__setattr__(self, "plugin_parameters", ())
         for name, choices in CHOICES.items():
             if name == "method" and self.plugin_hash:
                 object.__setattr__(self, name, method)

@@ -1,5 +1,6 @@
 """A sweep's finished runs, as the tables, the comparison and the findings read them."""
 
+import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,22 +11,39 @@ from typing import Any, NamedTuple
 from apsa_cli.domain.errors import InputError, did_you_mean, option, warn
 from apsa_cli.domain.methods import METHODS
 from apsa_cli.domain.plan import Plan
-from apsa_cli.domain.settings import CHOICES, SALES_OPTIONS, Settings
+from apsa_cli.domain.settings import CHOICES, PARAMETER_PREFIX, SALES_OPTIONS, Settings
 from apsa_cli.domain.store import Store
-from apsa_cli.experiments.sweep.record import RUNS_FILE, SETTING_COLUMNS, Record, Row, generator_columns
+from apsa_cli.experiments.sweep.record import (
+    RUNS_FILE,
+    SETTING_COLUMNS,
+    Record,
+    Row,
+    generator_columns,
+    parameter_columns,
+)
+from apsa_cli.experiments.typeset.labels import Label, joined, setting_label
 
 
 class StoreSize(NamedTuple):
-    """`variant` has the generator's fields that tell it from others of its name."""
+    """`fields` has the keys and values of the generator's fields that tell it from others of its name."""
 
     name: str
     shelves: int
     products: int
-    variant: str = ""
+    fields: tuple[tuple[str, str], ...] = ()
 
     @property
-    def label(self) -> str:
-        return f"{self.name} {self.variant}".strip()
+    def variant(self) -> Label:
+        keyed = " ".join(f"{key}={value}" for key, value in self.fields)
+        return Label(keyed, ", ".join(setting_label(*field).readable for field in self.fields))
+
+    @property
+    def label(self) -> Label:
+        return self.named(self.name)
+
+    def named(self, name: str) -> Label:
+        """Return this name, followed by the store's fields."""
+        return joined([name, Label(" ", ", "), self.variant] if self.fields else [name])
 
 
 @dataclass(frozen=True)
@@ -45,7 +63,7 @@ class FinishedRun:
 
 
 class Results:
-    """`runs` are those of the sweep's latest config. `find` also sees what earlier configs left in the folder.
+    """`runs` and `failed` are those of the sweep's latest config. `find` also sees what earlier configs left.
 
     The thesis's tables and claims have no place for the sales model, so its runs are read only `with_sales`.
     """
@@ -62,13 +80,15 @@ class Results:
             rows = [row for row in rows if row["model"] != "sales"]
         try:
             finished = [_finished(row) for row in rows if row["status"] == "ok"]
+            failed = {row["run_id"]: (_size(row), _settings(row)) for row in rows if row["status"] != "ok"}
             sizes = list(map(_size, manifest.get("stores") or rows))
         except (ValueError, TypeError, KeyError) as error:
             raise InputError(f"{folder / RUNS_FILE}: holds a value that apsa did not write ({error})") from None
-        if failed := len(rows) - len(finished):
-            warn(f"{folder / RUNS_FILE}: {failed} of {len(rows)} runs failed; its error column says why")
+        if failed:
+            warn(f"{folder / RUNS_FILE}: {len(failed)} of {len(rows)} runs failed; its error column says why")
         listed = set(manifest.get("runs", ()))
         self.runs = [run for run in finished if run.id in listed] or finished
+        self.failed = [asked for run_id, asked in failed.items() if run_id in listed or not listed]
         self.stores = sorted({*sizes, *(run.store for run in self.runs)}, key=lambda store: natural_order(store.label))
         self.machines = "; ".join(dict.fromkeys(row["machine"] for row in rows if row["machine"]))
         self._by_settings = _by_settings(finished) | _by_settings(self.runs)
@@ -107,7 +127,7 @@ def base_settings(runs: Iterable[FinishedRun], preferred: Mapping[str, Any]) -> 
     """For each option in turn: the preferred value (or the default) if some run has it, and else the commonest."""
     chosen: dict[str, Any] = {}
     remaining = [run.settings for run in runs]
-    for name in dict.fromkeys(["method", "plugin_hash", *preferred, *SETTING_COLUMNS]):
+    for name in dict.fromkeys(["method", "plugin_hash", *preferred, *SETTING_COLUMNS, "plugin_parameters"]):
         wanted = preferred.get(name, getattr(Settings, name))
         if name == "epsilon":
             wanted = Settings(method=chosen["method"], plugin_hash=chosen["plugin_hash"]).target_gap
@@ -133,22 +153,29 @@ def base_of_method(runs: Sequence[FinishedRun], preferred: Mapping[str, Any], me
 
 def _size(row: Row) -> StoreSize:
     """Of a run's row, or of a store in the manifest."""
-    variant = " ".join(f"{key}={row[key]}" for key in generator_columns(row) if row[key])
-    return StoreSize(row.get("store") or row["name"], int(row["shelves"]), int(row["products"]), variant)
+    fields = tuple((key, row[key]) for key in generator_columns(row) if row[key])
+    return StoreSize(row.get("store") or row["name"], int(row["shelves"]), int(row["products"]), fields)
 
 
-def _finished(row: Row) -> FinishedRun:
+def _settings(row: Row) -> Settings:
+    """A plugin's parameters come back as the text of their cells, the defaults included."""
     options: dict[str, Any] = {
         name: text if name in (*CHOICES, "rules", "plugin_hash") else int(text) if text.isdigit() else float(text)
         for name, column in SETTING_COLUMNS.items()
         for text in [row[column]]
         if text or name not in SALES_OPTIONS
     }
+    filled = sorted(key for key in parameter_columns(row) if row[key])
+    parameters = tuple((key.removeprefix(PARAMETER_PREFIX), json.dumps(row[key])) for key in filled)
+    return Settings(**options, plugin_parameters=parameters)
+
+
+def _finished(row: Row) -> FinishedRun:
     return FinishedRun(
         id=row["run_id"],
         store=_size(row),
         store_hash=row["store_hash"],
-        settings=Settings(**options),
+        settings=_settings(row),
         objective=float(row["objective"]),
         bound=float(row["bound"]),
         bound_method=row["bound_method"],

@@ -17,6 +17,11 @@ class Estimate(NamedTuple):
     low: float
     high: float
 
+    @property
+    def margin(self) -> float | None:
+        """Half the width of the interval, if there is one."""
+        return self.high - self.mean if self.size > 1 else None
+
 
 def mean_of(values: Sequence[float]) -> Estimate:
     """Student's interval. With fewer than two values nothing is known of the spread."""
@@ -24,6 +29,14 @@ def mean_of(values: Sequence[float]) -> Estimate:
         return Estimate(len(values), values[0] if values else math.nan, -math.inf, math.inf)
     margin = float(student.ppf((1 + CONFIDENCE) / 2, len(values) - 1)) * stdev(values) / math.sqrt(len(values))
     return Estimate(len(values), fmean(values), fmean(values) - margin, fmean(values) + margin)
+
+
+def p_value_of(differences: Sequence[float]) -> float | None:
+    """Return the two-sided p-value of the t-test that their mean is 0. With fewer than two there is no test."""
+    if len(differences) < 2:
+        return None
+    mean, error = fmean(differences), stdev(differences) / math.sqrt(len(differences))
+    return 2 * float(student.sf(abs(mean) / error, len(differences) - 1)) if error else float(mean == 0)
 
 
 def geometric_mean_of(ratios: Sequence[float]) -> Estimate:

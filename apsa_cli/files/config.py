@@ -68,25 +68,28 @@ _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value)
 
 
 def read_yaml(path: Path, encoding: str | None = None) -> dict[str, Any]:
-    text = decode(read_bytes(path, MAX_YAML_BYTES), str(path), encoding)
-    text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
-    try:
-        _check_size(text, path)
-        content = yaml.load(text, _Loader)
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        hint = "; use spaces, not tabs" if "'\\t'" in str(error.problem) else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem}{hint}") from None
-    except (yaml.YAMLError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
+    content = parse_yaml(decode(read_bytes(path, MAX_YAML_BYTES), str(path), encoding), str(path))
     if not isinstance(content, dict):
         raise InputError(f"{path}: {'is empty' if content is None else 'is not a config'}; write `key: value` lines")
     return content
 
 
-def _check_size(text: str, path: Path) -> None:
+def parse_yaml(text: str, source: str) -> object:
+    text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
+    try:
+        _check_size(text, source)
+        return yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        hint = "; use spaces, not tabs" if "'\\t'" in str(error.problem) else ""
+        raise InputError(f"{source}{line}: not valid YAML: {error.problem}{hint}") from None
+    except (yaml.YAMLError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{source}: not valid YAML: {' '.join(str(error).split())}") from None
+
+
+def _check_size(text: str, source: str) -> None:
     """Count the values that aliases would expand to, without expanding them."""
     values = aliases = 0
     anchored: dict[str | None, int] = {}
@@ -94,7 +97,7 @@ def _check_size(text: str, path: Path) -> None:
     for event in yaml.parse(text, _Loader):
         if isinstance(event, yaml.AliasEvent):
             if any(anchor == event.anchor for anchor, _ in open_collections):
-                raise InputError(f"{path}: the alias *{event.anchor} refers to itself")
+                raise InputError(f"{source}: the alias *{event.anchor} refers to itself")
             aliases += 1
             values += anchored.get(event.anchor, 1)
         elif isinstance(event, yaml.CollectionStartEvent):
@@ -105,7 +108,7 @@ def _check_size(text: str, path: Path) -> None:
         values += 1
         if aliases > MAX_YAML_ALIASES or values > MAX_YAML_VALUES or len(open_collections) > _MAX_DEPTH:
             raise InputError(
-                f"{path}: past the limit of {MAX_YAML_ALIASES:,} aliases, {MAX_YAML_VALUES:,} values with aliases "
+                f"{source}: past the limit of {MAX_YAML_ALIASES:,} aliases, {MAX_YAML_VALUES:,} values with aliases "
                 f"expanded, or {_MAX_DEPTH} levels"
             )
 

@@ -70,8 +70,10 @@ def json_text(value: object) -> str:
 
 
 def csv_cell(value: object) -> str:
-    if isinstance(value, str):
-        return shield_formula(value)
+    return shield_formula(value) if isinstance(value, str) else plain_text(value)
+
+
+def plain_text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

@@ -16,6 +16,7 @@ from apsa_cli.generate.config import GenerateConfig
 
 AnyConfig = GenerateConfig | BerkumConfig
 _GENERATORS: dict[str, type[GenerateConfig] | type[BerkumConfig]] = {"thesis": GenerateConfig, "berkum": BerkumConfig}
+_SWEEP_KEYS = frozenset(("generate", "defaults", "grids"))
 
 
 class Drawn(NamedTuple):
@@ -28,13 +29,35 @@ class Drawn(NamedTuple):
 
 def generate(config_path: Path, out: Path, encoding: str | None = None) -> list[Path]:
     """Write each store of the config as a folder under `out`."""
-    config = generator_config(read_yaml(config_path, encoding), config_path)
+    content = read_yaml(config_path, encoding)
+    _refuse_sweep_config(content, config_path)
+    config = generator_config(content, config_path)
     stores = {out / drawn.name: drawn.tables for drawn in draw_stores(config, config_path.parent, encoding)}
     files = (folder / f"{table}.csv" for folder, tables in stores.items() for table in tables)
     check_outputs(files, [config_path, *demand_files(config, config_path.parent)])
     for folder, tables in stores.items():
         write_tables(folder, tables)
     return list(stores)
+
+
+def is_generator_config(content: dict[str, Any]) -> bool:
+    """A generator describes each of its stores, where a sweep names them or has a `generate` key."""
+    stores = content.get("stores")
+    is_described = isinstance(stores, list) and any(isinstance(entry, dict) for entry in stores)
+    return is_described and _SWEEP_KEYS.isdisjoint(content)
+
+
+def _refuse_sweep_config(content: dict[str, Any], path: Path) -> None:
+    if _SWEEP_KEYS.isdisjoint(content):
+        return
+    source = content.get("generate")
+    if isinstance(source, str):
+        advice = f"It draws its own stores. To have them as folders, run `apsa generate {path.parent / source}`"
+    elif source is not None:
+        advice = "It draws its own stores. To have them as folders, put what stands under `generate:` in a file alone"
+    else:
+        advice = "`apsa generate` takes a config that describes stores, such as simulated.yaml from `apsa init`"
+    raise InputError(f"{path}: is a sweep's config; run `apsa sweep {path}`. {advice}")
 
 
 def generator_config(content: dict[str, Any], path: Path, within: str = "") -> AnyConfig:

@@ -1,10 +1,12 @@
 """Runs a plugin's function as a method, and trusts nothing that it returns."""
 
+import json
 import random
 import sys
 from contextlib import redirect_stdout
 from dataclasses import replace
 from numbers import Real
+from typing import Any
 
 from apsa_cli.domain.errors import InputError, SolverError, option, options_as_flags, warn
 from apsa_cli.domain.evaluate import evaluate
@@ -21,17 +23,11 @@ _MOST_FAULTS = 3
 def plan_by_plugin(plugin: Plugin, store: Store, settings: Settings) -> Plan:
     """A feasible plan, or SolverError with the reason."""
     who = f"{settings.method} in {plugin.name}"
-    with off_clock():
-        _seed_shared_generators(settings.seed)
-        function = plugin.functions()[settings.method]
-    started = cpu_seconds()
-    try:
-        # It gets a copy of the store, and its prints stay out of the results.
-        with redirect_stdout(sys.stderr), options_as_flags(False):
-            returned = function(replace(store), settings.essential())
-    except (Exception, SystemExit) as error:
-        raise SolverError(f"{who} {plugin.explain(error)}") from error
-    if (seconds := cpu_seconds() - started) > settings.time_limit:
+    parameters = {name: json.loads(text) for name, text in settings.plugin_parameters}
+    # It gets a copy of the store.
+    arguments = replace(store), settings.essential()
+    returned, seconds = call_plugin(plugin, settings.method, settings.seed, *arguments, **parameters)
+    if seconds > settings.time_limit:
         warn(f"{who} took {seconds:.3g} CPU s, which is past {option('time_limit', f'{settings.time_limit:g}')}")
     if fault := _shape_fault(returned):
         raise SolverError(f"{who} returned {fault}")
@@ -44,6 +40,20 @@ def plan_by_plugin(plugin: Plugin, store: Store, settings: Settings) -> Plan:
         more = f"; and {len(faults) - _MOST_FAULTS} more" * (len(faults) > _MOST_FAULTS)
         raise SolverError(f"{who} gave no feasible plan: {'; '.join(faults[:_MOST_FAULTS])}{more}")
     return plan if settings.is_sales else arrange(store, _merged(plan))
+
+
+def call_plugin(plugin: Plugin, name: str, seed: int, /, *arguments: object, **parameters: object) -> tuple[Any, float]:
+    """Return what the function returns, and its CPU seconds. Whatever it raises becomes a SolverError."""
+    with off_clock():
+        _seed_shared_generators(seed)
+        function = plugin.functions()[name]
+    started = cpu_seconds()
+    try:
+        # Its prints stay out of the results.
+        with redirect_stdout(sys.stderr), options_as_flags(False):
+            return function(*arguments, **parameters), cpu_seconds() - started
+    except (Exception, SystemExit) as error:
+        raise SolverError(f"{name} in {plugin.name} {plugin.explain(error)}") from error
 
 
 def _seed_shared_generators(seed: int) -> None:

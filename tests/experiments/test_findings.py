@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from apsa_cli.experiments.statistics import geometric_mean_of, mean_of, verdict
+from apsa_cli.experiments.sweep.runs import SweepStore
 from tests.support.commands import apsa, pdf_text
 from tests.support.folders import read_rows
 from tests.support.records import made_up_sweep
@@ -122,3 +123,31 @@ def test_the_draws_are_compared():
     assert claims["At δ = 3 the thesis's draw mostly reaches ε"]["Verdict"] == "doesn't hold"
     assert claims["At δ = 3 a uniform draw mostly reaches ε"]["Verdict"] == "holds"
     assert claims["At δ = 3 a uniform draw ends at a smaller gap"]["Mean"] == "-15"
+
+
+def test_a_store_drawn_under_both_readings_of_its_lengths_is_paired_and_counts_once():
+    def drawn(store, whole_feet):
+        field = {"space.whole_feet": whole_feet}
+        return SweepStore(store.name, store, field, field)
+
+    stalled = {"stop_reason": "patience", "gap_pct": 2.75}
+    entries = [
+        entry
+        for store in STORES
+        for whole, real in [(drawn(store, "true"), drawn(store, "false"))]
+        for entry in (
+            (whole, {"epsilon": 2}, {"gap_pct": 2}),
+            (real, {"epsilon": 2}, stalled),
+            (real, {"epsilon": 2, "patience_unit": "passes"}, {"gap_pct": 1.5}),
+        )
+    ]
+    claims = claims_of([*entries, (entries[0][0], {}, {})])
+    assert claims["At ε = 2% a store in whole feet ends at a smaller gap"]["Mean"] == "-0.75"
+    assert claims["At ε = 2% the thesis's draw mostly reaches ε"]["Stores"] == "4"
+    assert [list(row.values())[1:6] for row in read_rows("out/readings.csv") if row["Case"] == "ε = 2%"] == [
+        ["whole feet", "subproblems", "4", "100", "2"],
+        ["whole feet", "passes", "0", "–", "–"],
+        ["real-valued", "subproblems", "4", "0", "2.75"],
+        ["real-valued", "passes", "4", "100", "1.5"],
+    ]
+    assert "on 4 stores" in Path("out/findings.md").read_text(encoding="utf-8")

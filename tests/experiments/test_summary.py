@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from apsa_cli.experiments.typeset import escape
 from tests.support.commands import apsa, pdf_text
 from tests.support.folders import read_rows
 from tests.support.records import made_up_sweep
@@ -127,8 +128,7 @@ def test_names_stay_text():
         (("--columns", "modle"), '--columns: "modle" is unknown; did you mean "model"?'),
         (("--columns", "tau"), "tau is given twice"),
         (("--columns", "fast_movers.chance"), "if a grid varies it"),
-        (("--values", "method"), "use one of objective, bound"),
-        (("--values", "gain"), "no finished run has a gain"),
+        (("--values", "gap_pct"), "a summary is of one figure, and 2 are given; run `apsa summarize` for each"),
         (("--where", "tau"), "write KEY=VALUE"),
         (("--where", "tau=7"), 'no run has tau "7"; the runs have "3"'),
     ],
@@ -136,3 +136,37 @@ def test_names_stay_text():
 def test_bad_input(options, line):
     assert line in summarize([(STORES[0], {}, {})], *options, status=2).stderr
     assert not Path("sweep/summary").exists()
+
+
+@pytest.mark.parametrize(
+    ("values", "line"),
+    [
+        ("method", "use one of objective, bound"),
+        ("gain", "no finished run has a gain"),
+        ("bound,gap_pct", "one figure"),
+    ],
+)
+def test_a_bad_figure(values, line):
+    assert line in summarize([(STORES[0], {}, {})], values=values, status=2).stderr
+
+
+def test_documents_have_readable_labels_and_csv_keeps_the_keys():
+    entries = [
+        (store, {"epsilon": epsilon, "time_limit": 9, "tau": 1 + at % 2}, {})
+        for at, store in enumerate(STORES)
+        for epsilon in (2, 5)
+    ]
+    options = "--columns", "epsilon", "--where", "time_limit=9", "--where", "solver=cbc"
+    assert "epsilon = 2" in summarize(entries, *options, rows="model", values="cpu_seconds").stdout
+    assert read_rows("sweep/summary/summary_table.csv")[0]["epsilon = 2: Mean"] == "1"
+    for name, spelt in (("summary.md", str), ("summary_table.tex", escape.latex)):
+        text = Path("sweep/summary", name).read_text(encoding="utf-8")
+        wanted = (
+            "CPU time (s) by model and ε (%), for time limit = 9 s and CBC",
+            "ε = 2%",
+            "APSA+",
+            "settings: τ (1, 2).",
+        )
+        assert [words for words in wanted if spelt(words) not in text] == []
+        assert spelt("cpu_seconds") not in text
+    assert "_" not in pdf_text(Path("sweep/summary/summary.tex"))  # The plot's own labels are in it too.

@@ -106,20 +106,9 @@ def test_a_folder_without_a_sweep_is_bad_input():
     assert "no runs.csv here" in apsa("tables", ".", status=2).stderr
 
 
-def test_methods_are_compared_against_the_best_bound_of_any():
-    entries = [
-        (tiny_store(), {"method": "anneal", "time_limit": 2}, {"objective": 79, "bound": 80}),
-        (tiny_store(), {"method": "exact", "solver": "highs", "time_limit": 2}, {"objective": 40, "bound": 100}),
-    ]
-    apsa("compare", made_up_sweep("sweep", entries), "--out", "out")
-    (row,) = read_rows("out/methods.csv")
-    assert (row["anneal: Gap(%)"], row["exact, HiGHS: Gap(%)"]) == ("1.25", "50")
-    assert "CPU seconds" in pdf_text(Path("out/comparison.tex"))
-
-
 def test_other_base_settings_are_not_set_beside_the_published_figures():
     apsa("tables", made_up_sweep("sweep", [(read_store(INSTANCES / "set1_1"), {"epsilon": 2}, {})]), "--out", "out")
-    assert "epsilon 2" in Path("out/table1.md").read_text(encoding="utf-8")
+    assert "ε = 2%" in Path("out/table1.md").read_text(encoding="utf-8")
     assert not list(Path("out").glob("*published*"))
 
 
@@ -144,11 +133,6 @@ def test_a_seed_that_the_config_has_dropped_is_not_in_the_mean():
     made_up_sweep("sweep", [(tiny_store(), {"seed": seed}, {"cpu_seconds": seed}) for seed in (1, 2)])
     apsa("tables", "sweep", "--out", "out")
     assert cells("table1.md", 5)[3] == "1.5"
-
-
-def test_more_methods_than_colours_can_be_compared():
-    entries = [(tiny_store(), {"method": f"mine{number}", "plugin_hash": "0"}, {}) for number in range(7)]
-    assert "mine6" in apsa("compare", made_up_sweep("sweep", entries), "--out", "out").stdout
 
 
 def test_control_characters_stay_out_of_markdown():

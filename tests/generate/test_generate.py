@@ -76,3 +76,21 @@ def test_true_demands_replace_drawn_ones():
 def test_a_bad_config_writes_nothing(extra, line):
     assert line in apsa("generate", write_config(**{"stores": SMALL} | extra), status=2).stderr
     assert not Path("instances").exists()
+
+
+@pytest.mark.parametrize(
+    ("config", "advice"),
+    [
+        ("thesis", "takes a config that describes stores"),
+        ("berkum", f"run `apsa generate {ROOT / 'configs/berkum_stores.yaml'}`"),
+        ("exact", "put what stands under `generate:` in a file alone"),
+    ],
+)
+def test_a_sweeps_config_is_sent_to_the_right_command(config, advice):
+    said = apsa("generate", ROOT / f"configs/{config}.yaml", status=2).stderr
+    assert "is a sweep's config; run `apsa sweep" in said
+    assert advice in said
+
+
+def test_a_generators_config_is_no_sweep():
+    assert "`generate: simulated.yaml`" in apsa("sweep", ROOT / "configs/simulated.yaml", status=2).stderr

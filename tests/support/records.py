@@ -12,16 +12,22 @@ FIGURES = {"objective": 95.0, "bound": 100.0, "gap_pct": 5.0, "fast_mover_shelve
 
 
 def made_up_sweep(folder, entries):
-    """Each entry is (store, options, figures). The figures may hold a `plan` or an `error`."""
-    sources = {store.name: SweepStore(store.name, store) for store, _, _ in entries}
-    runs = [
-        Run(sources[store.name], Settings(**{"rules": "none"} | options).essential()) for store, options, _ in entries
-    ]
-    ledger = Ledger(Path(folder), Sweep(list(sources.values()), runs, []))
+    """Each entry is (store, options, figures). The figures may hold a `plan`, a `trace` or an `error`.
+
+    A store with fields of the generator is given as a SweepStore.
+    """
+    plain = {store.name: SweepStore(store.name, store) for store, _, _ in entries}
+
+    def source(store):
+        return store if isinstance(store, SweepStore) else plain[store.name]
+
+    runs = [Run(source(store), Settings(**{"rules": "none"} | options).essential()) for store, options, _ in entries]
+    ledger = Ledger(Path(folder), Sweep(list(dict.fromkeys(run.source for run in runs)), runs, []))
     ledger.open()
     for run, (_, _, figures) in zip(runs, entries, strict=True):
         if run not in ledger.missing:
             continue
         fields = FIGURES | {"stop_reason": "gap", "machine": "a test machine"} | figures
-        ledger.add(run, Report(fields.pop("error", ""), fields, plan_rows(fields.pop("plan", Plan()))))
+        plan, trace = fields.pop("plan", Plan()), [("cpu_seconds", "objective"), *fields.pop("trace", ())]
+        ledger.add(run, Report(fields.pop("error", ""), fields, plan_rows(plan), trace))
     return Path(folder)

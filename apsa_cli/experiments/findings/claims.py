@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Container
 
 from apsa_cli.domain.rules import RULE_WORDS
-from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.settings import CHOICES, Settings
 from apsa_cli.experiments.findings.claim import (
     GAP_POINTS,
     OF_FAST_MOVERS,
@@ -17,13 +17,29 @@ from apsa_cli.experiments.findings.claim import (
     RATIO,
     Claim,
 )
-from apsa_cli.experiments.findings.study import Study, Values, coverage, gap_difference, gap_parts, percent, time_ratio
+from apsa_cli.experiments.findings.study import (
+    RealValued,
+    Study,
+    Values,
+    Variant,
+    coverage,
+    gap_difference,
+    gap_parts,
+    percent,
+    time_ratio,
+)
 from apsa_cli.experiments.results import FinishedRun
 
 # What the thesis's loose words are taken to mean: a quarter more time, twice the time, and a hundredth of the profit.
 LITTLE_TIME, MUCH_TIME, LITTLE_PROFIT = 1.25, 2.0, 1.0
 THESIS_DELTAS = (1, 2, 3)
 DRAW_CASES = {"δ = 3": {"delta": 3}, "ε = 2%": {"epsilon": 2}}
+DRAWS = {
+    "strata": "the thesis's draw",
+    "printed": "a draw with Ω as printed",
+    "unboosted": "a draw that ranks without the bonus",
+    "uniform": "a uniform draw",
+}
 # The shelves of its Set 1, of Sets 1 to 3, and of Set 4.
 _SMALLEST, _SMALLER, _LARGEST = range(31), range(60), range(60, sys.maxsize)
 
@@ -139,21 +155,48 @@ def draw_claims(study: Study) -> list[Claim]:
     quiet = study.measure(study.quiet_worth, study.annealed(delta=3))
     claims = [Claim("At δ = 3 the quietest fifth earns most of the profit", OURS, OF_PROFIT, "above", 50, quiet)]
     for case, options in DRAW_CASES.items():
-        strata, uniform = (study.heuristic("apsa+", draw=draw, **options) for draw in ("strata", "uniform"))
-        claims += [
-            Claim(
-                f"At {case} {who} mostly reaches ε",
-                OURS,
-                OF_RUNS,
-                "above",
-                50,
-                study.measure(reaches_epsilon, settings),
-            )
-            for who, settings in (("the thesis's draw", strata), ("a uniform draw", uniform))
-        ]
-        narrowed = study.measure(gap_difference, uniform, strata)
-        claims += [Claim(f"At {case} a uniform draw ends at a smaller gap", OURS, GAP_POINTS, "below", 0, narrowed)]
+        draws = {who: study.heuristic("apsa+", draw=draw, **options) for draw, who in DRAWS.items()}
+        claims += [_mostly_reaches(study, f"At {case} {who}", settings) for who, settings in draws.items()]
+        strata = draws.pop(DRAWS["strata"])
+        claims += [_ends_nearer(study, f"At {case} {who}", settings, strata) for who, settings in draws.items()]
     return claims
+
+
+def readings(study: Study) -> dict[tuple[str, str, str], Variant]:
+    """Return the heuristic's settings by case, by reading of the lengths, and by what its patience counts."""
+    return {
+        (case, lengths, unit): settings if lengths == "whole feet" else RealValued(settings)
+        for case, options in DRAW_CASES.items()
+        for lengths in ("whole feet", "real-valued")
+        for unit in CHOICES["patience_unit"]
+        for settings in [study.heuristic("apsa+", patience_unit=unit, **options)]
+        # The study leaves this one out, since it would take the longest by far.
+        if (case, lengths, unit) != ("δ = 3", "real-valued", "passes")
+    }
+
+
+def reading_claims(study: Study) -> list[Claim]:
+    runs = readings(study)
+    claims = []
+    for (case, lengths, unit), settings in runs.items():
+        reading = f"At {case}, with {lengths}{' lengths' * (lengths == 'real-valued')} and patience in {unit}, it"
+        claims.append(_mostly_reaches(study, reading, settings))
+    for case in DRAW_CASES:
+        usual = runs[case, "whole feet", "subproblems"]
+        claims += [
+            _ends_nearer(study, f"At {case} a store in whole feet", usual, runs[case, "real-valued", "subproblems"]),
+            _ends_nearer(study, f"At {case} patience in passes", runs[case, "whole feet", "passes"], usual),
+        ]
+    return claims
+
+
+def _mostly_reaches(study: Study, subject: str, settings: Variant) -> Claim:
+    return Claim(f"{subject} mostly reaches ε", OURS, OF_RUNS, "above", 50, study.measure(reaches_epsilon, settings))
+
+
+def _ends_nearer(study: Study, subject: str, settings: Variant, other: Variant) -> Claim:
+    narrowed = study.measure(gap_difference, settings, other)
+    return Claim(f"{subject} ends at a smaller gap", OURS, GAP_POINTS, "below", 0, narrowed)
 
 
 def gap_claims(study: Study) -> list[Claim]:

@@ -12,8 +12,18 @@ from apsa_cli.experiments.results import FinishedRun, Results, StoreSize, base_o
 from apsa_cli.experiments.tables.layouts import THESIS_BASE
 
 TRAFFIC_CLASSES = 5
+_WHOLE_FEET, _REAL_LENGTHS = ("space.whole_feet", "true"), ("space.whole_feet", "false")
 Values = dict[str, float]
 Figure = TypeVar("Figure")
+
+
+class RealValued(NamedTuple):
+    """A run at these settings on the same store with its lengths not rounded to whole feet."""
+
+    settings: Settings
+
+
+Variant = Settings | RealValued
 
 
 class GapParts(NamedTuple):
@@ -25,8 +35,17 @@ class GapParts(NamedTuple):
 
 
 class Study:
+    """`stores` are those that the claims are tested on.
+
+    A store that was drawn both in whole feet and with real-valued lengths is among them once, in whole feet.
+    """
+
     def __init__(self, results: Results) -> None:
         self.results = results
+        drawn = set(results.stores)
+        twins = {store: _with_real_lengths(store) for store in results.stores if _WHOLE_FEET in store.fields}
+        self._real_valued = {store: twin for store, twin in twins.items() if twin in drawn}
+        self.stores = [store for store in results.stores if store not in self._real_valued.values()]
         self._bases = {method: base_of_method(results.runs, THESIS_BASE, method) for method in ("anneal", "heuristic")}
         printed = [run for run in results.runs if run.settings.subproblem == "printed"]
         self._printed = base_of_method(printed, THESIS_BASE, "heuristic")
@@ -44,26 +63,28 @@ class Study:
         return replace(self._printed, subproblem=subproblem, **options)
 
     def each_store(
-        self, function: Callable[..., Figure], *all_settings: Settings, shelves: Container[int] | None = None
+        self, function: Callable[..., Figure], *all_settings: Variant, shelves: Container[int] | None = None
     ) -> dict[str, list[Figure]]:
         """The function of the runs at these settings, for each store and seed that has them all."""
-        found = {}
-        for store in self.results.stores:
+        found: dict[str, list[Figure]] = {}
+        for store in self.stores:
             by_seed = [{run.settings.seed: run for run in self._find(store, settings)} for settings in all_settings]
             seeds = [seed for seed in by_seed[0] if all(seed in runs for runs in by_seed)]
             if seeds and (shelves is None or store.shelves in shelves):
-                found[store.label] = [function(*(runs[seed] for runs in by_seed)) for seed in seeds]
+                found[without_lengths(store).label] = [function(*(runs[seed] for runs in by_seed)) for seed in seeds]
         return found
 
     def measure(
-        self, function: Callable[..., float], *all_settings: Settings, shelves: Container[int] | None = None
+        self, function: Callable[..., float], *all_settings: Variant, shelves: Container[int] | None = None
     ) -> Values:
         """A store counts once, with the mean over its seeds."""
         mean = geometric_mean if function is time_ratio else fmean
         return {store: mean(own) for store, own in self.each_store(function, *all_settings, shelves=shelves).items()}
 
-    def _find(self, store: StoreSize, settings: Settings) -> list[FinishedRun]:
+    def _find(self, store: StoreSize, settings: Variant) -> list[FinishedRun]:
         """The bound hardly changes an annealed plan."""
+        if isinstance(settings, RealValued):
+            return self._find(self._real_valued[store], settings.settings) if store in self._real_valued else []
         return self.results.find(store, settings) or self.results.find(store, replace(settings, bound="sorting"))
 
     def fast_movers_by_shelf(self, run: FinishedRun) -> list[int]:
@@ -96,6 +117,15 @@ class Study:
         """What one run's plan earns less than the other's, in percent, if the other's model is the true one."""
         earned = evaluate(self.results.store(planned), self.results.plan(planned), true.settings).objective
         return percent(true.objective - earned, true.objective)
+
+
+def _with_real_lengths(store: StoreSize) -> StoreSize:
+    return store._replace(fields=tuple(_REAL_LENGTHS if field == _WHOLE_FEET else field for field in store.fields))
+
+
+def without_lengths(store: StoreSize) -> StoreSize:
+    """Return the store without the field that only tells it from its twin with real-valued lengths."""
+    return store._replace(fields=tuple(field for field in store.fields if field != _WHOLE_FEET))
 
 
 def percent(part: float, whole: float) -> float:

@@ -32,10 +32,19 @@ RULES = (
     "profit. The largest stores have 60 shelves or more, and each is measured by the set that costs it least. Times "
     "are noisy, which a claim about each store does not allow for."
 )
+READINGS = (
+    "The thesis gives intervals for the lengths l and u, and does not say whether they are whole feet. Here each store "
+    "is drawn both ways, from the same random numbers; every other section uses whole feet. Nor does it say whether "
+    "its 10 times in a row without gain are subproblems or passes over all shelves. The cases are the two settings at "
+    "which the heuristic can stall: δ = 3 with ε = 5%, and ε = 2% with δ = 1."
+)
 DRAWS = (
-    "Algorithm 2 draws one shelf from each stratum of worth, so shelves of like worth seldom meet, and no subproblem "
-    "can trade products between them. That matters most where a few shelves earn nearly everything. A uniform draw "
-    "takes any τ of the shelves that are left in the pass, and changes nothing else."
+    "Algorithm 2 ranks the shelves by what they earn, cuts them into τ strata and draws one from each. So shelves of "
+    "like worth seldom meet, and no subproblem can trade products between them. That matters most where a few shelves "
+    "earn nearly everything. The text allows three readings. The draw strata, which is called the thesis's here, ranks "
+    "the shelves that are left in the pass, with the bonus. The draw printed ranks all shelves, and cuts strata of "
+    "Ω = round(m / τ). The draw unboosted is as strata, but ranks by what a shelf would earn without the bonus. The "
+    "draw uniform is not in the thesis: it takes any τ of the shelves that are left in the pass."
 )
 GAPS = (
     "The heuristic reports its distance to the sorting bound, which stands in for the LP bound. The part that the "

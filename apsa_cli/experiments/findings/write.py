@@ -1,17 +1,19 @@
 """`apsa findings`: the study as Markdown and LaTeX."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 from operator import attrgetter
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 from apsa_cli.domain.errors import warn
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.findings import claims, figures, words
 from apsa_cli.experiments.findings.claim import Claim
-from apsa_cli.experiments.findings.study import Study
+from apsa_cli.experiments.findings.study import Study, Variant, without_lengths
 from apsa_cli.experiments.results import FinishedRun, Results
-from apsa_cli.experiments.tables.cells import describe_method
+from apsa_cli.experiments.tables.cells import describe_method, name_bounds
 from apsa_cli.experiments.typeset.document import Heading, Part, write_document
 from apsa_cli.experiments.typeset.table import Cell, Column, Table
 from apsa_cli.files.output import check_outputs, write_csv
@@ -26,6 +28,7 @@ _RUN_COLUMNS = (
     *(Column("Stores"), Column("Reach ε (%)"), Column("Gap(%)", digits=2)),
     *(Column("CPU(s)", digits=1), Column("Subproblems")),
 )
+_READING_TITLES = ("Case", "Lengths", "Patience in")
 _MEASURES: list[Callable[[FinishedRun], float]] = [
     claims.reaches_epsilon,
     *map(attrgetter, ("gap_pct", "cpu_seconds", "iterations")),
@@ -36,7 +39,7 @@ def write_findings(sweep_folder: Path, folder: Path) -> str:
     """Returns the verdicts as plain text."""
     study = Study(Results(sweep_folder))
     check_outputs([folder / "findings.md"])
-    if any(store.variant for store in study.results.stores):
+    if any(without_lengths(store).fields for store in study.stores):
         warn("stores that differ in a field of the generator share their draws, but count here as independent")
     tested: dict[str, list[Claim]] = {}
 
@@ -52,7 +55,7 @@ def write_findings(sweep_folder: Path, folder: Path) -> str:
     draws = {
         (case, draw): study.heuristic("apsa+", draw=draw, **options)
         for case, options in claims.DRAW_CASES.items()
-        for draw in ("strata", "uniform")
+        for draw in claims.DRAWS
     }
     parts: list[Part] = [
         *(_describe_runs(study), words.METHOD, Heading("Where the fast-movers go"), words.FAST_MOVERS),
@@ -69,7 +72,10 @@ def write_findings(sweep_folder: Path, folder: Path) -> str:
         verdicts("rule", "The rule sets", rules),
         *(Heading("Whose gap is it?"), words.GAPS, verdicts("gap", "The gaps", claims.gap_claims(study))),
         *figures.gap_figure(study, folder),
-        *(Heading("Why the heuristic stalls"), words.DRAWS),
+        *(Heading("Readings of the lengths and of patience"), words.READINGS),
+        _runs_table(study, "readings", "The heuristic under each reading", _READING_TITLES, claims.readings(study)),
+        verdicts("reading", "The readings", claims.reading_claims(study)),
+        *(Heading("The draw of shelves"), words.DRAWS),
         _runs_table(study, "draws", "The heuristic with each draw", ("Case", "Draw"), draws),
         verdicts("draw", "The draws", claims.draw_claims(study)),
         *(Heading("The cost of the wrong model"), words.WRONG_MODEL),
@@ -113,19 +119,23 @@ def _runs_table(
     study: Study,
     name: str,
     caption: str,
-    titles: tuple[str, str],
-    cases: dict[tuple[str, str], Settings],
+    titles: Sequence[str],
+    cases: Mapping[Any, Variant],
     *beside: Settings,
 ) -> Table:
-    """Means over the stores that have a run at the case's settings, and at those `beside` it."""
+    """Means over the stores that have a run at the case's settings, and at those `beside` it.
+
+    Each case's key has a label for each of the `titles`.
+    """
     rows: list[list[Cell]] = []
-    sizes = set()
+    sizes, bounds = set(), set()
     for labels, settings in cases.items():
         by_store = study.each_store(lambda run, *_: run, settings, *beside).values()
         sizes |= {(runs[0].store.shelves, runs[0].store.products) for runs in by_store}
+        bounds |= {run.bound_method for runs in by_store for run in runs}
         means = (fmean(fmean(map(measure, runs)) for runs in by_store) if by_store else None for measure in _MEASURES)
         rows.append([*labels, len(by_store), *means])
-    notes = [f"Means over stores of {_sizes(sizes)}."] * bool(sizes)
+    notes = [f"Means over stores of {_sizes(sizes)}. Gaps are to {name_bounds(bounds)}."] * bool(sizes)
     return Table(name, caption, [*(Column(title, align="l") for title in titles), *_RUN_COLUMNS], rows, notes, 1)
 
 
@@ -136,12 +146,12 @@ def _sizes(sizes: set[tuple[int, int]]) -> str:
 def _describe_runs(study: Study) -> str:
     results = study.results
     sizes = _sizes({(store.shelves, store.products) for store in results.stores})
-    sentences = [f"{len(results.runs)} runs on {len(results.stores)} stores of the sizes {sizes} (shelves × products)."]
+    sentences = [f"{len(results.runs)} runs on {len(study.stores)} stores of the sizes {sizes} (shelves × products)."]
     cases = {f"At δ = {delta}": study.annealed(delta=delta) for delta in claims.THESIS_DELTAS}
     for case, settings in (cases | {"With all rules": study.annealed(rules="all")}).items():
-        if gaps := study.each_store(attrgetter("gap_pct"), settings):
-            widest = percent_gap(max(map(max, gaps.values())))
-            sentences.append(f"{case} every annealed plan is proven within {widest} of the best.")
+        if runs := list(chain.from_iterable(study.each_store(lambda run: run, settings).values())):
+            widest, bounds = percent_gap(max(run.gap_pct for run in runs)), sorted({run.bound_method for run in runs})
+            sentences.append(f"{case} every annealed plan is within {widest} of its {' or '.join(bounds)} bound.")
     if reasons := [run.stop_reason for run in results.runs if run.settings.method == "heuristic"]:
         sentences.append(
             f"Of the heuristic's {len(reasons)} runs, {len(reasons) - reasons.count('gap')} stopped short of ε."

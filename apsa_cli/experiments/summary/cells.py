@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from statistics import fmean
 from typing import NamedTuple
 
@@ -9,29 +10,32 @@ from apsa_cli.domain.errors import InputError
 from apsa_cli.experiments.statistics import Estimate, mean_of
 from apsa_cli.experiments.summary.query import SEEDS, Query, in_order, number_in
 from apsa_cli.experiments.sweep.record import RUNS_FILE, Row
+from apsa_cli.experiments.typeset.labels import joined, key_label
 
-Label = tuple[str, ...]
+# The values of the row keys, or of the column keys.
+Keys = tuple[str, ...]
+Place = tuple[Keys, Keys]
 _MOST_VALUES = 5
 
 
 class Cell(NamedTuple):
-    """`mixed` has each setting in which its runs differ, with their values."""
+    """`values` has the runs' figures by store and by seed. `mixed` has each setting in which the runs differ."""
 
-    row: Label
-    column: Label
+    row: Keys
+    column: Keys
     estimate: Estimate
     runs: int
     failed: int
-    stores: frozenset[tuple[str, str]]
+    values: dict[tuple[str, str], dict[str, list[float]]]
     mixed: dict[str, set[str]]
 
     @property
-    def interval(self) -> tuple[float, float] | None:
-        return (self.estimate.low, self.estimate.high) if self.estimate.size > 1 else None
+    def place(self) -> Place:
+        return self.row, self.column
 
 
 def cells_of(query: Query) -> list[Cell]:
-    groups: dict[tuple[Label, Label], list[Row]] = defaultdict(list)
+    groups: dict[Place, list[Row]] = defaultdict(list)
     for run in query.runs:
         groups[tuple(run[key] for key in query.rows), tuple(run[key] for key in query.columns)].append(run)
     cells = [_cell(query, *labels, runs) for labels, runs in groups.items()]
@@ -40,38 +44,40 @@ def cells_of(query: Query) -> list[Cell]:
     return sorted(cells, key=lambda cell: label_order(cell.row + cell.column))
 
 
-def label_order(label: Label) -> list[tuple[object, ...]]:
+def label_order(label: Keys) -> list[tuple[object, ...]]:
     return list(map(in_order, label))
 
 
-def _cell(query: Query, row: Label, column: Label, runs: list[Row]) -> Cell:
+def _cell(query: Query, row: Keys, column: Keys, runs: list[Row]) -> Cell:
     counted = [run for run in runs if run["status"] == "ok" and run[query.figure]]
-    by_store: dict[tuple[str, str], list[float]] = defaultdict(list)
+    values: dict[tuple[str, str], dict[str, list[float]]] = {}
     for run in counted:
         if (value := number_in(run[query.figure])) is None:
             raise InputError(f'{RUNS_FILE}: {query.figure} "{run[query.figure]}" is not a number that apsa wrote')
-        by_store[run["store"], run.get(SEEDS[1], "")].append(value)
+        values.setdefault((run["store"], run.get(SEEDS[1], "")), {}).setdefault(run["seed"], []).append(value)
+    by_store = [list(chain.from_iterable(by_seed.values())) for by_seed in values.values()]
     # Runs on one store are alike, and counting each would make the interval too narrow.
-    values = [fmean(own) for own in by_store.values()] if len(by_store) != 1 else next(iter(by_store.values()))
+    estimate = mean_of(by_store[0] if len(by_store) == 1 else list(map(fmean, by_store)))
     mixed = {key: found for key in query.settings if len(found := {run[key] for run in counted}) > 1}
     failed = sum(run["status"] != "ok" for run in runs)
-    return Cell(row, column, mean_of(values), len(counted), failed, frozenset(by_store), mixed)
+    return Cell(row, column, estimate, len(counted), failed, values, mixed)
 
 
 def doubts_about(query: Query, cells: Sequence[Cell]) -> Iterator[str]:
     """What a reader must know before comparing the cells."""
     if mixing := [cell for cell in cells if cell.mixed]:
         keys = dict.fromkeys(key for cell in mixing for key in cell.mixed)
-        mixed = (f"{key} ({_listed({v for cell in mixing for v in cell.mixed.get(key, ())})})" for key in keys)
-        yield (
-            f"{len(mixing)} of {len(cells)} cells mix settings: {', '.join(mixed)}; "
-            "add a key to --rows or --columns, or choose a value with --where"
-        )
+        values = {key: _listed({value for cell in mixing for value in cell.mixed.get(key, ())}) for key in keys}
+        mixed = joined((joined([key_label(key), f" ({listed})"]) for key, listed in values.items()), ", ")
+        advice = "; add a key to --rows or --columns, or choose a value with --where"
+        yield joined([f"{len(mixing)} of {len(cells)} cells mix settings: ", mixed, advice])
     statuses = {run["run_id"]: run["status"] for run in query.runs}
     if failed := sum(status != "ok" for status in statuses.values()):
         yield f"{failed} of {len(statuses)} runs failed and are left out; the error column of {RUNS_FILE} says why"
+    if blank := len({run["run_id"] for run in query.runs if run["status"] == "ok" and not run[query.figure]}):
+        yield joined([f"{blank} of {len(statuses)} runs have no ", key_label(query.figure), " and are left out"])
     splits_stores = {"store", "shelves", "products", SEEDS[1]}.intersection(query.rows + query.columns)
-    if not splits_stores and len({cell.stores for cell in cells if cell.runs}) > 1:
+    if not splits_stores and len({frozenset(cell.values) for cell in cells if cell.runs}) > 1:
         yield "the cells are not all of the same stores, so a difference between two may be that of their stores"
 
 

@@ -4,12 +4,22 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import starmap
 
 from apsa_cli.domain.errors import InputError, did_you_mean, some_names, warn
-from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings
 from apsa_cli.experiments.results import natural_order
 from apsa_cli.experiments.summary.shared_runs import chosen_runs
-from apsa_cli.experiments.sweep.record import RUNS_FILE, SETTING_COLUMNS, Record, Row, generator_columns
+from apsa_cli.experiments.sweep.record import (
+    RUNS_FILE,
+    SETTING_COLUMNS,
+    Record,
+    Row,
+    generator_columns,
+    measure_columns,
+    parameter_columns,
+)
+from apsa_cli.experiments.typeset.labels import Label, joined, setting_label
 from apsa_cli.generate.keys import PREFIX
 
 FIGURES = (
@@ -23,42 +33,77 @@ SEEDS = ("seed", f"{PREFIX}seed")
 
 @dataclass(frozen=True)
 class Query:
-    """`runs` are the rows of runs.csv that are asked for, the failed ones too. One may stand in several cells."""
+    """`runs` are the rows of runs.csv that are asked for, the failed ones too. One may stand in several cells.
+
+    `against` has the keys and values of the reference cells, if the others are to be compared with them.
+    """
 
     runs: list[Row]
     rows: list[str]
     columns: list[str]
     figure: str
-    conditions: list[str]
+    conditions: list[Label]
+    against: dict[str, str]
+
+    @property
+    def reference(self) -> Label:
+        return joined(starmap(setting_label, self.against.items()), " and ")
 
     @property
     def settings(self) -> list[str]:
         """The columns in which a cell's runs ought to agree."""
-        columns = [*generator_columns(self.runs[0]), *SETTING_COLUMNS.values()]
+        columns = [*generator_columns(self.runs[0]), *parameter_columns(self.runs[0]), *SETTING_COLUMNS.values()]
         return [column for column in columns if column not in (*SEEDS, "plugin_hash")]
 
 
-def read_query(record: Record, rows: Sequence[str], columns: Sequence[str], figure: str, where: Sequence[str]) -> Query:
+def read_query(
+    record: Record,
+    rows: Sequence[str],
+    columns: Sequence[str],
+    figures: Sequence[str],
+    where: Sequence[str],
+    against: Sequence[str],
+) -> Query:
     runs = _latest_runs(record)
-    keys = {key: key for key in (*_OTHER_KEYS, *generator_columns(runs[0]), "bound_option")} | SETTING_COLUMNS
-    row_keys, column_keys = (
-        [_column(flag, name, keys) for given in names for name in given.split(",")]
-        for flag, names in (("--rows", rows), ("--columns", columns))
-    )
+    own_keys = [*_OTHER_KEYS, *generator_columns(runs[0]), *parameter_columns(runs[0]), "bound_option"]
+    keys = {key: key for key in own_keys} | SETTING_COLUMNS
+    row_keys, column_keys = _columns("--rows", rows, keys), _columns("--columns", columns, keys)
     if twice := [key for at, key in enumerate(row_keys + column_keys) if key in (row_keys + column_keys)[:at]]:
         raise InputError(f"{twice[0]} is given twice; give each key once, under --rows or --columns")
-    figure = _column("--values", figure, {name: name for name in FIGURES})
-    wanted: dict[str, list[str]] = {}
-    for condition in where:
-        name, is_given, value = condition.partition("=")
-        if not is_given:
-            raise InputError(f'--where: "{condition}" has no value; write KEY=VALUE, as method=anneal')
-        column = _column("--where", name, keys)
-        wanted[column] = list(dict.fromkeys([*wanted.get(column, ()), _value(column, value, runs)]))
+    known_figures = {name: name for name in (*FIGURES, *measure_columns(runs[0]))}
+    figure, *others = dict.fromkeys(_columns("--values", figures, known_figures))
+    if others:
+        raise InputError(
+            f"--values: a summary is of one figure, and {len(others) + 1} are given; run `apsa summarize` for each, "
+            f"with a folder of its own, as --values {others[0]} --out {record.folder / others[0]}"
+        )
+    wanted, references = _conditions("--where", where, keys, runs), _conditions("--against", against, keys, runs)
+    for key, values in references.items():
+        if len(values) > 1:
+            raise InputError(f"--against: {key} is given twice; give the one value that the others are compared with")
+        if values[0] not in wanted.get(key, values):
+            raise InputError(f"--against: --where leaves out the runs with {key}={values[0]}; add that to --where")
+    column_keys += [key for key in references if key not in row_keys + column_keys]
     if not (runs := chosen_runs(runs, row_keys + column_keys, wanted)):
         raise InputError(f"--where: no run has {' and '.join(where)}")
-    conditions = [f"{column} = {' or '.join(values)}" for column, values in wanted.items()]
-    return Query(runs, row_keys, column_keys, figure, conditions)
+    conditions = [setting_label(column, *values) for column, values in wanted.items()]
+    return Query(runs, row_keys, column_keys, figure, conditions, {key: own[0] for key, own in references.items()})
+
+
+def _columns(flag: str, given: Sequence[str], known: dict[str, str]) -> list[str]:
+    return [_column(flag, name, known) for names in given for name in names.split(",")]
+
+
+def _conditions(flag: str, given: Sequence[str], keys: dict[str, str], runs: Sequence[Row]) -> dict[str, list[str]]:
+    """Return the values that are given for each column, as KEY=VALUE."""
+    values: dict[str, list[str]] = {}
+    for condition in given:
+        name, is_given, value = condition.partition("=")
+        if not is_given:
+            raise InputError(f'{flag}: "{condition}" has no value; write KEY=VALUE, as method=anneal')
+        column = _column(flag, name, keys)
+        values[column] = list(dict.fromkeys([*values.get(column, ()), _value(flag, column, value, runs)]))
+    return values
 
 
 def number_in(text: str) -> float | None:
@@ -90,14 +135,17 @@ def _column(flag: str, given: str, known: dict[str, str]) -> str:
     for candidate in (name, name.lower(), name.removeprefix(PREFIX) if name.count(".") > 1 else name):
         if candidate in known:
             return known[candidate]
-    if "." in name and flag != "--values" and not did_you_mean(name, generator_columns(known)):
+    is_field = "." in name and not name.startswith(PARAMETER_PREFIX)
+    if flag != "--values" and PARAMETER_PREFIX + name in known:
+        return known[PARAMETER_PREFIX + name]
+    if is_field and flag != "--values" and not did_you_mean(name, generator_columns(known)):
         raise InputError(
             f'{flag}: "{given}" is no column of {RUNS_FILE}; a field of the generator is one if a grid varies it'
         )
     raise InputError(f'{flag}: "{given}" is unknown{did_you_mean(name, known) or "; use one of " + ", ".join(known)}')
 
 
-def _value(column: str, given: str, runs: Sequence[Row]) -> str:
+def _value(flag: str, column: str, given: str, runs: Sequence[Row]) -> str:
     """As runs.csv spells it."""
     present = sorted({run[column] for run in runs}, key=in_order)
     wanted = Settings(rules=given).rules if column == "rules" else given.strip()
@@ -107,4 +155,4 @@ def _value(column: str, given: str, runs: Sequence[Row]) -> str:
         is_same_number = in_order(text)[0] == 0 and in_order(text)[:2] == in_order(wanted)[:2]
         if text.casefold() == wanted.casefold() or is_same_number:
             return str(text)
-    raise InputError(f'--where: no run has {column} "{given}"; the runs have {some_names(present, most=10)}')
+    raise InputError(f'{flag}: no run has {column} "{given}"; the runs have {some_names(present, most=10)}')

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import product
 
-from apsa_cli.domain.settings import Settings, ignored_options
+from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings, ignored_options
 from apsa_cli.experiments.sweep.record import SETTING_COLUMNS, Row
 
 
@@ -23,7 +23,9 @@ def chosen_runs(runs: Sequence[Row], keys: Sequence[str], wanted: Mapping[str, S
 
 
 def ignores(run: Row, column: str) -> bool:
-    """A blank is a setting that the run's model does not have at all."""
+    """A blank is a parameter that the run's method does not take, or a setting that its model does not have at all."""
+    if column.startswith(PARAMETER_PREFIX):
+        return not run[column]
     return bool(run[column]) and column in _ignored_columns(run["model"], run["method"], run["plugin_hash"])
 
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.settings import Settings
-from apsa_cli.experiments.sweep.options import Grid, as_list
+from apsa_cli.experiments.sweep.options import Grid, values_in
 from apsa_cli.experiments.sweep.runs import SETTING_NAMES, Run, SweepStore
 from apsa_cli.files.config import read_yaml, unknown_key
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
-from apsa_cli.files.output import csv_cell
+from apsa_cli.files.output import plain_text
 from apsa_cli.files.stores import store_from_tables
 from apsa_cli.generate.config import MAX_GENERATED_ROWS
 from apsa_cli.generate.keys import Key, keys_of, with_values
@@ -97,8 +97,7 @@ class DrawnStores:
             elif given == []:
                 self._problems.append(f"{place}: the list is empty; give at least one value")
             else:
-                is_one_list = key.takes_list and not any(isinstance(value, list) for value in as_list(given))
-                values[key] = [given] if is_one_list else as_list(given)
+                values[key] = values_in(given, key.takes_list)
         return values
 
     def _in_full(self, name: str) -> str:
@@ -147,4 +146,4 @@ class DrawnStores:
 def _text(value: object) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_text, value))}]"
-    return value if isinstance(value, str) else csv_cell(value)
+    return plain_text(value)

@@ -8,12 +8,14 @@ from pydantic import Field, field_validator, model_validator
 
 from apsa_cli.domain.errors import InputError, options_as_flags, some_names, warn
 from apsa_cli.experiments.sweep.drawn_stores import DrawnStores
+from apsa_cli.experiments.sweep.measures import check_measure_names
 from apsa_cli.experiments.sweep.options import DEFAULTS, NO_CODE, expand, split_grid
 from apsa_cli.experiments.sweep.runs import Run, Sweep
 from apsa_cli.experiments.sweep.saved_stores import SavedStores
 from apsa_cli.files.config import ConfigModel, read_yaml, validate
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
 from apsa_cli.files.plugins import Plugins
+from apsa_cli.generate.stores import is_generator_config
 from apsa_cli.solvers.solve import check_solvable
 
 
@@ -46,13 +48,19 @@ class SweepConfig(ConfigModel):
 
 def read_sweep(path: Path, encoding: str | None = None, plugins: Plugins | None = None) -> Sweep:
     """Read the config and its stores, and refuse now whatever would fail later for being bad input."""
-    content, plugins = read_yaml(path, encoding), plugins or {}
+    content, plugins = read_yaml(path, encoding), plugins or Plugins()
+    check_measure_names(plugins)
     if stray := sorted(content.keys() & {"plugin", "plugins"}):
         raise InputError(f"{path}: {stray[0]}: {NO_CODE}")
+    if is_generator_config(content):
+        raise InputError(
+            f"{path}: is a generator's config; write its stores with `apsa generate`, "
+            f"or name it in a sweep's config, as `generate: {path.name}`"
+        )
     config = validate(content, SweepConfig, path)
     problems: list[str] = []
-    defaults = split_grid(DEFAULTS, config.defaults or {})
-    grids = [split_grid(f"grids[{number}]", grid) for number, grid in enumerate(config.grids or [{}], 1)]
+    defaults = split_grid(DEFAULTS, config.defaults or {}, plugins)
+    grids = [split_grid(f"grids[{number}]", grid, plugins) for number, grid in enumerate(config.grids or [{}], 1)]
     stores = (
         SavedStores(config.stores, [defaults, *grids], path, problems)
         if config.generate is None
@@ -66,9 +74,10 @@ def read_sweep(path: Path, encoding: str | None = None, plugins: Plugins | None 
     problems += (f"{path}: {problem}" for problem in _unsolvable(runs))
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    used = {plugins[run.settings.method] for run in runs if run.settings.plugin_hash}
-    for plugin in dict.fromkeys(plugin for plugin in plugins.values() if plugin not in used):
-        names = some_names([name for name, own in plugins.items() if own == plugin])
+    used = {plugins.methods[run.settings.method] for run in runs if run.settings.plugin_hash}
+    used.update(plugins.measures.values())
+    for plugin in dict.fromkeys(plugin for plugin in plugins.methods.values() if plugin not in used):
+        names = some_names([name for name, own in plugins.methods.items() if own == plugin])
         warn(f"{path}: no run uses {plugin.name}; give {names} as a method")
     return Sweep(list(dict.fromkeys(run.source for run in runs)), runs, [path, *stores.inputs], plugins)
 

@@ -7,12 +7,13 @@ line, whatever the size of the sweep.
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from apsa_cli.domain.errors import InputError
+from apsa_cli.experiments.sweep.measures import Measures
 from apsa_cli.experiments.sweep.record import (
     COLUMNS,
     FORMAT_VERSION,
@@ -22,6 +23,8 @@ from apsa_cli.experiments.sweep.record import (
     Record,
     Row,
     generator_columns,
+    measure_columns,
+    parameter_columns,
 )
 from apsa_cli.experiments.sweep.runs import Run, Sweep, SweepStore
 from apsa_cli.experiments.sweep.task import Report
@@ -29,6 +32,7 @@ from apsa_cli.files.machine import describe_machine
 from apsa_cli.files.output import (
     PARTIAL_PREFIX,
     check_outputs,
+    csv_cell,
     csv_text,
     json_text,
     write_csv,
@@ -63,6 +67,7 @@ class Ledger:
 
     def __init__(self, folder: Path, sweep: Sweep) -> None:
         self.record, self.sweep = Record(folder), sweep
+        self.measures = Measures(sweep.plugins)
         self._manifest = self.record.manifest()
         self._wanted = {run.id: run for run in sweep.runs}
         self._sources: dict[tuple[str, bool], list[SweepStore]] = defaultdict(list)
@@ -74,21 +79,25 @@ class Ledger:
             for row in self.record.rows(name):
                 self._sort(row, was_current=name == RUNS_FILE)
         self.missing = [run for run in sweep.runs if run.id not in self._kept]
-        self._varied = generator_columns(key for source in sweep.stores for key in source.columns)
-        self._columns = _columns_for(self._kept.values(), self._varied)
+        asked = [*dict.fromkeys(column for run in sweep.runs for column in self._cells_of(run)), *self.measures.names]
+        self._columns = _columns_for(self._kept.values(), asked)
+
+    def _cells_of(self, run: Run) -> Row:
+        """Return the run's fields of the generator and parameters of its method."""
+        return dict(run.source.columns) | self.sweep.plugins.parameter_cells(run.settings)
 
     def _sort(self, row: Row, was_current: bool) -> None:
         """A run that the config no longer asks for stays, unless its store or its plugin has changed since."""
         run_id = row["run_id"]
         if run := self._wanted.get(run_id):
             if row["status"] == "ok" and self.record.holds(self.record.plan_path(run_id)):
-                self._kept[run_id] = _with_columns(row, run.source)
+                self._kept[run_id] = _with_columns(row, run.source) | self._cells_of(run)
             return
         namesakes = self._sources.get((row["store"], row["model"] == "sales"), [])
         source = next((source for source in namesakes if _describes(row, source)), None)
         is_current = source is not None if namesakes else was_current
         if row["plugin_hash"]:
-            plugin = self.sweep.plugins.get(row["method"])
+            plugin = self.sweep.plugins.methods.get(row["method"])
             is_current &= plugin.fingerprint == row["plugin_hash"] if plugin else was_current
         if is_current:
             self._kept[run_id] = _with_columns(row, source) if source else row
@@ -112,9 +121,25 @@ class Ledger:
         self._write(SUPERSEDED_FILE, self._superseded)
         self._write_manifest()
 
+    def measure_kept_runs(self) -> None:
+        """Take new and edited measures on the saved plans. A run that the config no longer asks for loses them."""
+        stale = {run_id: row for run_id, row in self._kept.items() if self.measures.are_stale(row)}
+        for row in stale.values():
+            row |= self.measures.blank()
+        try:
+            for run_id, row in stale.items():
+                if run := self._wanted.get(run_id):
+                    row |= self._measured(run)
+        finally:
+            if stale:
+                self._write(RUNS_FILE, self._kept)
+
+    def _measured(self, run: Run) -> Row:
+        return self.measures.take(run, self.record.plan(run.id, run.source.store)) if self.measures.names else {}
+
     def add(self, run: Run, report: Report) -> None:
         store = run.source.store
-        row: Row = settings_record(run.settings) | report.fields | dict(run.source.columns)
+        row: Row = settings_record(run.settings) | report.fields | self._cells_of(run)
         row |= {"store": run.source.name, "shelves": len(store.shelves), "products": len(store.listed)}
         row |= {"store_hash": run.source.fingerprint, "run_id": run.id}
         row |= {"status": "failed" if report.error else "ok", "error": " ".join(report.error.split())[:_LONGEST_TEXT]}
@@ -123,7 +148,8 @@ class Ledger:
             write_csv(self.record.plan_path(run.id), report.plan_rows)
             write_csv(self.record.trace_path(run.id), report.trace_rows)
             row["plan"] = self.record.plan_path(run.id).relative_to(self.record.folder).as_posix()
-        self._append(csv_text([[row.get(column) for column in self._columns]]).encode())
+            row |= self._measured(run)
+        self._append(csv_text([_cells(row, self._columns)]).encode())
 
     def close(self, wall_seconds: float) -> None:
         self._manifest["wall_seconds"] = round(self._manifest.get("wall_seconds", 0) + wall_seconds, 1)
@@ -147,7 +173,7 @@ class Ledger:
             path.unlink(missing_ok=True)
         else:
             columns = self._columns if name == RUNS_FILE else _columns_for(rows.values())
-            write_file(path, _rows_text(rows.values(), columns))
+            write_file(path, csv_text([columns, *(_cells(row, columns) for row in rows.values())]))
 
     def _write_manifest(self) -> None:
         stores = [
@@ -170,19 +196,25 @@ def _describes(row: Row, source: SweepStore) -> bool:
 
 
 def _with_columns(row: Row, source: SweepStore) -> Row:
-    """With the fields that the config varies now."""
-    return {column: row[column] for column in COLUMNS} | dict(source.columns)
+    """Return the row with the fields of the generator that the config varies now."""
+    earlier = generator_columns(row)
+    return {column: text for column, text in row.items() if column not in earlier} | dict(source.columns)
 
 
-def _columns_for(rows: Iterable[Row], varied: Iterable[str] = ()) -> list[str]:
-    filled = (column for row in rows for column, text in row.items() if text)
-    return [COLUMNS[0], *generator_columns([*varied, *filled]), *COLUMNS[1:]]
+def _columns_for(rows: Iterable[Row], asked: Iterable[str] = ()) -> list[str]:
+    """Return our own columns, with those of the user that the config asks for or that some row fills."""
+    used = list(dict.fromkeys([*asked, *(column for row in rows for column, text in row.items() if text)]))
+    after = {"store": generator_columns(used), "method": parameter_columns(used), "stop_reason": measure_columns(used)}
+    return [column for ours in COLUMNS for column in (ours, *after.get(ours, ()))]
 
 
-def _rows_text(rows: Iterable[Row], columns: list[str]) -> str:
-    """Numbers that were read back as text must not be mistaken for formulas when they are negative."""
-    return csv_text([columns, *([_restored(column, row.get(column, "")) for column in columns] for row in rows)])
+def _cells(row: Row, columns: list[str]) -> list[object]:
+    return [_restored(row.get(column)) if column != "store" else row[column] for column in columns]
 
 
-def _restored(column: str, text: str) -> object:
-    return float(text) if column in ("objective", "bound", "current_objective", "gain") and text else text
+def _restored(cell: object) -> object:
+    """A negative number that is held as text would be shielded like a formula."""
+    if isinstance(cell, str) and cell.startswith("-"):
+        with suppress(ValueError):
+            return float(cell) if csv_cell(float(cell)) == cell else cell
+    return cell

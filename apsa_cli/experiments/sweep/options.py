@@ -7,41 +7,58 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from apsa_cli.domain.errors import InputError, options_as_flags
-from apsa_cli.domain.settings import SALES_OPTIONS, Settings
+from apsa_cli.domain.settings import PARAMETER_PREFIX, SALES_OPTIONS, Settings
 from apsa_cli.experiments.sweep.runs import SETTING_NAMES
 from apsa_cli.files.config import unknown_key
-from apsa_cli.files.plugins import Plugins, settings_with
+from apsa_cli.files.plugins import Plugins
 from apsa_cli.generate.config import GenerateConfig
 
 DEFAULTS = "defaults"
 NO_CODE = "a config never runs code; give the file on the command line, with --plugin"
+_EMPTY = "the list is empty; give at least one value"
+_ONE_VALUE = "takes one value; put a list of values under grids"
 _OPTIONS = [name for name in SETTING_NAMES if name != "plugin_hash"]
 
 
 class Grid(NamedTuple):
-    """One grid, or the defaults: its `options` for a run, its `fields` for the generator, and its own `stores`."""
+    """One grid, or the defaults.
+
+    `options` are a run's, `fields` the generator's, and `parameters` has the list of values of each that a plugin's
+    method may take. `stores` are the grid's own.
+    """
 
     place: str
     options: dict[str, Any]
     fields: dict[str, Any]
+    parameters: dict[str, list[Any]]
     stores: list[Any] | None
 
     @property
     def size(self) -> int:
-        return math.prod(len(as_list(value)) for value in self.options.values())
+        return math.prod(len(as_list(value)) for value in (*self.options.values(), *self.parameters.values()))
 
 
 def as_list(value: object) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def split_grid(place: str, given: dict[str, Any]) -> Grid:
+def values_in(given: object, takes_list: bool) -> list[Any]:
+    """Return a key's values. Where one value is itself a list, a flat list is one value and a list of lists several."""
+    is_one_list = takes_list and not any(isinstance(value, list) for value in as_list(given))
+    return [given] if is_one_list else as_list(given)
+
+
+def split_grid(place: str, given: dict[str, Any], plugins: Plugins) -> Grid:
     options = dict(given)
+    parameters = {}
+    for name in (key.removeprefix(PARAMETER_PREFIX) for key in given if key.startswith(PARAMETER_PREFIX)):
+        takes_list = any(own.takes_list(name) for own in plugins.parameters.values())
+        parameters[name] = values_in(options.pop(PARAMETER_PREFIX + name), takes_list)
     stores = as_list(options.pop("stores")) if "stores" in options and place != DEFAULTS else None
     # A whole group of fields is no key, but its fault is best told by who knows the fields.
     groups = GenerateConfig.model_fields.keys() - {"seed", "stores", "generator"}
     fields = {key: options.pop(key) for key in list(options) if "." in key or key in groups}
-    return Grid(place, options, fields, stores)
+    return Grid(place, options, fields, parameters, stores)
 
 
 def expand(
@@ -57,34 +74,50 @@ def expand(
         try:
             chosen = [
                 [
-                    settings_with(plugins, **defaults.options | dict(zip(grid.options, values, strict=True)))
-                    for values in product(*map(as_list, grid.options.values()))
+                    plugins.settings(parameters, **defaults.options | options)
+                    for options in _combinations(grid.options)
+                    for parameters in _combinations(defaults.parameters | grid.parameters)
                 ]
                 for grid in grids
             ]
         except InputError as error:  # Values that are each allowed, but not together.
             problems += (f"{path}: {problem}" for problem in error.problems)
             return []
+        # A parameter must be of use to a method of its grid. One of the defaults may serve any grid.
+        for grid, served in zip((defaults, *grids), (list(chain.from_iterable(chosen)), *chosen), strict=True):
+            faults = [plugins.parameter_fault(name, (s.method for s in served)) for name in grid.parameters]
+            problems += (f"{path}: {grid.place}.{fault}" for fault in faults if fault)
         if not any(settings.is_sales for own in chosen for settings in own):
             for settings in chain.from_iterable(chosen):
                 settings.warn_of_unused()
     return [[settings.essential() for settings in own] for own in chosen]
 
 
+def _combinations(given: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    return (dict(zip(given, values, strict=True)) for values in product(*map(as_list, given.values())))
+
+
 def _faults(grid: Grid, plugins: Plugins) -> Iterator[str]:
+    for name, values in grid.parameters.items():
+        if not values:
+            yield f"{PARAMETER_PREFIX}{name}: {_EMPTY}"
+        elif grid.place == DEFAULTS and len(values) > 1:
+            yield f"{PARAMETER_PREFIX}{name}: {_ONE_VALUE}"
     for key, value in grid.options.items():
         values = [value] if grid.place == DEFAULTS else as_list(value)
         if key in ("plugin", "plugins"):
             yield f"{key}: {NO_CODE}"
+        elif key not in _OPTIONS and any(key in parameters.defaults for parameters in plugins.parameters.values()):
+            yield f"{key}: a parameter of a plugin's method needs its whole key, as {PARAMETER_PREFIX}{key}"
         elif key not in _OPTIONS:
             yield unknown_key(key, key, _OPTIONS)
         elif not values:
-            yield f"{key}: the list is empty; give at least one value"
+            yield f"{key}: {_EMPTY}"
         elif grid.place == DEFAULTS and isinstance(value, list) and key != "rules":
-            yield f"{key}: takes one value; put a list of values under grids"
+            yield f"{key}: {_ONE_VALUE}"
         else:
             for one in values:
                 try:
-                    settings_with(plugins, **({"model": "sales"} if key in SALES_OPTIONS else {}), **{key: one})
+                    plugins.settings({}, **({"model": "sales"} if key in SALES_OPTIONS else {}), **{key: one})
                 except InputError as error:
                     yield from error.problems

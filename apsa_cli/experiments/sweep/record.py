@@ -11,10 +11,10 @@ from typing import Any
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.plan import Plan
-from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.experiments.sweep.runs import SETTING_NAMES
-from apsa_cli.files.archive import is_packed
+from apsa_cli.files.archive import is_packed, packed_bytes
 from apsa_cli.files.plans import read_plan
 from apsa_cli.files.reading.grid import unshield
 from apsa_cli.files.stores import read_saved_store
@@ -24,7 +24,7 @@ RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep
 # Blank under APSA.
 _SALES_COLUMNS = ("groups", "elasticity", "min_days", "max_changes", "current_objective", "gain", "changes")
 # Columns that a folder of an earlier release may lack, each with what its runs had.
-_LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, "plugin_hash", "warnings"), "")
+_LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, "plugin_hash", "measures_hash", "warnings"), "")
 _LATER_COLUMNS |= {"draw": Settings.draw, "patience_unit": Settings.patience_unit}
 # run_id comes last, so a row that was cut short while it was written can be told from a whole one.
 COLUMNS = (
@@ -32,7 +32,7 @@ COLUMNS = (
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
     *("bound_method", "iterations", "selected_products", "shelves", "products"),
     *("bonus", "solver", "patience", "patience_unit", "time_limit", "effort", "subproblem", "draw"),
-    *("bound_option", "plugin_hash"),
+    *("bound_option", "plugin_hash", "measures_hash"),
     *_SALES_COLUMNS,
     *("wall_seconds", "peak_memory_mb", "error", "warnings", "plan", "machine", "versions", "store_hash", "run_id"),
 )
@@ -45,7 +45,17 @@ Row = dict[str, Any]
 
 def generator_columns(names: Iterable[str]) -> list[str]:
     """Those that hold a field of the generator."""
-    return [name for name in dict.fromkeys(names) if "." in name]
+    return [name for name in dict.fromkeys(names) if "." in name and not name.startswith(PARAMETER_PREFIX)]
+
+
+def parameter_columns(names: Iterable[str]) -> list[str]:
+    """Return those that hold a parameter of a plugin's method."""
+    return [name for name in dict.fromkeys(names) if name.startswith(PARAMETER_PREFIX)]
+
+
+def measure_columns(names: Iterable[str]) -> list[str]:
+    """Return those that hold a plugin's measure."""
+    return [name for name in dict.fromkeys(names) if name.isidentifier() and name not in COLUMNS]
 
 
 @dataclass(frozen=True)
@@ -71,6 +81,19 @@ class Record:
 
     def plan(self, run_id: str, store: Store) -> Plan:
         return read_plan(self.plan_path(run_id), store)
+
+    def trace(self, run_id: str) -> list[tuple[float, float]]:
+        """Return the CPU seconds and the objective at each point of the run's trace."""
+        path = self.trace_path(run_id)
+        advice = "restore it, or delete the run's row and run the sweep again"
+        content = path.read_bytes() if path.is_file() else packed_bytes(path)
+        if content is None:
+            raise InputError(f"{path}: is missing; {advice}")
+        try:
+            points = csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline=""))
+            return [(float(point["cpu_seconds"]), float(point["objective"])) for point in points]
+        except (ValueError, KeyError, TypeError, csv.Error):
+            raise InputError(f"{path}: is damaged; {advice}") from None
 
     def manifest(self) -> dict[str, Any]:
         path = self.folder / MANIFEST_FILE

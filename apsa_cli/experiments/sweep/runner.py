@@ -27,7 +27,7 @@ def run_missing(
 
     def submit(run: Run) -> None:
         seconds = timeout or _BUSY_FACTOR * run.settings.time_limit + _START_SECONDS
-        plugin = ledger.sweep.plugins.get(run.settings.method)
+        plugin = ledger.sweep.plugins.methods.get(run.settings.method)
         under_way[run.id] = backend.submit(Task(run.source.store, run.settings, seconds, plugin))
         under_way[run.id].add_done_callback(lambda _: finished.put(run))
 

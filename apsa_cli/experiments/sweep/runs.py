@@ -7,14 +7,14 @@ from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 
-from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.output import csv_text
 from apsa_cli.files.plugins import Plugins
 from apsa_cli.files.sales.stores import sales_store_rows
 from apsa_cli.files.store_tables import Rows, store_rows
 
-SETTING_NAMES = [field.name for field in fields(Settings) if field.name != "max_moves"]
+SETTING_NAMES = [field.name for field in fields(Settings) if field.name not in ("max_moves", "plugin_parameters")]
 ID_LENGTH = 16
 
 
@@ -34,7 +34,7 @@ class SweepStore:
     @cached_property
     def fingerprint(self) -> str:
         """Of what the store says, not of how its files were saved."""
-        return _digest("".join(map(csv_text, self.tables().values())))
+        return digest("".join(map(csv_text, self.tables().values())))
 
     def tables(self) -> dict[str, Rows]:
         return sales_store_rows(self.store) if self.store.articles else store_rows(self.store)
@@ -54,9 +54,9 @@ class Run:
         chosen = {
             name: value for name in SETTING_NAMES if (value := getattr(self.settings, name)) != getattr(Settings, name)
         }
-        return _digest(
-            json.dumps([self.source.name, self.source.fingerprint, chosen | dict(self.source.varied)], sort_keys=True)
-        )
+        chosen |= {PARAMETER_PREFIX + name: text for name, text in self.settings.plugin_parameters}
+        chosen |= self.source.varied
+        return digest(json.dumps([self.source.name, self.source.fingerprint, chosen], sort_keys=True))
 
     def __str__(self) -> str:
         usual = Settings(method=self.settings.method, plugin_hash=self.settings.plugin_hash)
@@ -64,7 +64,7 @@ class Run:
         chosen = (
             f"{name}={value:g}" if isinstance(value, float) else f"{name}={value}"
             for name, value in self.settings.as_record().items()
-            if value != plain[name]
+            if name not in plain or value != plain[name]
         )
         return " ".join([str(self.source), *chosen])
 
@@ -74,8 +74,8 @@ class Sweep:
     stores: list[SweepStore]
     runs: list[Run]
     inputs: list[Path]
-    plugins: Plugins = field(default_factory=dict)
+    plugins: Plugins = field(default_factory=Plugins)
 
 
-def _digest(text: str) -> str:
+def digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:ID_LENGTH]

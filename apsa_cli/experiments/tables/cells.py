@@ -11,7 +11,9 @@ from statistics import fmean
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import FinishedRun, Results, StoreSize
 from apsa_cli.experiments.tables.layouts import Layout
+from apsa_cli.experiments.typeset.labels import setting_label
 from apsa_cli.experiments.typeset.table import Cell, Column, Marked, Table
+from apsa_cli.files.output import plain_text
 from apsa_cli.report.wording import SOLVER_NAMES
 
 _LABELS = (Column("Set", align="l"), Column("(|B|, |N|)", align="l"), Column("Inst."))
@@ -21,7 +23,7 @@ _SIGN_NOTES = {
     "time_limit": "† Stopped at the time limit.",
     "patience": "‡ Stopped short of ε, when the subproblems brought no more gain (patience).",
 }
-BOUND_NAMES = {
+_BOUND_NAMES = {
     "sorting": "the sorting bound (which stands in for the LP bound)",
     "lp": "the LP bound",
     "priced": "the priced bound (which is tighter than the LP bound)",
@@ -65,7 +67,7 @@ def _labels(store: StoreSize) -> tuple[str, str, int]:
     numbered = re.fullmatch(r"(.+)_([1-9][0-9]{0,5})", store.name)
     family, instance = (numbered[1], int(numbered[2])) if numbered else (store.name, 1)
     family = re.sub(r"^set([0-9]+)$", r"Set \1", family)
-    return f"{family} {store.variant}".strip(), f"({store.shelves}, {store.products})", instance
+    return store.named(family), f"({store.shelves}, {store.products})", instance
 
 
 def _run_columns(layout: Layout) -> list[Column]:
@@ -112,15 +114,20 @@ def _notes(layout: Layout, results: Results, base: Settings) -> list[str]:
     usual = Settings(method=base.method, plugin_hash=base.plugin_hash, rules="none").as_record()
     chosen = base.as_record() | {"seed": min(seeds) if len(seeds) == 1 else usual["seed"]}
     unusual = ", ".join(
-        f"{name} {value}" for name, value in chosen.items() if value != usual[name] and name != "subproblem"
+        setting_label(name, plain_text(value)).readable
+        for name, value in chosen.items()
+        if value != usual.get(name) and name != "subproblem"
     )
     notes = [f"Method {describe_method(base)}{f'; where a column does not say otherwise, {unusual}' * bool(unusual)}."]
-    if bounds := sorted({BOUND_NAMES.get(run.bound_method, run.bound_method) for run in runs}):
-        notes += [f"Gaps are to {' or '.join(bounds)}."]
+    notes += [f"Gaps are to {name_bounds(run.bound_method for run in runs)}."] * bool(runs)
     notes += ["Shelves counts those that hold a fast-mover.", *averaged]
     marks = [note for reason, note in _SIGN_NOTES.items() if reason in reasons]
     notes += marks + ["A mark is for any of a cell's seeds."] * bool(marks and averaged)
     return notes + ["A dash is a run that is missing or failed."] * (not all(cells))
+
+
+def name_bounds(methods: Iterable[str]) -> str:
+    return " or ".join(sorted({_BOUND_NAMES.get(method, method) for method in methods}))
 
 
 def describe_method(settings: Settings) -> str:

@@ -12,7 +12,8 @@ _LATEX = {
     **{"|": r"\textbar{}", "<": r"\textless{}", ">": r"\textgreater{}", '"': "''", "`": r"\`{}"},
     # After a row's \\ these would be read as its options.
     **{"[": "{[}", "]": "{]}", "*": "{*}"},
-    **{"δ": r"$\delta$", "τ": r"$\tau$", "ε": r"$\epsilon$", "×": r"$\times$", "−": "$-$", "±": r"$\pm$"},
+    **{"δ": r"$\delta$", "τ": r"$\tau$", "ε": r"$\epsilon$", "Ω": r"$\Omega$"},
+    **{"×": r"$\times$", "−": "$-$", "±": r"$\pm$"},
     **{"†": r"\dag{}", "‡": r"\ddag{}", "–": "--", "—": "---", "…": r"\dots{}", "’": "'", "“": "``", "”": "''"},
 }
 # What pdflatex can set in its default font encoding.

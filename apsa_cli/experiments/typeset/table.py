@@ -1,13 +1,14 @@
 """A table with grouped headers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from tabulate import tabulate
 
 from apsa_cli.experiments.typeset import escape
+from apsa_cli.experiments.typeset.labels import readable
 from apsa_cli.experiments.typeset.latex import Grid, Head, floats, without_repeats
 from apsa_cli.files.output import write_csv, write_file
 
@@ -46,7 +47,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """In the first `label_columns` columns, what repeats the row above is left blank, except in CSV."""
+    """In the first `label_columns` columns, what repeats the row above is left blank, except in CSV.
+
+    Any text may be a `Label`. Markdown and LaTeX then show its readable form.
+    """
 
     name: str
     caption: str
@@ -68,6 +72,19 @@ class Table:
         return "\n".join([f"{self._lead()}{self.caption}", body, *self.notes]) + "\n"
 
     def markdown(self) -> str:
+        return self._readable()._markdown()
+
+    def latex(self) -> str:
+        return self._readable()._latex()
+
+    def _readable(self) -> "Table":
+        columns = [replace(c, title=readable(c.title), group=readable(c.group)) for c in self.columns]
+        rows = [[readable(cell) if isinstance(cell, str) else cell for cell in row] for row in self.rows]
+        return replace(
+            self, caption=readable(self.caption), columns=columns, rows=rows, notes=[*map(readable, self.notes)]
+        )
+
+    def _markdown(self) -> str:
         """Markdown has no spanning cells, so groups head the table and the column titles are its first row."""
         rows, heads = self._shown(escape.markdown), [escape.markdown(column.title) for column in self.columns]
         if any(column.group for column in self.columns):
@@ -76,7 +93,7 @@ class Table:
         parts = [f"**{self._lead()}{escape.markdown(self.caption)}**", self._tabulate(rows, heads, "pipe")]
         return "\n\n".join(filter(None, [*parts, escape.markdown(" ".join(self.notes))])) + "\n"
 
-    def latex(self) -> str:
+    def _latex(self) -> str:
         heads = [Head(column.title, column.group, column.align) for column in self.columns]
         grid = Grid(heads, self._texts(), self.label_columns)
         return floats(grid, self.name, self.number, self.caption, " ".join(self.notes))

@@ -1,0 +1,106 @@
+"""A sweep's runs as trials: which configuration met which instance, and how it did there."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from apsa_cli.domain.result import gap_pct
+from apsa_cli.domain.settings import SALES_OPTIONS, Settings
+from apsa_cli.experiments.results import FinishedRun, Results, StoreSize, natural_order
+from apsa_cli.experiments.typeset.labels import joined, setting_label
+from apsa_cli.files.output import plain_text
+from apsa_cli.files.summary import settings_record
+from apsa_cli.report.wording import SOLVER_NAMES, describe_model
+
+# CPU seconds and gap, by instance, time limit and configuration.
+Means = dict[str, dict[float, dict[str, tuple[float, float]]]]
+
+# These make the instance, or are shown apart, and so they do not make a configuration.
+_NOT_TUNING = ("model", "delta", "bonus", "rules", *SALES_OPTIONS, "method", "seed", "time_limit")
+# A trace keeps 12 digits of the objective.
+_TRACE_ROUNDING = 1e-9
+
+
+class Trial(NamedTuple):
+    """An instance is a store under one model. A configuration is a method with its settings, but for seed and limit.
+
+    The gap is to the instance's lowest bound. The figures of a failed run are infinite, and so is the time of a run
+    that never reached the target.
+    """
+
+    instance: str
+    configuration: str
+    time_limit: float
+    seed: int
+    cpu_seconds: float = math.inf
+    gap_pct: float = math.inf
+    seconds_to_target: float = math.inf
+
+    @property
+    def has_failed(self) -> bool:
+        return self.cpu_seconds == math.inf
+
+
+def trials_of(results: Results, target_pct: float) -> list[Trial]:
+    """An instance's target lies `target_pct` below the best objective of any run on it."""
+    asked = [*((run.store, run.settings) for run in results.runs), *results.failed]
+    has_one_model = len({describe_model(settings) for _, settings in asked}) == 1
+    names = _configuration_names(settings for _, settings in asked)
+
+    def unsolved(store: StoreSize, settings: Settings) -> Trial:
+        parts = [store.label, f" ({store.shelves} × {store.products})"]
+        parts += [] if has_one_model else [f", {describe_model(settings)}"]
+        return Trial(joined(parts), names[settings], settings.time_limit, settings.seed)
+
+    by_instance: dict[str, list[FinishedRun]] = defaultdict(list)
+    for run in results.runs:
+        by_instance[unsolved(run.store, run.settings).instance].append(run)
+    trials = [unsolved(*failed) for failed in results.failed]
+    for runs in by_instance.values():
+        bound, best = min(run.bound for run in runs), max(run.objective for run in runs)
+        target = best - (target_pct / 100 + _TRACE_ROUNDING) * abs(best)
+        for run in runs:
+            points = [*results.record.trace(run.id), (run.cpu_seconds, run.objective)]
+            seconds = min((seconds for seconds, objective in points if objective >= target), default=math.inf)
+            figures = run.cpu_seconds, gap_pct(run.objective, bound), seconds
+            trials.append(Trial(*unsolved(run.store, run.settings)[:4], *figures))
+    return sorted(
+        trials, key=lambda t: (natural_order(t.instance), t.time_limit, natural_order(t.configuration), t.seed)
+    )
+
+
+def means_over_seeds(trials: Sequence[Trial]) -> Means:
+    seeds: dict[tuple[str, float, str], list[tuple[float, float]]] = defaultdict(list)
+    for trial in trials:
+        if not trial.has_failed:
+            seeds[trial.instance, trial.time_limit, trial.configuration].append((trial.cpu_seconds, trial.gap_pct))
+    means: Means = {}
+    for (instance, limit, name), figures in seeds.items():
+        seconds, gaps = zip(*figures, strict=True)
+        means.setdefault(instance, {}).setdefault(limit, {})[name] = fmean(seconds), fmean(gaps)
+    return means
+
+
+def configurations_in(trials: Sequence[Trial]) -> list[str]:
+    return sorted({trial.configuration for trial in trials}, key=natural_order)
+
+
+def _configuration_names(all_settings: Iterable[Settings]) -> dict[Settings, str]:
+    """Name each by its method and solver, and by every other setting in which that method's runs differ."""
+    tuning: dict[str, dict[Settings, dict[str, str]]] = defaultdict(dict)
+    for settings in set(all_settings):
+        record = {key: value for key, value in settings_record(settings).items() if key not in _NOT_TUNING}
+        solver = f", {SOLVER_NAMES[record.pop('solver')]}" if settings.method_row.uses_solver else ""
+        tuning[settings.method + solver][settings] = {key: plain_text(value) for key, value in record.items()}
+    return {
+        settings: joined([method, *(setting_label(key, value) for key, value in own.items() if key in varied)], ", ")
+        for method, records in tuning.items()
+        for varied in [_varied_keys(list(records.values()))]
+        for settings, own in records.items()
+    }
+
+
+def _varied_keys(records: list[dict[str, str]]) -> set[str]:
+    return {key for key in set().union(*records) if len({record.get(key) for record in records}) > 1}

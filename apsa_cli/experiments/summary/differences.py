@@ -1,0 +1,75 @@
+"""Paired differences between a summary's cells and their reference cells.
+
+Runs share their stores. Subtracting within each store takes out the spread between stores, which can be far larger
+than the difference, so two cells whose intervals overlap may still differ beyond doubt.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from apsa_cli.domain.errors import InputError
+from apsa_cli.experiments.statistics import Estimate, mean_of, p_value_of
+from apsa_cli.experiments.summary.cells import Cell, Place
+from apsa_cli.experiments.summary.query import Query
+
+
+class Difference(NamedTuple):
+    """The estimate is of the cell less its reference. `is_partial` says that one of them has a store without a pair."""
+
+    estimate: Estimate
+    p_value: float | None
+    is_partial: bool
+
+
+def differences_of(query: Query, cells: Sequence[Cell]) -> dict[Place, Difference]:
+    """Return one for each cell but the references. A cell's reference has its keys, except those of `--against`."""
+    if not query.against:
+        return {}
+    by_place = {cell.place: cell for cell in cells}
+    differences = {
+        cell.place: _difference(cell, by_place.get(reference))
+        for cell in cells
+        if (reference := _reference_place(query, cell)) != cell.place
+    }
+    if not differences:
+        raise InputError(f"--against: every run has {query.reference}, so there is nothing to compare with it")
+    if not any(difference.estimate.size for difference in differences.values()):
+        raise InputError(
+            f"--against: no cell shares a store with its reference at {query.reference}, so no runs can be paired; "
+            "choose a key that varies on each store, such as method"
+        )
+    return differences
+
+
+def doubts_about_pairs(differences: Mapping[Place, Difference]) -> Iterator[str]:
+    if unpaired := sum(not difference.estimate.size for difference in differences.values()):
+        yield f"{unpaired} of {len(differences)} cells have no difference, since they share no store with a reference"
+    if partial := sum(bool(own.estimate.size) and own.is_partial for own in differences.values()):
+        yield (
+            f"{partial} of {len(differences)} differences leave out stores that only one of their two cells has; "
+            "the pairs column of summary.csv counts those that are used"
+        )
+
+
+def _reference_place(query: Query, cell: Cell) -> Place:
+    row, column = (
+        tuple(query.against.get(key, value) for key, value in zip(keys, label, strict=True))
+        for keys, label in ((query.rows, cell.row), (query.columns, cell.column))
+    )
+    return row, column
+
+
+def _difference(cell: Cell, reference: Cell | None) -> Difference:
+    own, other = cell.values, reference.values if reference else {}
+    shared = [store for store in own if store in other]
+    differences = [_store_mean(own[store]) - _store_mean(other[store]) for store in shared]
+    if len(own) == len(other) == len(shared) == 1:  # The runs of one store are paired by seed, if they can be.
+        seeds, others = own[shared[0]], other[shared[0]]
+        if seeds.keys() == others.keys():
+            differences = [fmean(seeds[seed]) - fmean(others[seed]) for seed in seeds]
+    return Difference(mean_of(differences), p_value_of(differences), own.keys() != other.keys())
+
+
+def _store_mean(by_seed: Mapping[Any, list[float]]) -> float:
+    return fmean(value for values in by_seed.values() for value in values)

@@ -1,0 +1,86 @@
+"""The keyword parameters of a plugin's method.
+
+Their values are kept as JSON text, which can be hashed and tells 1 from true.
+"""
+
+import inspect
+import json
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.settings import PARAMETER_PREFIX
+from apsa_cli.files.config import parse_yaml
+from apsa_cli.files.output import csv_cell
+
+
+class Parameters(NamedTuple):
+    """`defaults` has None where a default is no plain value, such as a function. `takes_any` stands for `**options`."""
+
+    defaults: Mapping[str, str | None]
+    takes_any: bool = False
+
+    def takes(self, name: str) -> bool:
+        return name in self.defaults or (self.takes_any and name.isidentifier() and name not in ("store", "settings"))
+
+    def takes_list(self, name: str) -> bool:
+        return (self.defaults.get(name) or "").startswith("[")
+
+    def changed(self, given: Mapping[str, object]) -> tuple[tuple[str, str], ...]:
+        """Return the given values that the method takes and that differ from its defaults, as `Settings` holds them."""
+        texts = {name: _json(value) for name, value in sorted(given.items()) if self.takes(name)}
+        if faults := [name for name, text in texts.items() if text is None]:
+            raise InputError(f"{PARAMETER_PREFIX}{faults[0]}: give a finite number, a text, true, false or a list")
+        return tuple((name, text) for name, text in texts.items() if text and not self._is_default(name, text))
+
+    def cells(self, changed: tuple[tuple[str, str], ...]) -> dict[str, str]:
+        """Return the value of each parameter, by its column of runs.csv."""
+        return {PARAMETER_PREFIX + name: _cell(text) for name, text in (dict(self.defaults) | dict(changed)).items()}
+
+    def _is_default(self, name: str, text: str) -> bool:
+        default = self.defaults.get(name)
+        return default is not None and _cell(default) == _cell(text)
+
+
+def parameters_of(method: Callable[..., Any]) -> Parameters:
+    signature = inspect.signature(method)
+    taken = signature.bind("store", "settings").arguments
+    others = [parameter for name, parameter in signature.parameters.items() if name not in taken]
+    named = (p for p in others if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
+    return Parameters({p.name: _json(p.default) for p in named}, any(p.kind is p.VAR_KEYWORD for p in others))
+
+
+def read_assignments(assignments: Iterable[str]) -> dict[str, object]:
+    """Read the values of `--parameter NAME=VALUE`, which are written as in a config."""
+    values: dict[str, object] = {}
+    for assignment in assignments:
+        key, is_given, text = assignment.partition("=")
+        name = key.strip().removeprefix(PARAMETER_PREFIX)
+        if not is_given or not text.strip():
+            raise InputError(f'--parameter: "{assignment}" has no value; write NAME=VALUE, as count=4')
+        if name in values:
+            raise InputError(f"--parameter: {name} is given twice; to try several values, use `apsa sweep`")
+        values[name] = parse_yaml(text, f"--parameter {name}")
+    return values
+
+
+def _json(value: object) -> str | None:
+    with suppress(TypeError, ValueError):
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    return None
+
+
+def _cell(text: str | None) -> str:
+    """A text loses its quotes unless it could then be taken for another value. A cell is never blank."""
+    if text is None:
+        return "default"
+    value = json.loads(text)
+    if isinstance(value, float):
+        return csv_cell(value)
+    if isinstance(value, str) and value and value == value.strip():
+        try:
+            json.loads(value)
+        except ValueError:
+            return value
+    return text
