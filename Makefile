@@ -30,12 +30,12 @@ demo: install ## One store by the heuristic and by the annealer, with reports
 anneal-tables: stores ## Tables 1, 4, 5 and 6 with the annealer
 	@status=0; $(call sweep,anneal,anneal); $(APSA) tables "$(RESULTS)/anneal" && exit $$status
 
-real-valued: install ## Both sets of tables again, on the same stores with lengths that are not rounded to whole feet
+real-valued: install ## The heuristic's and the annealer's tables, with lengths not rounded to whole feet
 	@status=0; $(call sweep,thesis_real_valued,thesis_real_valued); $(call sweep,anneal_real_valued,anneal_real_valued); \
 	$(APSA) tables "$(RESULTS)/thesis_real_valued" && $(APSA) tables "$(RESULTS)/anneal_real_valued" && exit $$status
 
 benchmark: install ## The four methods at equal CPU time
-	@status=0; $(call sweep,benchmark,benchmark); $(APSA) compare "$(RESULTS)/benchmark" && exit $$status
+	@status=0; $(call sweep,benchmark,benchmark); $(APSA) compare "$(RESULTS)/benchmark" --target 2 && exit $$status
 
 shelves: install ## The gaps that --bound shelves proves on eight fresh stores
 	@status=0; $(call sweep,shelves,shelves); \

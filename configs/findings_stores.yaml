@@ -1,3 +1,4 @@
+# The stores of findings.yaml.
 # Ten fresh stores of each of the thesis's sizes, drawn as in simulated.yaml from another seed.
 seed: 2026
 stores:

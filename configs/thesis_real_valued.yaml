@@ -1,7 +1,8 @@
 # thesis.yaml on the same stores, with lengths that are not rounded to whole feet.
 generate: simulated.yaml
 defaults:
-  {space.whole_feet: false, method: heuristic, solver: cbc, model: apsa+, delta: 1, tau: 3, epsilon: 5, rules: none, seed: 1}
+  {method: heuristic, solver: cbc, model: apsa+, delta: 1, tau: 3, epsilon: 5, rules: none, seed: 1,
+   space.whole_feet: false}
 grids:
   - {model: [apsa+, apsa]}           # Table 1
   - {tau: [2, 3, 4]}                 # Table 2

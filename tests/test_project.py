@@ -15,7 +15,7 @@ from apsa_cli.cli.app import app
 from apsa_cli.experiments.results import Results
 from apsa_cli.importing.roles import ROLES, SETTABLE
 from tests.support.commands import apsa
-from tests.support.folders import ROOT, contents
+from tests.support.folders import ROOT, contents, read_rows
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = ["domain", "files", "importing", "generate", "solvers", "figures", "report", "experiments", "cli"]
@@ -92,7 +92,10 @@ def test_the_wheel_lists_every_package():
 
 @pytest.mark.parametrize(
     ("name", "count"),
-    [("thesis", 104), ("anneal", 72), ("benchmark", 48), ("berkum", 72), ("shelves", 40), ("exact", 72)],
+    [
+        *(("thesis", 104), ("thesis_real_valued", 104), ("anneal", 72), ("anneal_real_valued", 72)),
+        *(("benchmark", 48), ("berkum", 72), ("shelves", 40), ("exact", 72)),
+    ],
 )
 def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count):
     folder = ROOT / "results/reference" / name
@@ -114,6 +117,8 @@ def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count
     [
         ("thesis", "tables", ()),
         ("anneal", "tables", ()),
+        ("thesis_real_valued", "tables", ()),
+        ("anneal_real_valued", "tables", ()),
         ("berkum", "tables", ("--published", "berkum")),
         ("findings", "findings", ()),
     ],
@@ -128,6 +133,12 @@ def test_the_reference_tables_come_from_the_reference_runs(name, command, option
     assert texts[0] == texts[1]
 
 
+def test_the_record_reaches_a_gap_of_2_percent_on_at_least_half_of_the_thesiss_stores():
+    runs = [run for run in Results(ROOT / "results/reference/thesis").runs if run.settings.epsilon == 2]
+    assert len(runs) == 8
+    assert sum(run.gap_pct <= 2 for run in runs) >= 4
+
+
 def test_the_record_beats_every_published_objective_of_the_public_stores():
     said = apsa("tables", ROOT / "results/reference/berkum", "--published", "berkum", "--out", "out").stdout
     assert "beats the best published objective on 72 of 72 stores" in said
@@ -140,11 +151,16 @@ def test_the_study_guide_leads_to_the_table_that_it_shows():
     said = [apsa(*shlex.split(line)[1:]) for line in "".join(blocks(guide, "sh")).splitlines()]
     assert [outcome for outcome in said if "warning" in outcome.stderr] == []
     shown, printed = (
-        [float(cell) for row in re.findall(r"^0\.\d+ .*", text, re.MULTILINE) for cell in row.split()]
-        for text in (*blocks(guide, "text"), said[-1].stdout)
+        [float(cell) for text in texts for cell in re.findall(r"(?<= )<?(-?[\d.]+)(?= {2}|$)", text, re.MULTILINE)]
+        for texts in (
+            blocks(guide, "text"),
+            [outcome.stdout.partition("± is")[0].partition("\n")[2] for outcome in said[1:]],
+        )
     )
-    assert len(shown) == 21
-    assert printed == pytest.approx(shown, abs=0.05)  # A bound differs a little between machines.
+    assert len(shown) == 46
+    assert printed == pytest.approx(shown, rel=0.02, abs=0.002)
+    assert {"method.share", "empty_length"} <= read_rows("results/study/runs.csv")[0].keys()
+    assert float(read_rows("results/study/summary/summary.csv")[-1]["difference_high"]) < 0
     assert Path("results/study/summary/summary_plot.png").is_file()
 
 

@@ -123,6 +123,7 @@ def test_the_draws_are_compared():
     assert claims["At δ = 3 the thesis's draw mostly reaches ε"]["Verdict"] == "doesn't hold"
     assert claims["At δ = 3 a uniform draw mostly reaches ε"]["Verdict"] == "holds"
     assert claims["At δ = 3 a uniform draw ends at a smaller gap"]["Mean"] == "-15"
+    assert {row["Stores"] for row in read_rows("out/readings.csv")} == {"0"}  # Nothing says how these were drawn.
 
 
 def test_a_store_drawn_under_both_readings_of_its_lengths_is_paired_and_counts_once():

@@ -43,7 +43,8 @@ def test_parameters_are_grid_keys_and_columns_and_a_default_is_the_same_run():
         ("mine", "4", "front", "[1, 2]", "default", "90"),
     ]
     summary = "summarize", "out", "--values", "objective", "--against", "method=heuristic"
-    assert apsa(*summary, "--rows", "method.count").stderr == ""
+    said = apsa(*summary, "--rows", "method.count")
+    assert (said.stderr, "ignores method.count was solved once" in said.stdout) == ("", True)
     assert [(row["method.count"], row["difference"]) for row in read_rows("out/summary/summary.csv")][1::2] == [
         ("2", "-77"),
         ("4", "-32"),

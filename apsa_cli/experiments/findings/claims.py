@@ -18,10 +18,10 @@ from apsa_cli.experiments.findings.claim import (
     Claim,
 )
 from apsa_cli.experiments.findings.study import (
-    RealValued,
     Study,
     Values,
     Variant,
+    WithLengths,
     coverage,
     gap_difference,
     gap_parts,
@@ -165,11 +165,12 @@ def draw_claims(study: Study) -> list[Claim]:
 def readings(study: Study) -> dict[tuple[str, str, str], Variant]:
     """Return the heuristic's settings by case, by reading of the lengths, and by what its patience counts."""
     return {
-        (case, lengths, unit): settings if lengths == "whole feet" else RealValued(settings)
+        (case, lengths, unit): WithLengths(
+            study.heuristic("apsa+", patience_unit=unit, **options), lengths == "whole feet"
+        )
         for case, options in DRAW_CASES.items()
         for lengths in ("whole feet", "real-valued")
         for unit in CHOICES["patience_unit"]
-        for settings in [study.heuristic("apsa+", patience_unit=unit, **options)]
         # The study leaves this one out, since it would take the longest by far.
         if (case, lengths, unit) != ("δ = 3", "real-valued", "passes")
     }

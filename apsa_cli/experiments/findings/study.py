@@ -10,20 +10,22 @@ from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import FinishedRun, Results, StoreSize, base_of_method
 from apsa_cli.experiments.tables.layouts import THESIS_BASE
+from apsa_cli.files.output import plain_text
 
 TRAFFIC_CLASSES = 5
-_WHOLE_FEET, _REAL_LENGTHS = ("space.whole_feet", "true"), ("space.whole_feet", "false")
+_WHOLE_FEET = "space.whole_feet"
 Values = dict[str, float]
 Figure = TypeVar("Figure")
 
 
-class RealValued(NamedTuple):
-    """A run at these settings on the same store with its lengths not rounded to whole feet."""
+class WithLengths(NamedTuple):
+    """A run at these settings on the store as it was drawn in whole feet, or with real-valued lengths."""
 
     settings: Settings
+    whole_feet: bool
 
 
-Variant = Settings | RealValued
+Variant = Settings | WithLengths
 
 
 class GapParts(NamedTuple):
@@ -42,10 +44,8 @@ class Study:
 
     def __init__(self, results: Results) -> None:
         self.results = results
-        drawn = set(results.stores)
-        twins = {store: _with_real_lengths(store) for store in results.stores if _WHOLE_FEET in store.fields}
-        self._real_valued = {store: twin for store, twin in twins.items() if twin in drawn}
-        self.stores = [store for store in results.stores if store not in self._real_valued.values()]
+        twins = {store: _with_lengths(store, whole_feet=True) for store in results.stores}
+        self.stores = [store for store, twin in twins.items() if twin == store or twin not in twins]
         self._bases = {method: base_of_method(results.runs, THESIS_BASE, method) for method in ("anneal", "heuristic")}
         printed = [run for run in results.runs if run.settings.subproblem == "printed"]
         self._printed = base_of_method(printed, THESIS_BASE, "heuristic")
@@ -83,8 +83,9 @@ class Study:
 
     def _find(self, store: StoreSize, settings: Variant) -> list[FinishedRun]:
         """The bound hardly changes an annealed plan."""
-        if isinstance(settings, RealValued):
-            return self._find(self._real_valued[store], settings.settings) if store in self._real_valued else []
+        if isinstance(settings, WithLengths):
+            twin = _with_lengths(store, settings.whole_feet)
+            return self._find(twin, settings.settings) if twin else []
         return self.results.find(store, settings) or self.results.find(store, replace(settings, bound="sorting"))
 
     def fast_movers_by_shelf(self, run: FinishedRun) -> list[int]:
@@ -119,13 +120,17 @@ class Study:
         return percent(true.objective - earned, true.objective)
 
 
-def _with_real_lengths(store: StoreSize) -> StoreSize:
-    return store._replace(fields=tuple(_REAL_LENGTHS if field == _WHOLE_FEET else field for field in store.fields))
+def _with_lengths(store: StoreSize, whole_feet: bool) -> StoreSize | None:
+    """Return the same store under that reading, or None if the sweep does not vary the reading."""
+    fields = dict(store.fields)
+    if _WHOLE_FEET not in fields:
+        return None
+    return store._replace(fields=tuple((fields | {_WHOLE_FEET: plain_text(whole_feet)}).items()))
 
 
 def without_lengths(store: StoreSize) -> StoreSize:
-    """Return the store without the field that only tells it from its twin with real-valued lengths."""
-    return store._replace(fields=tuple(field for field in store.fields if field != _WHOLE_FEET))
+    """Return the store without the field that only tells it from its twin under the other reading."""
+    return store._replace(fields=tuple((key, value) for key, value in store.fields if key != _WHOLE_FEET))
 
 
 def percent(part: float, whole: float) -> float:

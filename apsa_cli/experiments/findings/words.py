@@ -33,10 +33,11 @@ RULES = (
     "are noisy, which a claim about each store does not allow for."
 )
 READINGS = (
-    "The thesis gives intervals for the lengths l and u, and does not say whether they are whole feet. Here each store "
-    "is drawn both ways, from the same random numbers; every other section uses whole feet. Nor does it say whether "
-    "its 10 times in a row without gain are subproblems or passes over all shelves. The cases are the two settings at "
-    "which the heuristic can stall: δ = 3 with ε = 5%, and ε = 2% with δ = 1."
+    "The thesis gives intervals for the lengths l and u, and does not say whether they are whole feet. This section "
+    "has the stores that were drawn both ways from the same random numbers, and the other sections take those in whole "
+    "feet. Nor does the thesis say whether its 10 times in a row without gain are subproblems or passes over all "
+    "shelves. The cases are the two settings at which the heuristic can stall: δ = 3 with ε = 5%, and ε = 2% with "
+    "δ = 1."
 )
 DRAWS = (
     "Algorithm 2 ranks the shelves by what they earn, cuts them into τ strata and draws one from each. So shelves of "

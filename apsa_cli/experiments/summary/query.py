@@ -9,7 +9,7 @@ from itertools import starmap
 from apsa_cli.domain.errors import InputError, did_you_mean, some_names, warn
 from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings
 from apsa_cli.experiments.results import natural_order
-from apsa_cli.experiments.summary.shared_runs import chosen_runs
+from apsa_cli.experiments.summary.shared_runs import chosen_runs, ignores
 from apsa_cli.experiments.sweep.record import (
     RUNS_FILE,
     SETTING_COLUMNS,
@@ -36,6 +36,7 @@ class Query:
     """`runs` are the rows of runs.csv that are asked for, the failed ones too. One may stand in several cells.
 
     `against` has the keys and values of the reference cells, if the others are to be compared with them.
+    `ignored` are the keys that some of the runs ignore.
     """
 
     runs: list[Row]
@@ -44,6 +45,7 @@ class Query:
     figure: str
     conditions: list[Label]
     against: dict[str, str]
+    ignored: list[str]
 
     @property
     def reference(self) -> Label:
@@ -84,10 +86,12 @@ def read_query(
         if values[0] not in wanted.get(key, values):
             raise InputError(f"--against: --where leaves out the runs with {key}={values[0]}; add that to --where")
     column_keys += [key for key in references if key not in row_keys + column_keys]
-    if not (runs := chosen_runs(runs, row_keys + column_keys, wanted)):
+    if not (chosen := chosen_runs(runs, row_keys + column_keys, wanted)):
         raise InputError(f"--where: no run has {' and '.join(where)}")
     conditions = [setting_label(column, *values) for column, values in wanted.items()]
-    return Query(runs, row_keys, column_keys, figure, conditions, {key: own[0] for key, own in references.items()})
+    ids, reference = {run["run_id"] for run in chosen}, {key: own[0] for key, own in references.items()}
+    ignored = [key for key in row_keys + column_keys if any(run["run_id"] in ids and ignores(run, key) for run in runs)]
+    return Query(chosen, row_keys, column_keys, figure, conditions, reference, ignored)
 
 
 def _columns(flag: str, given: Sequence[str], known: dict[str, str]) -> list[str]:

@@ -8,7 +8,6 @@ from apsa_cli.experiments.statistics import CONFIDENCE, Estimate
 from apsa_cli.experiments.summary.cells import Cell, Place, label_order
 from apsa_cli.experiments.summary.differences import Difference
 from apsa_cli.experiments.summary.query import Query
-from apsa_cli.experiments.summary.shared_runs import ignores
 from apsa_cli.experiments.typeset import table
 from apsa_cli.experiments.typeset.labels import (
     Label,
@@ -70,8 +69,8 @@ def _notes(query: Query) -> Iterator[str]:
     yield _INTERVALS
     if query.against:
         yield joined(["Diff. is the difference from ", query.reference, _PAIRED])
-    if shared := [key for key in query.rows + query.columns if any(ignores(run, key) for run in query.runs)]:
-        ignored = joined(map(key_label, shared), " or ")
+    if query.ignored:
+        ignored = joined(map(key_label, query.ignored), " or ")
         yield joined(["A run that ignores ", ignored, " was solved once, and counts at each value."])
     if query.figure in ("gap_pct", "bound") and (bounds := _unlike_bounds(query)):
         yield f"Runs on one store have different bounds ({', '.join(bounds)}), so compare plans by objective."
