@@ -60,10 +60,11 @@ class FinishedRun:
     cpu_seconds: float
     stop_reason: str
     iterations: int
+    has_default_parameters: bool
 
 
 class Results:
-    """`runs` and `failed` are those of the sweep's latest config. `find` also sees what earlier configs left.
+    """`runs`, `failed` and the count `unsolved` are of the latest config. `find` also sees earlier configs' runs.
 
     The thesis's tables and claims have no place for the sales model, so its runs are read only `with_sales`.
     """
@@ -71,6 +72,7 @@ class Results:
     def __init__(self, folder: Path, with_sales: bool = False) -> None:
         self.record = record_in(folder)
         manifest, rows = self.record.manifest(), self.record.rows()
+        solved = {row["run_id"] for row in rows}
         if not with_sales and (sales := sum(row["model"] == "sales" for row in rows)):
             if sales == len(rows):
                 raise InputError(
@@ -79,7 +81,7 @@ class Results:
             warn(f"{folder / RUNS_FILE}: {sales} runs of the sales model are left out, since it is not the thesis's")
             rows = [row for row in rows if row["model"] != "sales"]
         try:
-            finished = [_finished(row) for row in rows if row["status"] == "ok"]
+            finished = [_finished(row, manifest.get("parameter_defaults", {})) for row in rows if row["status"] == "ok"]
             failed = {row["run_id"]: (_size(row), _settings(row)) for row in rows if row["status"] != "ok"}
             sizes = list(map(_size, manifest.get("stores") or rows))
         except (ValueError, TypeError, KeyError) as error:
@@ -87,8 +89,9 @@ class Results:
         if failed:
             warn(f"{folder / RUNS_FILE}: {len(failed)} of {len(rows)} runs failed; its error column says why")
         listed = set(manifest.get("runs", ()))
-        self.runs = [run for run in finished if run.id in listed] or finished
+        self.runs = [run for run in finished if run.id in listed or not listed]
         self.failed = [asked for run_id, asked in failed.items() if run_id in listed or not listed]
+        self.unsolved = len(listed - solved)
         self.stores = sorted({*sizes, *(run.store for run in self.runs)}, key=lambda store: natural_order(store.label))
         self.machines = "; ".join(dict.fromkeys(row["machine"] for row in rows if row["machine"]))
         self._by_settings = _by_settings(finished) | _by_settings(self.runs)
@@ -126,14 +129,16 @@ def _by_settings(runs: Iterable[FinishedRun]) -> dict[tuple[StoreSize, Settings]
 def base_settings(runs: Iterable[FinishedRun], preferred: Mapping[str, Any]) -> Settings:
     """For each option in turn: the preferred value (or the default) if some run has it, and else the commonest."""
     chosen: dict[str, Any] = {}
-    remaining = [run.settings for run in runs]
+    remaining = list(runs)
     for name in dict.fromkeys(["method", "plugin_hash", *preferred, *SETTING_COLUMNS, "plugin_parameters"]):
         wanted = preferred.get(name, getattr(Settings, name))
         if name == "epsilon":
             wanted = Settings(method=chosen["method"], plugin_hash=chosen["plugin_hash"]).target_gap
-        counts = Counter(getattr(settings, name) for settings in remaining)
+        elif name == "plugin_parameters":
+            wanted = next((run.settings.plugin_parameters for run in remaining if run.has_default_parameters), ())
+        counts = Counter(getattr(run.settings, name) for run in remaining)
         chosen[name] = wanted if wanted in counts or not counts else counts.most_common(1)[0][0]
-        remaining = [settings for settings in remaining if getattr(settings, name) == chosen[name]]
+        remaining = [run for run in remaining if getattr(run.settings, name) == chosen[name]]
     return Settings(**chosen)
 
 
@@ -170,7 +175,7 @@ def _settings(row: Row) -> Settings:
     return Settings(**options, plugin_parameters=parameters)
 
 
-def _finished(row: Row) -> FinishedRun:
+def _finished(row: Row, parameter_defaults: Mapping[str, Row]) -> FinishedRun:
     return FinishedRun(
         id=row["run_id"],
         store=_size(row),
@@ -184,6 +189,7 @@ def _finished(row: Row) -> FinishedRun:
         cpu_seconds=float(row["cpu_seconds"]),
         stop_reason=row["stop_reason"],
         iterations=int(row["iterations"] or 0),
+        has_default_parameters=parameter_defaults.get(row["method"], {}).items() <= row.items(),
     )
 
 

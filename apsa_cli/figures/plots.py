@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter
 
 from apsa_cli.files.output import write_file
 
@@ -58,11 +58,17 @@ def save_figure(figure: Figure, folder: Path, name: str) -> None:
 
 
 def use_log_scale(axes: Axes, which: str) -> None:
-    """With plain numbers for labels."""
+    """Label it with plain numbers. An axis with few powers of ten on it gets labels between them too."""
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
+
+    def minor_label(value: float, _: int) -> str:
+        low, high = sorted(axis.get_view_interval())
+        is_round = f"{value:.1e}"[:3] in ("2.0", "5.0")
+        return f"{value:g}" if high < 3 * low or (high < 200 * low and is_round) else ""
+
+    axis.set_minor_formatter(FuncFormatter(minor_label))
 
 
 def series_styles() -> Iterator[dict[str, Any]]:

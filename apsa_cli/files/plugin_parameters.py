@@ -29,18 +29,25 @@ class Parameters(NamedTuple):
 
     def changed(self, given: Mapping[str, object]) -> tuple[tuple[str, str], ...]:
         """Return the given values that the method takes and that differ from its defaults, as `Settings` holds them."""
-        texts = {name: _json(value) for name, value in sorted(given.items()) if self.takes(name)}
-        if faults := [name for name, text in texts.items() if text is None]:
-            raise InputError(f"{PARAMETER_PREFIX}{faults[0]}: give a finite number, a text, true, false or a list")
-        return tuple((name, text) for name, text in texts.items() if text and not self._is_default(name, text))
+        texts = {name: self._text(name, value) for name, value in sorted(given.items()) if self.takes(name)}
+        return tuple((name, text) for name, text in texts.items() if text != self.defaults.get(name))
 
-    def cells(self, changed: tuple[tuple[str, str], ...]) -> dict[str, str]:
-        """Return the value of each parameter, by its column of runs.csv."""
-        return {PARAMETER_PREFIX + name: _cell(text) for name, text in (dict(self.defaults) | dict(changed)).items()}
+    def cells(self, changed: tuple[tuple[str, str], ...], names: Iterable[str]) -> dict[str, str]:
+        """Return the value of each parameter by its column of runs.csv, with any of `names` that `**options` takes."""
+        texts = {**self.defaults, **dict(changed)}
+        return {PARAMETER_PREFIX + name: _cell(texts.get(name)) for name in (*texts, *filter(self.takes, names))}
 
-    def _is_default(self, name: str, text: str) -> bool:
-        default = self.defaults.get(name)
-        return default is not None and _cell(default) == _cell(text)
+    def _text(self, name: str, value: object) -> str:
+        """A whole number takes the type of a numeric default, so that 2 and 2.0 are one value."""
+        kind = type(json.loads(self.defaults.get(name) or "null"))
+        if {kind, type(value)} == {int, float} and _json(value) and kind(value) == value:
+            value = kind(value)
+        if (text := _json(value)) is None:
+            raise InputError(
+                f"{PARAMETER_PREFIX}{name}: give a finite number, a text, true, false, null, a list, or a mapping "
+                "whose keys are texts"
+            )
+        return text
 
 
 def parameters_of(method: Callable[..., Any]) -> Parameters:
@@ -67,8 +74,16 @@ def read_assignments(assignments: Iterable[str]) -> dict[str, object]:
 
 def _json(value: object) -> str | None:
     with suppress(TypeError, ValueError):
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+        text = json.dumps(value, ensure_ascii=False, allow_nan=False)
+        return text if _has_text_keys(value) else None
     return None
+
+
+def _has_text_keys(value: object) -> bool:
+    """JSON would turn any other key of a mapping into text."""
+    if isinstance(value, dict):
+        return all(isinstance(key, str) and _has_text_keys(inner) for key, inner in value.items())
+    return not isinstance(value, list | tuple) or all(map(_has_text_keys, value))
 
 
 def _cell(text: str | None) -> str:

@@ -21,7 +21,7 @@ from apsa_cli.files.reading.text import decode, read_bytes
 
 MEASURE_PREFIX = "measure_"
 _METHOD_FORM = "a function name(store, settings) that returns a Plan, and each further parameter needs a default"
-_MEASURE_FORM = f"a function {MEASURE_PREFIX}NAME(store, plan, settings) that returns a number"
+MEASURE_FORM = f"a function {MEASURE_PREFIX}NAME(store, plan, settings) that returns a number"
 _MODULE = "apsa_plugin"
 
 
@@ -102,9 +102,9 @@ class Plugins:
             f"a plugin's method gets one as def name(store, settings, {name}=DEFAULT)"
         )
 
-    def parameter_cells(self, settings: Settings) -> dict[str, str]:
-        """Return the run's parameters, the defaults included, by their columns of runs.csv."""
-        return self.parameters.get(settings.method, Parameters({})).cells(settings.plugin_parameters)
+    def parameter_cells(self, settings: Settings, names: Iterable[str] = ()) -> dict[str, str]:
+        """Return the run's parameters by their columns of runs.csv. `names` are those that other runs have."""
+        return self.parameters.get(settings.method, Parameters({})).cells(settings.plugin_parameters, names)
 
 
 def read_plugins(paths: Iterable[Path]) -> Plugins:
@@ -115,7 +115,7 @@ def read_plugins(paths: Iterable[Path]) -> Plugins:
             column = name.removeprefix(MEASURE_PREFIX)
             if column != name and not _looks_like_method(function):
                 if not (column.isidentifier() and _takes(function, "store", "plan", "settings")):
-                    warn(f"{path}: {name} is passed over; a measure is {_MEASURE_FORM}")
+                    warn(f"{path}: {name} gives no column; a measure is {MEASURE_FORM}")
                     continue
                 found, key = plugins.measures, column
             elif _takes(function, "store", "settings"):

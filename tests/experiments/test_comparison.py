@@ -9,6 +9,7 @@ import pytest
 
 from apsa_cli.experiments.comparison.profiles import distributions, on_shared_instances, performance_profiles
 from apsa_cli.experiments.comparison.trials import Trial
+from apsa_cli.figures.plots import new_figure, use_log_scale
 from tests.support.commands import apsa, pdf_text
 from tests.support.folders import read_rows
 from tests.support.records import made_up_sweep
@@ -100,3 +101,32 @@ def test_bad_input():
     assert "is damaged" in apsa("compare", "sweep", status=2).stderr
     trace.unlink()
     assert "is missing" in apsa("compare", "sweep", status=2).stderr
+
+
+def test_a_setting_that_varies_for_a_method_is_named_on_each_of_its_solvers():
+    options = {"draw": "printed"}, {"draw": "uniform"}, {"draw": "printed", "solver": "highs"}
+    assert "heuristic, HiGHS, draw = printed" in compare([(TINY, own, {}) for own in options]).stdout
+
+
+def test_failed_and_unsolved_runs_are_told_of_and_an_earlier_config_does_not_stand_in():
+    compare([(TINY, {}, {}), (TINY, {"seed": 2}, {"error": "it broke"}), (OTHER, {}, {})])
+    runs = Path("sweep/runs.csv")
+    runs.write_text("".join(runs.read_text().splitlines(keepends=True)[:-1]))
+    assert "1 of 3 runs are not solved yet" in apsa("compare", "sweep", "--out", "out").stderr
+    document = Path("out/comparison.md").read_text(encoding="utf-8")
+    assert "1 of 3 runs failed" in document
+    assert "1 of 3 runs are not solved yet" in document
+    assert "no finished run" in compare([(TINY, {"tau": 9}, {"error": "it broke"})], status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("limits", "labels"), [((0.9, 6), {"1", "2", "5"}), ((2.5, 4.5), {"3", "4"}), ((0.5, 500), {"1", "10", "100"})]
+)
+def test_a_logarithmic_axis_has_numbers_however_short_it_is(limits, labels):
+    with new_figure(4, 3) as figure:
+        axes = figure.subplots()
+        use_log_scale(axes, "x")
+        axes.set_xlim(*limits)
+        figure.draw_without_rendering()
+        shown = [label for label in axes.get_xticklabels(which="both") if label.get_text()]
+        assert {label.get_text() for label in shown if limits[0] <= label.get_position()[0] <= limits[1]} == labels

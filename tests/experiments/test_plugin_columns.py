@@ -52,7 +52,7 @@ def test_parameters_are_grid_keys_and_columns_and_a_default_is_the_same_run():
     assert "mix settings: method.count (2, 4)" in apsa(*summary, "--rows", "model").stderr
     assert "mine, method.count = 2" in apsa("compare", "out").stdout
     assert "mine, count = 2" in Path("out/comparison/comparison.md").read_text(encoding="utf-8")
-    assert "no table has a place for 2 of the runs" in apsa("tables", "out", "--method", "mine").stderr
+    assert "count = 4" in apsa("tables", "out", "--method", "mine").stdout
 
 
 def test_each_value_arrives_as_it_was_written_and_has_a_cell_of_its_own():
@@ -62,6 +62,22 @@ def test_each_value_arrives_as_it_was_written_and_has_a_cell_of_its_own():
     assert {cell: error.partition(": ")[2] for cell, error in cells("method.x", "error")} == dict(
         zip(["1", "true", '"1"', '""', "null", "-0.5", "'=A1", "[1, 2]", '{"a": 1}'], map(repr, values), strict=True)
     )
+
+
+def test_a_method_that_takes_any_parameter_does_not_ignore_one_that_it_is_not_given():
+    source = f"{METHOD}def other(store, settings, **given):\n    return mine(store, settings, **given)\n"
+    sweep({"method": "other"}, {"method": ["mine", "other"], "method.count": 2}, source=source)
+    apsa("summarize", "out", "--rows", "method.count", "--values", "objective", "--where", "method=other")
+    assert [(row["method.count"], row["mean"]) for row in read_rows("out/summary/summary.csv")] == [
+        ("2", "45"),
+        ("default", "90"),
+    ]
+
+
+def test_each_method_reads_a_list_by_its_own_default_and_2_is_2_point_0():
+    source = f"{METHOD}def other(store, settings, count=(1, 2)):\n    pass\n"
+    said = sweep({"method": ["mine", "other"], "method.count": [2, 2.0, 3]}, source=source, options=["--dry-run"])
+    assert [line.partition("count=")[2] for line in said.stdout.splitlines()[:-1]] == ["2", "3", "[2, 2.0, 3]"]
 
 
 def test_a_flat_list_is_one_value_where_the_default_is_a_list():
@@ -80,6 +96,7 @@ def test_a_flat_list_is_one_value_where_the_default_is_a_list():
         ({"method.count": []}, {}, "the list is empty"),
         ({}, {"method.count": [1, 2]}, "takes one value"),
         ({"method.count": b"bytes"}, {}, "method.count: give a finite number"),
+        ({"method.rank": [[{1: 0.5}]]}, {}, "a mapping whose keys are texts"),
     ],
 )
 def test_a_wrong_parameter_is_bad_input(grid, defaults, line):
@@ -109,10 +126,16 @@ def test_a_measure_gives_every_run_a_column_and_follows_its_edits_without_solvin
     assert "1 solved" in sweep({"method.count": [2, 4]}, measures=LENGTH.replace("-sum", "10 * sum")).stdout
     # The runs that are no longer asked for must not keep a figure of the earlier function.
     assert cells("method.count", "length") == [("", ""), ("2", "20"), ("3", ""), ("4", "40")]
-    sweep({"method.count": [2, 3, 4]})
-    said = apsa("summarize", "out", "--rows", "method.count", "--values", "length")
-    assert "1 of 3 runs have no length" in said.stderr
-    assert [row["mean"] for row in read_rows("out/summary/summary.csv")] == ["20", "", "40"]
+    sweep({"method.count": [2, 4]}, measures=LENGTH.replace("length", "renamed"))
+    assert "length" not in read_rows("out/runs.csv")[0]
+
+
+def test_a_sweep_without_any_plugin_keeps_the_measures_and_a_summary_tells_of_runs_that_lack_them():
+    sweep({"method": "heuristic"}, measures=LENGTH)
+    config = write_config(stores="tiny", grids=[{"bound": "sorting", "tau": [2, 3]}])
+    apsa("sweep", config, "--out", "out", "--jobs", 1)
+    assert "1 of 2 runs have no length" in apsa("summarize", "out", "--rows", "tau", "--values", "length").stderr
+    assert [row["mean"] for row in read_rows("out/summary/summary.csv")] == ["", "-12"]
 
 
 def test_an_unchanged_measure_is_taken_once():
@@ -148,5 +171,7 @@ def test_a_measure_may_not_take_a_name_of_ours(name):
 
 def test_a_measure_in_two_files_is_refused_and_one_with_other_arguments_is_told_of():
     assert "is in mine.py too" in sweep({}, source=METHOD + LENGTH, measures=LENGTH, status=2).stderr
-    said = sweep({}, source=METHOD + LENGTH.replace(", settings", ""), options=["--dry-run"]).stderr
-    assert "measure_length is passed over; a measure is a function measure_NAME(store, plan, settings)" in said
+    for arguments in ("store, plan", "store, solution", "plan"):
+        source = METHOD + LENGTH.replace("store, plan, settings", arguments)
+        said = sweep({}, source=source, options=["--dry-run"]).stderr
+        assert "measure_length gives no column; a measure is a function measure_NAME(store, plan, settings)" in said

@@ -91,15 +91,16 @@ def _configuration_names(all_settings: Iterable[Settings]) -> dict[Settings, str
     """Name each by its method and solver, and by every other setting in which that method's runs differ."""
     tuning: dict[str, dict[Settings, dict[str, str]]] = defaultdict(dict)
     for settings in set(all_settings):
-        record = {key: value for key, value in settings_record(settings).items() if key not in _NOT_TUNING}
-        solver = f", {SOLVER_NAMES[record.pop('solver')]}" if settings.method_row.uses_solver else ""
-        tuning[settings.method + solver][settings] = {key: plain_text(value) for key, value in record.items()}
-    return {
-        settings: joined([method, *(setting_label(key, value) for key, value in own.items() if key in varied)], ", ")
-        for method, records in tuning.items()
-        for varied in [_varied_keys(list(records.values()))]
-        for settings, own in records.items()
-    }
+        items = settings_record(settings).items()
+        tuning[settings.method][settings] = {key: plain_text(value) for key, value in items if key not in _NOT_TUNING}
+    names: dict[Settings, str] = {}
+    for method, records in tuning.items():
+        varied = _varied_keys(list(records.values()))
+        for settings, record in records.items():
+            solver = [SOLVER_NAMES[settings.solver]] * settings.method_row.uses_solver
+            shown = [key for key in record if key in varied and not (solver and key == "solver")]
+            names[settings] = joined([method, *solver, *(setting_label(key, record[key]) for key in shown)], ", ")
+    return names
 
 
 def _varied_keys(records: list[dict[str, str]]) -> set[str]:

@@ -25,11 +25,16 @@ def write_comparison(sweep_folder: Path, folder: Path, target_pct: float) -> str
     """Returns the table as plain text."""
     results = Results(sweep_folder, with_sales=True)
     if not results.runs:
-        raise InputError(f"{sweep_folder}: holds no finished run; run the sweep first")
+        raise InputError(f"{sweep_folder}: holds no finished run of the sweep's latest config; see its runs.csv")
     check_outputs([folder / "comparison.md"])
     trials = trials_of(results, target_pct)
     means, styles = means_over_seeds(trials), dict(zip(configurations_in(trials), series_styles(), strict=False))
-    table = _table(means, list(styles))
+    missing = {"failed": len(results.failed), "are not solved yet": results.unsolved}
+    total = len(results.runs) + sum(missing.values())
+    notes = [f"Warning: {count} of {total} runs {why}, and are in no mean." for why, count in missing.items() if count]
+    if results.unsolved:
+        warn(f"{sweep_folder}: {results.unsolved} of {total} runs are not solved yet; run the sweep again")
+    table = _table(means, list(styles), notes)
     write_csv(folder / "trials.csv", [Trial._fields, *([None if x == math.inf else x for x in t] for t in trials)])
     parts: list[Part] = [f"Measured on: {results.machines}.", table, gap_figure(means, styles, folder)]
     parts += _profiles(trials, styles, target_pct, folder)
@@ -37,7 +42,7 @@ def write_comparison(sweep_folder: Path, folder: Path, target_pct: float) -> str
     return table.text()
 
 
-def _table(means: Means, names: Sequence[str]) -> Table:
+def _table(means: Means, names: Sequence[str], notes: Sequence[str]) -> Table:
     columns = [Column("Store", align="l"), Column("Limit(s)")]
     columns += (column for name in names for column in (Column("CPU(s)", name, 1), Column("Gap(%)", name, 2)))
     rows: list[list[Cell]] = [
@@ -45,7 +50,7 @@ def _table(means: Means, names: Sequence[str]) -> Table:
         for instance, by_limit in means.items()
         for limit, figures in by_limit.items()
     ]
-    return Table("methods", "Gap by method and time limit", columns, rows, [_NOTE], 1)
+    return Table("methods", "Gap by method and time limit", columns, rows, [_NOTE, *notes], 1)
 
 
 def _profiles(trials: Sequence[Trial], styles: Styles, target_pct: float, folder: Path) -> list[Part]:

@@ -59,6 +59,7 @@ def time_figure(claims: Sequence[Claim], folder: Path) -> list[Picture]:
             axes.plot(claim.estimate.mean, row, "o", color=colour)
         axes.axvline(1, color="black", linewidth=0.6)
         use_log_scale(axes, "x")
+        axes.minorticks_off()
         low, high = axes.get_xlim()
         axes.set_xticks([tick for tick in (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, 64) if low <= tick <= high])
         axes.set_yticks(range(len(timed)), [f"{claim.statement} ({claim.verdict})" for claim in timed])

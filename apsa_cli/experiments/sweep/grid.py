@@ -14,7 +14,7 @@ from apsa_cli.experiments.sweep.runs import Run, Sweep
 from apsa_cli.experiments.sweep.saved_stores import SavedStores
 from apsa_cli.files.config import ConfigModel, read_yaml, validate
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
-from apsa_cli.files.plugins import Plugins
+from apsa_cli.files.plugins import MEASURE_FORM, MEASURE_PREFIX, Plugins
 from apsa_cli.generate.stores import is_generator_config
 from apsa_cli.solvers.solve import check_solvable
 
@@ -59,8 +59,8 @@ def read_sweep(path: Path, encoding: str | None = None, plugins: Plugins | None 
         )
     config = validate(content, SweepConfig, path)
     problems: list[str] = []
-    defaults = split_grid(DEFAULTS, config.defaults or {}, plugins)
-    grids = [split_grid(f"grids[{number}]", grid, plugins) for number, grid in enumerate(config.grids or [{}], 1)]
+    defaults = split_grid(DEFAULTS, config.defaults or {})
+    grids = [split_grid(f"grids[{number}]", grid) for number, grid in enumerate(config.grids or [{}], 1)]
     stores = (
         SavedStores(config.stores, [defaults, *grids], path, problems)
         if config.generate is None
@@ -79,6 +79,10 @@ def read_sweep(path: Path, encoding: str | None = None, plugins: Plugins | None 
     for plugin in dict.fromkeys(plugin for plugin in plugins.methods.values() if plugin not in used):
         names = some_names([name for name, own in plugins.methods.items() if own == plugin])
         warn(f"{path}: no run uses {plugin.name}; give {names} as a method")
+    methods = {run.settings.method for run in runs}
+    for name, plugin in plugins.methods.items():
+        if name.startswith(MEASURE_PREFIX) and name not in methods:
+            warn(f"{plugin.name}: {name} gives no column; a measure is {MEASURE_FORM}")
     return Sweep(list(dict.fromkeys(run.source for run in runs)), runs, [path, *stores.inputs], plugins)
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.settings import PARAMETER_PREFIX
 from apsa_cli.experiments.sweep.measures import Measures
 from apsa_cli.experiments.sweep.record import (
     COLUMNS,
@@ -73,18 +74,24 @@ class Ledger:
         self._sources: dict[tuple[str, bool], list[SweepStore]] = defaultdict(list)
         for source in sweep.stores:
             self._sources[source.name, bool(source.store.articles)].append(source)
+        used = dict.fromkeys(run.settings for run in sweep.runs)
+        columns = dict.fromkeys(column for settings in used for column in sweep.plugins.parameter_cells(settings))
+        self._parameters = [column.removeprefix(PARAMETER_PREFIX) for column in columns]
         self._kept: dict[str, Row] = {}
         self._superseded: dict[str, Row] = {}
         for name in (SUPERSEDED_FILE, RUNS_FILE):
             for row in self.record.rows(name):
                 self._sort(row, was_current=name == RUNS_FILE)
         self.missing = [run for run in sweep.runs if run.id not in self._kept]
+        self._unmeasured = [row for row in self._kept.values() if self.measures.are_stale(row)]
+        for row in self._unmeasured:
+            row |= dict.fromkeys([*measure_columns(row), "measures_hash"], "")
         asked = [*dict.fromkeys(column for run in sweep.runs for column in self._cells_of(run)), *self.measures.names]
         self._columns = _columns_for(self._kept.values(), asked)
 
     def _cells_of(self, run: Run) -> Row:
         """Return the run's fields of the generator and parameters of its method."""
-        return dict(run.source.columns) | self.sweep.plugins.parameter_cells(run.settings)
+        return dict(run.source.columns) | self.sweep.plugins.parameter_cells(run.settings, self._parameters)
 
     def _sort(self, row: Row, was_current: bool) -> None:
         """A run that the config no longer asks for stays, unless its store or its plugin has changed since."""
@@ -123,15 +130,12 @@ class Ledger:
 
     def measure_kept_runs(self) -> None:
         """Take new and edited measures on the saved plans. A run that the config no longer asks for loses them."""
-        stale = {run_id: row for run_id, row in self._kept.items() if self.measures.are_stale(row)}
-        for row in stale.values():
-            row |= self.measures.blank()
         try:
-            for run_id, row in stale.items():
-                if run := self._wanted.get(run_id):
+            for row in self._unmeasured:
+                if run := self._wanted.get(row["run_id"]):
                     row |= self._measured(run)
         finally:
-            if stale:
+            if self._unmeasured and self.measures.names:
                 self._write(RUNS_FILE, self._kept)
 
     def _measured(self, run: Run) -> Row:
@@ -185,6 +189,8 @@ class Ledger:
             self._manifest |= {"machine": describe_machine(), "versions": versions()}
         self._manifest |= {"format_version": FORMAT_VERSION, "stores": stores}
         self._manifest |= {"runs": sorted(run.id for run in self.sweep.runs)}
+        defaults = {name: own.cells((), self._parameters) for name, own in self.sweep.plugins.parameters.items()}
+        self._manifest |= {"parameter_defaults": defaults} if self._parameters else {}
         write_file(self.record.folder / MANIFEST_FILE, json_text(self._manifest))
 
 

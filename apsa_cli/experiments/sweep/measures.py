@@ -36,17 +36,16 @@ class Measures:
         self.names = list(plugins.measures)
         files = sorted((name, plugin.fingerprint) for name, plugin in plugins.measures.items())
         self.fingerprint = digest(repr(files))
+        self._has_plugins = bool(plugins.methods or plugins.measures)
         self.faults: dict[str, dict[Run, str]] = {}
 
     def are_stale(self, row: Row) -> bool:
-        return bool(self.names) and row["measures_hash"] != self.fingerprint
-
-    def blank(self) -> Row:
-        return dict.fromkeys([*self.names, "measures_hash"], "")
+        """Say whether the row's measures are not those of the plugins. A sweep without any plugin leaves them be."""
+        return self._has_plugins and not (self.names and row["measures_hash"] == self.fingerprint)
 
     def take(self, run: Run, plan: Plan) -> Row:
         """Return the run's cells. After a fault they have no hash, so the next sweep measures the run again."""
-        cells = self.blank() | {"measures_hash": self.fingerprint}
+        cells: Row = {"measures_hash": self.fingerprint}
         for name in self.names:
             try:
                 cells[name] = self._value(name, run, plan)

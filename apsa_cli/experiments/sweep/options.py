@@ -10,6 +10,7 @@ from apsa_cli.domain.errors import InputError, options_as_flags
 from apsa_cli.domain.settings import PARAMETER_PREFIX, SALES_OPTIONS, Settings
 from apsa_cli.experiments.sweep.runs import SETTING_NAMES
 from apsa_cli.files.config import unknown_key
+from apsa_cli.files.plugin_parameters import Parameters
 from apsa_cli.files.plugins import Plugins
 from apsa_cli.generate.config import GenerateConfig
 
@@ -23,14 +24,13 @@ _OPTIONS = [name for name in SETTING_NAMES if name != "plugin_hash"]
 class Grid(NamedTuple):
     """One grid, or the defaults.
 
-    `options` are a run's, `fields` the generator's, and `parameters` has the list of values of each that a plugin's
-    method may take. `stores` are the grid's own.
+    `options` are a run's, `fields` the generator's and `parameters` those of a plugin's method. `stores` are its own.
     """
 
     place: str
     options: dict[str, Any]
     fields: dict[str, Any]
-    parameters: dict[str, list[Any]]
+    parameters: dict[str, Any]
     stores: list[Any] | None
 
     @property
@@ -48,12 +48,10 @@ def values_in(given: object, takes_list: bool) -> list[Any]:
     return [given] if is_one_list else as_list(given)
 
 
-def split_grid(place: str, given: dict[str, Any], plugins: Plugins) -> Grid:
+def split_grid(place: str, given: dict[str, Any]) -> Grid:
     options = dict(given)
-    parameters = {}
-    for name in (key.removeprefix(PARAMETER_PREFIX) for key in given if key.startswith(PARAMETER_PREFIX)):
-        takes_list = any(own.takes_list(name) for own in plugins.parameters.values())
-        parameters[name] = values_in(options.pop(PARAMETER_PREFIX + name), takes_list)
+    keys = [key for key in given if key.startswith(PARAMETER_PREFIX)]
+    parameters = {key.removeprefix(PARAMETER_PREFIX): options.pop(key) for key in keys}
     stores = as_list(options.pop("stores")) if "stores" in options and place != DEFAULTS else None
     # A whole group of fields is no key, but its fault is best told by who knows the fields.
     groups = GenerateConfig.model_fields.keys() - {"seed", "stores", "generator"}
@@ -76,7 +74,9 @@ def expand(
                 [
                     plugins.settings(parameters, **defaults.options | options)
                     for options in _combinations(grid.options)
-                    for parameters in _combinations(defaults.parameters | grid.parameters)
+                    for parameters in _parameter_sets(
+                        defaults, grid, (defaults.options | options).get("method"), plugins
+                    )
                 ]
                 for grid in grids
             ]
@@ -97,12 +97,18 @@ def _combinations(given: dict[str, Any]) -> Iterator[dict[str, Any]]:
     return (dict(zip(given, values, strict=True)) for values in product(*map(as_list, given.values())))
 
 
+def _parameter_sets(defaults: Grid, grid: Grid, method: object, plugins: Plugins) -> Iterator[dict[str, Any]]:
+    """Yield each combination of the parameters that the method takes."""
+    own, values = plugins.parameters.get(str(method).strip(), Parameters({})), {}
+    for source in (defaults, grid):
+        for name in filter(own.takes, source.parameters):
+            values[name] = values_in(source.parameters[name], own.takes_list(name))
+            if not values[name] or (source is defaults and len(values[name]) > 1):
+                raise InputError(f"{source.place}.{PARAMETER_PREFIX}{name}: {_ONE_VALUE if values[name] else _EMPTY}")
+    return _combinations(values)
+
+
 def _faults(grid: Grid, plugins: Plugins) -> Iterator[str]:
-    for name, values in grid.parameters.items():
-        if not values:
-            yield f"{PARAMETER_PREFIX}{name}: {_EMPTY}"
-        elif grid.place == DEFAULTS and len(values) > 1:
-            yield f"{PARAMETER_PREFIX}{name}: {_ONE_VALUE}"
     for key, value in grid.options.items():
         values = [value] if grid.place == DEFAULTS else as_list(value)
         if key in ("plugin", "plugins"):
