@@ -8,7 +8,7 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables real-valued benchmark shelves exact findings berkum speed sales-speed import-speed test proofs lint
+.PHONY: help install stores tables demo anneal-tables readings benchmark shelves exact findings berkum speed sales-speed import-speed test proofs lint
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
@@ -30,9 +30,9 @@ demo: install ## One store by the heuristic and by the annealer, with reports
 anneal-tables: stores ## Tables 1, 4, 5 and 6 with the annealer
 	@status=0; $(call sweep,anneal,anneal); $(APSA) tables "$(RESULTS)/anneal" && exit $$status
 
-real-valued: install ## The heuristic's and the annealer's tables, with lengths not rounded to whole feet
-	@status=0; $(call sweep,thesis_real_valued,thesis_real_valued); $(call sweep,anneal_real_valued,anneal_real_valued); \
-	$(APSA) tables "$(RESULTS)/thesis_real_valued" && $(APSA) tables "$(RESULTS)/anneal_real_valued" && exit $$status
+readings: stores ## The tables under other readings of the thesis: of its lengths, its patience and its draw
+	@status=0; for name in thesis_real_valued anneal_real_valued thesis_passes_unboosted; do \
+	$(call sweep,$$name,$$name); $(APSA) tables "$(RESULTS)/$$name" || exit; done; exit $$status
 
 benchmark: install ## The four methods at equal CPU time
 	@status=0; $(call sweep,benchmark,benchmark); $(APSA) compare "$(RESULTS)/benchmark" --target 2 && exit $$status

@@ -94,7 +94,7 @@ def test_the_wheel_lists_every_package():
     ("name", "count"),
     [
         *(("thesis", 104), ("thesis_real_valued", 104), ("anneal", 72), ("anneal_real_valued", 72)),
-        *(("benchmark", 48), ("berkum", 72), ("shelves", 40), ("exact", 72)),
+        *(("thesis_passes_unboosted", 104), ("benchmark", 48), ("berkum", 72), ("shelves", 40), ("exact", 72)),
     ],
 )
 def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count):
@@ -119,6 +119,7 @@ def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count
         ("anneal", "tables", ()),
         ("thesis_real_valued", "tables", ()),
         ("anneal_real_valued", "tables", ()),
+        ("thesis_passes_unboosted", "tables", ()),
         ("berkum", "tables", ("--published", "berkum")),
         ("findings", "findings", ()),
     ],
@@ -133,10 +134,14 @@ def test_the_reference_tables_come_from_the_reference_runs(name, command, option
     assert texts[0] == texts[1]
 
 
-def test_the_record_reaches_a_gap_of_2_percent_on_at_least_half_of_the_thesiss_stores():
-    runs = [run for run in Results(ROOT / "results/reference/thesis").runs if run.settings.epsilon == 2]
-    assert len(runs) == 8
-    assert sum(run.gap_pct <= 2 for run in runs) >= 4
+@pytest.mark.parametrize(
+    ("name", "at_epsilon_2", "at_delta_3"),
+    [("thesis", 3, 0), ("thesis_real_valued", 0, 0), ("thesis_passes_unboosted", 8, 8)],
+)
+def test_the_records_reach_epsilon_as_often_as_the_readme_says(name, at_epsilon_2, at_delta_3):
+    reached = [run.settings for run in Results(ROOT / "results/reference" / name).runs if run.stop_reason == "gap"]
+    assert sum(settings.epsilon == 2 for settings in reached) == at_epsilon_2
+    assert sum(settings.delta == 3 for settings in reached) == at_delta_3
 
 
 def test_the_record_beats_every_published_objective_of_the_public_stores():

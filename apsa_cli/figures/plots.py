@@ -69,6 +69,7 @@ def use_log_scale(axes: Axes, which: str) -> None:
         return f"{value:g}" if high < 3 * low or (high < 200 * low and is_round) else ""
 
     axis.set_minor_formatter(FuncFormatter(minor_label))
+    axis.set_tick_params(which="minor", pad=5)  # Minor ticks are shorter, and this lines their labels up.
 
 
 def series_styles() -> Iterator[dict[str, Any]]:
