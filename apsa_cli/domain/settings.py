@@ -42,6 +42,8 @@ _OPTIONAL = ("epsilon", "max_moves", "min_days", "max_changes")
 # A parameter `count` of a plugin's method is known as `method.count`.
 PARAMETER_PREFIX = "method."
 SALES_OPTIONS = ("groups", "elasticity", "min_days", "max_changes")
+# These say which problem is solved, and the other options say how.
+PROBLEM_OPTIONS = ("model", "delta", "bonus", "rules", *SALES_OPTIONS)
 _IGNORED_BY_MODEL = {
     "apsa": ("delta", "bonus", *SALES_OPTIONS),
     "apsa+": SALES_OPTIONS,

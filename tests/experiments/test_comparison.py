@@ -26,12 +26,13 @@ def compare(entries, *options, status=0):
 def test_methods_are_compared_against_the_best_bound_of_any():
     compare(
         [
-            (TINY, {"method": "anneal", "time_limit": 2}, {"objective": 79, "bound": 80}),
+            (TINY, {"method": "anneal", "time_limit": 2}, {"objective": 79, "bound": 80, "bound_method": "priced"}),
             (TINY, {"method": "exact", "solver": "highs", "time_limit": 2}, {"objective": 40, "bound": 100}),
         ]
     )
     (row,) = read_rows("out/methods.csv")
     assert (row["anneal: Gap(%)"], row["exact, HiGHS: Gap(%)"]) == ("1.25", "50")
+    assert "That is the priced bound" in Path("out/comparison.md").read_text(encoding="utf-8")
     shown = pdf_text(Path("out/comparison.tex"))
     labels = "Gap to the best bound", "Ratio to the quickest", "Ratio to the smallest", "reached the target"
     assert [label for label in labels if label not in shown] == []

@@ -13,6 +13,7 @@ from tests.support.stores import tiny_store
 
 STORES = [replace(tiny_store(), name=f"store{number}") for number in range(5)]
 PAIRED = ("difference", "difference_low", "difference_high", "p_value", "pairs")
+AGAINST_ANNEAL = ("--against", "method=anneal")
 # The stores differ by hundreds, and the methods by about 2 on each.
 ANNEALED, HEURISTIC = [100, 900, 400, 700, 200], [99, 897, 398, 698, 197.5]
 
@@ -77,6 +78,26 @@ def test_a_store_without_a_pair_is_left_out_with_a_warning():
     assert paired()[:2] == [[None, None, None, None, 0], expected(HEURISTIC[:4], ANNEALED[:4])]
     assert "1 of 2 differences leave out stores" in said
     assert "1 of 2 cells have no difference" in said
+
+
+@pytest.mark.parametrize(
+    ("options", "unlike"), [({"model": "apsa"}, "model: apsa+ against apsa;"), ({"delta": 2}, "delta: 1 against 2;")]
+)
+def test_pairs_that_solve_different_problems_are_warned_of(options, unlike):
+    said = summarize(runs(HEURISTIC) + runs(ANNEALED, method="anneal", **options), *AGAINST_ANNEAL, rows="method")
+    assert f"solve different problems, since they also differ in {unlike}" in said.stderr
+    assert "solve different problems" in Path("sweep/summary/summary.md").read_text(encoding="utf-8")
+
+
+def test_other_settings_that_differ_are_noted_unless_one_side_ignores_them():
+    said = summarize(runs(HEURISTIC, tau=2) + runs(ANNEALED, method="anneal", effort=3), *AGAINST_ANNEAL)
+    assert (said.stderr, "also differ in epsilon: 5 against 0.\n" in said.stdout) == ("", True)
+
+
+def test_a_condition_that_leaves_no_reference_is_named():
+    entries = runs(HEURISTIC) + runs(ANNEALED, method="anneal", model="apsa")
+    said = summarize(entries, *AGAINST_ANNEAL, "--where", "model=apsa+", status=2)
+    assert "--where leaves out every run with method = anneal" in said.stderr
 
 
 @pytest.mark.parametrize(

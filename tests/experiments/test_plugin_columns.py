@@ -93,6 +93,7 @@ def test_a_flat_list_is_one_value_where_the_default_is_a_list():
         ({"method": "anneal", "method.count": 2}, {}, "method.count: anneal has no parameters"),
         ({"method": "anneal", "method.effort": 2}, {}, "effort is a setting of apsa's own"),
         ({"count": 2}, {}, "needs its whole key, as method.count"),
+        ({"mine.count": 2}, {}, "mine.count: write method.count"),
         ({"method.count": []}, {}, "the list is empty"),
         ({}, {"method.count": [1, 2]}, "takes one value"),
         ({"method.count": b"bytes"}, {}, "method.count: give a finite number"),
@@ -136,6 +137,14 @@ def test_a_sweep_without_any_plugin_keeps_the_measures_and_a_summary_tells_of_ru
     apsa("sweep", config, "--out", "out", "--jobs", 1)
     assert "1 of 2 runs have no length" in apsa("summarize", "out", "--rows", "tau", "--values", "length").stderr
     assert [row["mean"] for row in read_rows("out/summary/summary.csv")] == ["", "-12"]
+
+
+@pytest.mark.parametrize("options", [("--rows", "delta"), ("--rows", "model", "--where", "delta=2")])
+def test_a_summary_warns_that_a_measure_did_not_see_a_setting_that_its_run_ignores(options):
+    sweep({"model": ["apsa", "apsa+"], "delta": [1, 2]}, measures=LENGTH)
+    warning = "where a run ignores delta, the measure saw only the default"
+    assert warning in apsa("summarize", "out", *options, "--values", "length").stderr
+    assert warning not in apsa("summarize", "out", *options, "--values", "objective").stderr
 
 
 def test_an_unchanged_measure_is_taken_once():

@@ -93,6 +93,10 @@ def test_failed_runs_are_counted_apart():
     assert long_form()[:2] == [["1", "95", "", "", "1", "1", "1"], ["2", "", "", "", "0", "0", "2"]]
 
 
+def test_a_summary_of_gaps_names_their_bound():
+    assert "Gaps are to the LP bound." in summarize([(STORES[0], {}, {"bound_method": "lp"})], values="gap_pct").stdout
+
+
 def test_gaps_to_different_bounds_are_noted():
     entries = [(STORES[0], {"bound": bound}, {"bound_method": bound}) for bound in ("sorting", "priced")]
     assert "different bounds (priced, sorting)" in summarize(entries, rows="bound", values="gap_pct").stdout

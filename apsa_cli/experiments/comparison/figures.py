@@ -38,7 +38,8 @@ def gap_figure(means: Means, styles: Styles, folder: Path) -> Picture:
                 points = [own[name] for own in means[instance].values() if name in own]
                 seconds, gaps = [max(s, _LEAST_SECONDS) for s, _ in points], [max(gap, LEAST_GAP) for _, gap in points]
                 axes.plot(seconds, gaps, **style)
-            axes.set_title(fill(readable(instance), _LEGEND_WIDTH), fontsize=9)
+            title = readable(instance).replace(" × ", "\N{NO-BREAK SPACE}×\N{NO-BREAK SPACE}")
+            axes.set_title(fill(title, _LEGEND_WIDTH), fontsize=9)
             axes.set(xlabel="CPU seconds", ylabel="Gap to the best bound (%)")
             axes.grid(axis="y", color="#e3e6ea")
             axes.label_outer()

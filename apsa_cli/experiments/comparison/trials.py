@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from apsa_cli.domain.result import gap_pct
-from apsa_cli.domain.settings import SALES_OPTIONS, Settings
+from apsa_cli.domain.settings import PROBLEM_OPTIONS, Settings
 from apsa_cli.experiments.results import FinishedRun, Results, StoreSize, natural_order
 from apsa_cli.experiments.typeset.labels import joined, setting_label
 from apsa_cli.files.output import plain_text
@@ -18,7 +18,7 @@ from apsa_cli.report.wording import SOLVER_NAMES, describe_model
 Means = dict[str, dict[float, dict[str, tuple[float, float]]]]
 
 # These make the instance, or are shown apart, and so they do not make a configuration.
-_NOT_TUNING = ("model", "delta", "bonus", "rules", *SALES_OPTIONS, "method", "seed", "time_limit")
+_NOT_TUNING = (*PROBLEM_OPTIONS, "method", "seed", "time_limit")
 # A trace keeps 12 digits of the objective.
 _TRACE_ROUNDING = 1e-9
 
@@ -26,8 +26,8 @@ _TRACE_ROUNDING = 1e-9
 class Trial(NamedTuple):
     """An instance is a store under one model. A configuration is a method with its settings, but for seed and limit.
 
-    The gap is to the instance's lowest bound. The figures of a failed run are infinite, and so is the time of a run
-    that never reached the target.
+    The gap is to the instance's lowest bound, which `bound_method` names. The figures of a failed run are infinite, and
+    so is the time of a run that never reached the target.
     """
 
     instance: str
@@ -37,6 +37,7 @@ class Trial(NamedTuple):
     cpu_seconds: float = math.inf
     gap_pct: float = math.inf
     seconds_to_target: float = math.inf
+    bound_method: str = ""
 
     @property
     def has_failed(self) -> bool:
@@ -59,12 +60,12 @@ def trials_of(results: Results, target_pct: float) -> list[Trial]:
         by_instance[unsolved(run.store, run.settings).instance].append(run)
     trials = [unsolved(*failed) for failed in results.failed]
     for runs in by_instance.values():
-        bound, best = min(run.bound for run in runs), max(run.objective for run in runs)
+        tightest, best = min(runs, key=lambda run: run.bound), max(run.objective for run in runs)
         target = best - (target_pct / 100 + _TRACE_ROUNDING) * abs(best)
         for run in runs:
             points = [*results.record.trace(run.id), (run.cpu_seconds, run.objective)]
             seconds = min((seconds for seconds, objective in points if objective >= target), default=math.inf)
-            figures = run.cpu_seconds, gap_pct(run.objective, bound), seconds
+            figures = run.cpu_seconds, gap_pct(run.objective, tightest.bound), seconds, tightest.bound_method
             trials.append(Trial(*unsolved(run.store, run.settings)[:4], *figures))
     return sorted(
         trials, key=lambda t: (natural_order(t.instance), t.time_limit, natural_order(t.configuration), t.seed)

@@ -10,14 +10,15 @@ from apsa_cli.experiments.comparison.profiles import on_shared_instances
 from apsa_cli.experiments.comparison.trials import Means, Trial, configurations_in, means_over_seeds, trials_of
 from apsa_cli.experiments.results import Results
 from apsa_cli.experiments.typeset.document import Part, write_document
+from apsa_cli.experiments.typeset.labels import name_bounds
 from apsa_cli.experiments.typeset.table import Cell, Column, Table
 from apsa_cli.figures.plots import series_styles
 from apsa_cli.files.output import check_outputs, write_csv
 
 _NOTE = (
-    "Each gap is taken to the lowest bound that any of these runs proved for the store, so that the plans meet one "
-    "yardstick. 100 means that no plan with a profit was found. CPU is the time really used. Runs that differ only in "
-    "their seed are averaged."
+    "Each gap is to the lowest bound that any of these runs proved for the store, so that the plans meet one "
+    "yardstick. That is {bounds}. 100 means that no plan with a profit was found. CPU is the time really used. Runs "
+    "that differ only in their seed are averaged."
 )
 
 
@@ -31,7 +32,8 @@ def write_comparison(sweep_folder: Path, folder: Path, target_pct: float) -> str
     means, styles = means_over_seeds(trials), dict(zip(configurations_in(trials), series_styles(), strict=False))
     missing = {"failed": len(results.failed), "are not solved yet": results.unsolved}
     total = len(results.runs) + sum(missing.values())
-    notes = [f"Warning: {count} of {total} runs {why}, and are in no mean." for why, count in missing.items() if count]
+    notes = [_NOTE.format(bounds=name_bounds(trial.bound_method for trial in trials if not trial.has_failed))]
+    notes += [f"Warning: {count} of {total} runs {why}, and are in no mean." for why, count in missing.items() if count]
     if results.unsolved:
         warn(f"{sweep_folder}: {results.unsolved} of {total} runs are not solved yet; run the sweep again")
     table = _table(means, list(styles), notes)
@@ -50,7 +52,7 @@ def _table(means: Means, names: Sequence[str], notes: Sequence[str]) -> Table:
         for instance, by_limit in means.items()
         for limit, figures in by_limit.items()
     ]
-    return Table("methods", "Gap by method and time limit", columns, rows, [_NOTE, *notes], 1)
+    return Table("methods", "Gap by method and time limit", columns, rows, notes, 1)
 
 
 def _profiles(trials: Sequence[Trial], styles: Styles, target_pct: float, folder: Path) -> list[Part]:

@@ -13,8 +13,9 @@ from apsa_cli.experiments.findings import claims, figures, words
 from apsa_cli.experiments.findings.claim import Claim
 from apsa_cli.experiments.findings.study import Study, Variant, without_lengths
 from apsa_cli.experiments.results import FinishedRun, Results
-from apsa_cli.experiments.tables.cells import describe_method, name_bounds
+from apsa_cli.experiments.tables.cells import describe_method
 from apsa_cli.experiments.typeset.document import Heading, Part, write_document
+from apsa_cli.experiments.typeset.labels import name_bounds
 from apsa_cli.experiments.typeset.table import Cell, Column, Table
 from apsa_cli.files.output import check_outputs, write_csv
 from apsa_cli.report.wording import SOLVER_NAMES, percent_gap

@@ -7,8 +7,10 @@ from statistics import fmean
 from typing import NamedTuple
 
 from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.settings import PARAMETER_PREFIX
 from apsa_cli.experiments.statistics import Estimate, mean_of
-from apsa_cli.experiments.summary.query import SEEDS, Query, in_order, number_in
+from apsa_cli.experiments.summary.query import FIGURES, SEEDS, Query, in_order, number_in
+from apsa_cli.experiments.summary.shared_runs import ignores
 from apsa_cli.experiments.sweep.record import RUNS_FILE, Row
 from apsa_cli.experiments.typeset.labels import joined, key_label
 
@@ -19,7 +21,10 @@ _MOST_VALUES = 5
 
 
 class Cell(NamedTuple):
-    """`values` has the runs' figures by store and by seed. `mixed` has each setting in which the runs differ."""
+    """`values` has the runs' figures by store and by seed.
+
+    `mixed` has each setting in which the runs differ, and `settings` the values of each that any of them reads.
+    """
 
     row: Keys
     column: Keys
@@ -28,6 +33,7 @@ class Cell(NamedTuple):
     failed: int
     values: dict[tuple[str, str], dict[str, list[float]]]
     mixed: dict[str, set[str]]
+    settings: dict[str, set[str]]
 
     @property
     def place(self) -> Place:
@@ -60,15 +66,16 @@ def _cell(query: Query, row: Keys, column: Keys, runs: list[Row]) -> Cell:
     estimate = mean_of(by_store[0] if len(by_store) == 1 else list(map(fmean, by_store)))
     mixed = {key: found for key in query.settings if len(found := {run[key] for run in counted}) > 1}
     failed = sum(run["status"] != "ok" for run in runs)
-    return Cell(row, column, estimate, len(counted), failed, values, mixed)
+    settings = {key: own for key in query.settings if (own := {run[key] for run in counted if not ignores(run, key)})}
+    return Cell(row, column, estimate, len(counted), failed, values, mixed, settings)
 
 
 def doubts_about(query: Query, cells: Sequence[Cell]) -> Iterator[str]:
     """What a reader must know before comparing the cells."""
     if mixing := [cell for cell in cells if cell.mixed]:
         keys = dict.fromkeys(key for cell in mixing for key in cell.mixed)
-        values = {key: _listed({value for cell in mixing for value in cell.mixed.get(key, ())}) for key in keys}
-        mixed = joined((joined([key_label(key), f" ({listed})"]) for key, listed in values.items()), ", ")
+        values = {key: list_values({value for cell in mixing for value in cell.mixed.get(key, ())}) for key in keys}
+        mixed = joined((joined([key_label(key), f" ({text})"]) for key, text in values.items()), ", ")
         advice = "; add a key to --rows or --columns, or choose a value with --where"
         yield joined([f"{len(mixing)} of {len(cells)} cells mix settings: ", mixed, advice])
     statuses = {run["run_id"]: run["status"] for run in query.runs}
@@ -76,11 +83,16 @@ def doubts_about(query: Query, cells: Sequence[Cell]) -> Iterator[str]:
         yield f"{failed} of {len(statuses)} runs failed and are left out; the error column of {RUNS_FILE} says why"
     if blank := len({run["run_id"] for run in query.runs if run["status"] == "ok" and not run[query.figure]}):
         yield joined([f"{blank} of {len(statuses)} runs have no ", key_label(query.figure), " and are left out"])
+    unread = [key_label(key) for key in query.ignored if not key.startswith(PARAMETER_PREFIX)]
+    if unread and query.figure not in FIGURES:
+        names = joined(unread, " or ")
+        advice = "; if it reads that setting, write one measure for each value instead"
+        yield joined(["where a run ignores ", names, ", the measure saw only the default of that setting", advice])
     splits_stores = {"store", "shelves", "products", SEEDS[1]}.intersection(query.rows + query.columns)
     if not splits_stores and len({frozenset(cell.values) for cell in cells if cell.runs}) > 1:
         yield "the cells are not all of the same stores, so a difference between two may be that of their stores"
 
 
-def _listed(values: set[str]) -> str:
+def list_values(values: set[str]) -> str:
     ordered = [value or "none" for value in sorted(values, key=in_order)]
     return ", ".join(ordered[:_MOST_VALUES]) + ", …" * (len(ordered) > _MOST_VALUES)

@@ -9,17 +9,24 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.settings import PROBLEM_OPTIONS
 from apsa_cli.experiments.statistics import Estimate, mean_of, p_value_of
-from apsa_cli.experiments.summary.cells import Cell, Place
+from apsa_cli.experiments.summary.cells import Cell, Place, list_values
 from apsa_cli.experiments.summary.query import Query
+from apsa_cli.experiments.sweep.record import generator_columns
+from apsa_cli.experiments.typeset.labels import Label, joined, key_label
 
 
 class Difference(NamedTuple):
-    """The estimate is of the cell less its reference. `is_partial` says that one of them has a store without a pair."""
+    """The estimate is of the cell less its reference. `is_partial` says that one of them has a store without a pair.
+
+    `unlike` has the settings in which the two differ besides their keys, with the cell's and the reference's values.
+    """
 
     estimate: Estimate
     p_value: float | None
     is_partial: bool
+    unlike: dict[str, tuple[set[str], set[str]]]
 
 
 def differences_of(query: Query, cells: Sequence[Cell]) -> dict[Place, Difference]:
@@ -28,12 +35,14 @@ def differences_of(query: Query, cells: Sequence[Cell]) -> dict[Place, Differenc
         return {}
     by_place = {cell.place: cell for cell in cells}
     differences = {
-        cell.place: _difference(cell, by_place.get(reference))
+        cell.place: _difference(query, cell, by_place.get(reference))
         for cell in cells
         if (reference := _reference_place(query, cell)) != cell.place
     }
     if not differences:
         raise InputError(f"--against: every run has {query.reference}, so there is nothing to compare with it")
+    if len(differences) == len(cells):
+        raise InputError(f"--against: --where leaves out every run with {query.reference}")
     if not any(difference.estimate.size for difference in differences.values()):
         raise InputError(
             f"--against: no cell shares a store with its reference at {query.reference}, so no runs can be paired; "
@@ -42,7 +51,21 @@ def differences_of(query: Query, cells: Sequence[Cell]) -> dict[Place, Differenc
     return differences
 
 
+def unlike_settings(differences: Mapping[Place, Difference], of_problem: bool) -> Label:
+    """Name the settings in which cells differ from their references: those of the problem, or those of the method."""
+    pairs = [pair for difference in differences.values() for pair in difference.unlike.items()]
+    parts = []
+    for key in dict.fromkeys(key for key, _ in pairs):
+        if of_problem == (key in PROBLEM_OPTIONS or bool(generator_columns([key]))):
+            own, other = (set().union(*(values[side] for name, values in pairs if name == key)) for side in (0, 1))
+            parts.append(joined([key_label(key), f": {list_values(own)} against {list_values(other)}"]))
+    return joined(parts, ", and in ")
+
+
 def doubts_about_pairs(differences: Mapping[Place, Difference]) -> Iterator[str]:
+    if unlike := unlike_settings(differences, of_problem=True):
+        advice = "; give both the same in the sweep's config, or choose a value with --where"
+        yield joined(["the paired runs solve different problems, since they also differ in ", unlike, advice])
     if unpaired := sum(not difference.estimate.size for difference in differences.values()):
         yield f"{unpaired} of {len(differences)} cells have no difference, since they share no store with a reference"
     if partial := sum(bool(own.estimate.size) and own.is_partial for own in differences.values()):
@@ -60,7 +83,7 @@ def _reference_place(query: Query, cell: Cell) -> Place:
     return row, column
 
 
-def _difference(cell: Cell, reference: Cell | None) -> Difference:
+def _difference(query: Query, cell: Cell, reference: Cell | None) -> Difference:
     own, other = cell.values, reference.values if reference else {}
     shared = [store for store in own if store in other]
     differences = [_store_mean(own[store]) - _store_mean(other[store]) for store in shared]
@@ -68,7 +91,12 @@ def _difference(cell: Cell, reference: Cell | None) -> Difference:
         seeds, others = own[shared[0]], other[shared[0]]
         if seeds.keys() == others.keys():
             differences = [fmean(seeds[seed]) - fmean(others[seed]) for seed in seeds]
-    return Difference(mean_of(differences), p_value_of(differences), own.keys() != other.keys())
+    unlike = {
+        key: (values, reference.settings[key])
+        for key, values in cell.settings.items()
+        if reference and shared and key not in query.against and reference.settings.get(key, values) != values
+    }
+    return Difference(mean_of(differences), p_value_of(differences), own.keys() != other.keys(), unlike)
 
 
 def _store_mean(by_seed: Mapping[Any, list[float]]) -> float:

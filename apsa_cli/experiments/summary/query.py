@@ -36,7 +36,7 @@ class Query:
     """`runs` are the rows of runs.csv that are asked for, the failed ones too. One may stand in several cells.
 
     `against` has the keys and values of the reference cells, if the others are to be compared with them.
-    `ignored` are the keys that some of the runs ignore.
+    `ignored` are the keys of the rows, columns and conditions that some of the runs ignore.
     """
 
     runs: list[Row]
@@ -90,7 +90,8 @@ def read_query(
         raise InputError(f"--where: no run has {' and '.join(where)}")
     conditions = [setting_label(column, *values) for column, values in wanted.items()]
     ids, reference = {run["run_id"] for run in chosen}, {key: own[0] for key, own in references.items()}
-    ignored = [key for key in row_keys + column_keys if any(run["run_id"] in ids and ignores(run, key) for run in runs)]
+    asked = dict.fromkeys([*row_keys, *column_keys, *wanted])
+    ignored = [key for key in asked if any(run["run_id"] in ids and ignores(run, key) for run in runs)]
     return Query(chosen, row_keys, column_keys, figure, conditions, reference, ignored)
 
 

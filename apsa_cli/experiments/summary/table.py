@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from apsa_cli.experiments.statistics import CONFIDENCE, Estimate
 from apsa_cli.experiments.summary.cells import Cell, Place, label_order
-from apsa_cli.experiments.summary.differences import Difference
+from apsa_cli.experiments.summary.differences import Difference, unlike_settings
 from apsa_cli.experiments.summary.query import Query
 from apsa_cli.experiments.typeset import table
 from apsa_cli.experiments.typeset.labels import (
@@ -14,6 +14,7 @@ from apsa_cli.experiments.typeset.labels import (
     as_heading,
     joined,
     key_label,
+    name_bounds,
     readable,
     setting_label,
     value_label,
@@ -25,8 +26,8 @@ _INTERVALS = (
     "in a cell of one store each run does."
 )
 _PAIRED = (
-    ", taken store by store. p is that of the two-sided paired t-test, and is not corrected for the number of "
-    "comparisons."
+    ", taken store by store, or seed by seed in a cell of one store. p is that of the two-sided paired t-test, and is "
+    "not corrected for the number of comparisons."
 )
 _SIGNIFICANT_DIGITS, _MOST_DECIMALS, _P_DECIMALS = 3, 12, 3
 
@@ -56,7 +57,7 @@ def summary_table(
             rows[-1] += _paired_figures(differences.get((row, label))) if label in compared else []
     caption = [key_label(query.figure), " by ", joined(map(key_label, query.rows + query.columns), " and ")]
     caption += [", for ", joined(query.conditions, " and ")] if query.conditions else []
-    notes = [*_notes(query), *(joined(["Warning: ", _first_clause(doubt), "."]) for doubt in doubts)]
+    notes = [*_notes(query, differences), *(joined(["Warning: ", _first_clause(doubt), "."]) for doubt in doubts)]
     return Table("summary_table", as_heading(joined(caption)), columns, rows, notes, len(query.rows) - 1)
 
 
@@ -65,15 +66,19 @@ def _first_clause(text: str) -> str:
     return Label(*(form.partition(";")[0] for form in (text, readable(text))))
 
 
-def _notes(query: Query) -> Iterator[str]:
+def _notes(query: Query, differences: Mapping[Place, Difference]) -> Iterator[str]:
     yield _INTERVALS
     if query.against:
         yield joined(["Diff. is the difference from ", query.reference, _PAIRED])
+    if unlike := unlike_settings(differences, of_problem=False):
+        yield joined(["The paired runs also differ in ", unlike, "."])
     if query.ignored:
         ignored = joined(map(key_label, query.ignored), " or ")
         yield joined(["A run that ignores ", ignored, " was solved once, and counts at each value."])
     if query.figure in ("gap_pct", "bound") and (bounds := _unlike_bounds(query)):
         yield f"Runs on one store have different bounds ({', '.join(bounds)}), so compare plans by objective."
+    if query.figure == "gap_pct" and (methods := {run["bound_method"] for run in query.runs} - {""}):
+        yield f"Gaps are to {name_bounds(methods)}."
 
 
 def _unlike_bounds(query: Query) -> list[str]:

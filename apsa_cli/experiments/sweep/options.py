@@ -109,6 +109,10 @@ def _parameter_sets(defaults: Grid, grid: Grid, method: object, plugins: Plugins
 
 
 def _faults(grid: Grid, plugins: Plugins) -> Iterator[str]:
+    for key in grid.fields:
+        method, _, name = key.partition(".")
+        if method in plugins.methods and plugins.parameters[method].takes(name):
+            yield f"{key}: write {PARAMETER_PREFIX}{name}, whichever method has the parameter"
     for key, value in grid.options.items():
         values = [value] if grid.place == DEFAULTS else as_list(value)
         if key in ("plugin", "plugins"):

@@ -11,7 +11,7 @@ from statistics import fmean
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.results import FinishedRun, Results, StoreSize
 from apsa_cli.experiments.tables.layouts import Layout
-from apsa_cli.experiments.typeset.labels import setting_label
+from apsa_cli.experiments.typeset.labels import name_bounds, setting_label
 from apsa_cli.experiments.typeset.table import Cell, Column, Marked, Table
 from apsa_cli.files.output import plain_text
 from apsa_cli.report.wording import SOLVER_NAMES
@@ -22,13 +22,6 @@ _SIGNS = {"time_limit": "†", "patience": "‡"}
 _SIGN_NOTES = {
     "time_limit": "† Stopped at the time limit.",
     "patience": "‡ Stopped short of ε, when the subproblems brought no more gain (patience).",
-}
-_BOUND_NAMES = {
-    "sorting": "the sorting bound (which stands in for the LP bound)",
-    "lp": "the LP bound",
-    "priced": "the priced bound (which is tighter than the LP bound)",
-    "shelves": "the bound over whole shelves (which is tighter than the LP bound)",
-    "mip": "the solver's bound",
 }
 _PUBLISHED_NOTE = (
     "Published rows are from van Ommen (2021): its heuristic on CPLEX 20.1 and an Intel Core i3-10110U, against the LP "
@@ -124,10 +117,6 @@ def _notes(layout: Layout, results: Results, base: Settings) -> list[str]:
     marks = [note for reason, note in _SIGN_NOTES.items() if reason in reasons]
     notes += marks + ["A mark is for any of a cell's seeds."] * bool(marks and averaged)
     return notes + ["A dash is a run that is missing or failed."] * (not all(cells))
-
-
-def name_bounds(methods: Iterable[str]) -> str:
-    return " or ".join(sorted({_BOUND_NAMES.get(method, method) for method in methods}))
 
 
 def describe_method(settings: Settings) -> str:

@@ -47,6 +47,14 @@ _VALUES = {
     "solver": SOLVER_NAMES,
     "stop_reason": {"time_limit": "time limit"},
 }
+_BOUND_NAMES = {
+    "sorting": "the sorting bound (which stands in for the LP bound)",
+    "lp": "the LP bound",
+    "priced": "the priced bound (which is tighter than the LP bound)",
+    "shelves": "the bound over whole shelves (which is tighter than the LP bound)",
+    "mip": "the solver's bound",
+    "rent": "the rent bound",
+}
 
 
 class Label(str):
@@ -84,6 +92,11 @@ def key_label(key: str) -> Label:
 
 def value_label(key: str, value: str) -> Label:
     return Label(value, _VALUES.get(key, {}).get(value, value))
+
+
+def name_bounds(methods: Iterable[str]) -> str:
+    """Return the words for these values of `bound_method`, as they follow "Gaps are to"."""
+    return " or ".join(sorted({_BOUND_NAMES.get(method, method) for method in methods}))
 
 
 def setting_label(key: str, *values: str) -> Label:
