@@ -55,18 +55,25 @@ def trials_of(results: Results, target_pct: float) -> list[Trial]:
         parts += [] if has_one_model else [f", {describe_model(settings)}"]
         return Trial(joined(parts), names[settings], settings.time_limit, settings.seed)
 
-    by_instance: dict[str, list[FinishedRun]] = defaultdict(list)
+    by_instance: dict[str, dict[FinishedRun, Trial]] = defaultdict(dict)
     for run in results.runs:
-        by_instance[unsolved(run.store, run.settings).instance].append(run)
+        trial = unsolved(run.store, run.settings)
+        by_instance[trial.instance][run] = trial
     trials = [unsolved(*failed) for failed in results.failed]
     for runs in by_instance.values():
         tightest, best = min(runs, key=lambda run: run.bound), max(run.objective for run in runs)
         target = best - (target_pct / 100 + _TRACE_ROUNDING) * abs(best)
-        for run in runs:
+        for run, trial in runs.items():
             points = [*results.record.trace(run.id), (run.cpu_seconds, run.objective)]
             seconds = min((seconds for seconds, objective in points if objective >= target), default=math.inf)
-            figures = run.cpu_seconds, gap_pct(run.objective, tightest.bound), seconds, tightest.bound_method
-            trials.append(Trial(*unsolved(run.store, run.settings)[:4], *figures))
+            trials.append(
+                trial._replace(
+                    cpu_seconds=run.cpu_seconds,
+                    gap_pct=gap_pct(run.objective, tightest.bound),
+                    seconds_to_target=seconds,
+                    bound_method=tightest.bound_method,
+                )
+            )
     return sorted(
         trials, key=lambda t: (natural_order(t.instance), t.time_limit, natural_order(t.configuration), t.seed)
     )

@@ -1,7 +1,7 @@
 """A summary's cells: the mean of the runs that share its keys, and how sure that is."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from statistics import fmean
 from typing import NamedTuple
@@ -61,13 +61,18 @@ def _cell(query: Query, row: Keys, column: Keys, runs: list[Row]) -> Cell:
         if (value := number_in(run[query.figure])) is None:
             raise InputError(f'{RUNS_FILE}: {query.figure} "{run[query.figure]}" is not a number that apsa wrote')
         values.setdefault((run["store"], run.get(SEEDS[1], "")), {}).setdefault(run["seed"], []).append(value)
-    by_store = [list(chain.from_iterable(by_seed.values())) for by_seed in values.values()]
+    by_store = list(map(over_all_seeds, values.values()))
     # Runs on one store are alike, and counting each would make the interval too narrow.
     estimate = mean_of(by_store[0] if len(by_store) == 1 else list(map(fmean, by_store)))
     mixed = {key: found for key in query.settings if len(found := {run[key] for run in counted}) > 1}
     failed = sum(run["status"] != "ok" for run in runs)
     settings = {key: own for key in query.settings if (own := {run[key] for run in counted if not ignores(run, key)})}
     return Cell(row, column, estimate, len(counted), failed, values, mixed, settings)
+
+
+def over_all_seeds(by_seed: Mapping[str, list[float]]) -> list[float]:
+    """Return the figures of one store's runs."""
+    return list(chain.from_iterable(by_seed.values()))
 
 
 def doubts_about(query: Query, cells: Sequence[Cell]) -> Iterator[str]:

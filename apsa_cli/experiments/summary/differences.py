@@ -4,14 +4,15 @@ Runs share their stores. Subtracting within each store takes out the spread betw
 than the difference, so two cells whose intervals overlap may still differ beyond doubt.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.settings import PROBLEM_OPTIONS
 from apsa_cli.experiments.statistics import Estimate, mean_of, p_value_of
-from apsa_cli.experiments.summary.cells import Cell, Place, list_values
+from apsa_cli.experiments.summary.cells import Cell, Place, list_values, over_all_seeds
 from apsa_cli.experiments.summary.query import Query
 from apsa_cli.experiments.sweep.record import generator_columns
 from apsa_cli.experiments.typeset.labels import Label, joined, key_label
@@ -53,12 +54,15 @@ def differences_of(query: Query, cells: Sequence[Cell]) -> dict[Place, Differenc
 
 def unlike_settings(differences: Mapping[Place, Difference], of_problem: bool) -> Label:
     """Name the settings in which cells differ from their references: those of the problem, or those of the method."""
-    pairs = [pair for difference in differences.values() for pair in difference.unlike.items()]
-    parts = []
-    for key in dict.fromkeys(key for key, _ in pairs):
-        if of_problem == (key in PROBLEM_OPTIONS or bool(generator_columns([key]))):
-            own, other = (set().union(*(values[side] for name, values in pairs if name == key)) for side in (0, 1))
-            parts.append(joined([key_label(key), f": {list_values(own)} against {list_values(other)}"]))
+    own: dict[str, set[str]] = defaultdict(set)
+    other: dict[str, set[str]] = defaultdict(set)
+    for difference in differences.values():
+        for key, (values, references) in difference.unlike.items():
+            own[key] |= values
+            other[key] |= references
+    problem = {*PROBLEM_OPTIONS, *generator_columns(own)}
+    keys = [key for key in own if (key in problem) == of_problem]
+    parts = [joined([key_label(key), f": {list_values(own[key])} against {list_values(other[key])}"]) for key in keys]
     return joined(parts, ", and in ")
 
 
@@ -86,7 +90,7 @@ def _reference_place(query: Query, cell: Cell) -> Place:
 def _difference(query: Query, cell: Cell, reference: Cell | None) -> Difference:
     own, other = cell.values, reference.values if reference else {}
     shared = [store for store in own if store in other]
-    differences = [_store_mean(own[store]) - _store_mean(other[store]) for store in shared]
+    differences = [fmean(over_all_seeds(own[store])) - fmean(over_all_seeds(other[store])) for store in shared]
     if len(own) == len(other) == len(shared) == 1:  # The runs of one store are paired by seed, if they can be.
         seeds, others = own[shared[0]], other[shared[0]]
         if seeds.keys() == others.keys():
@@ -97,7 +101,3 @@ def _difference(query: Query, cell: Cell, reference: Cell | None) -> Difference:
         if reference and shared and key not in query.against and reference.settings.get(key, values) != values
     }
     return Difference(mean_of(differences), p_value_of(differences), own.keys() != other.keys(), unlike)
-
-
-def _store_mean(by_seed: Mapping[Any, list[float]]) -> float:
-    return fmean(value for values in by_seed.values() for value in values)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from apsa_cli.domain.settings import PROBLEM_OPTIONS
 from apsa_cli.experiments.statistics import CONFIDENCE, Estimate
 from apsa_cli.experiments.summary.cells import Cell, Place, label_order
 from apsa_cli.experiments.summary.differences import Difference, unlike_settings
@@ -88,7 +89,7 @@ def _unlike_bounds(query: Query) -> list[str]:
         by_store[run["store_hash"]] |= {run["bound_method"]} - {""}
         # This bound goes on falling as a search branches, so its name does not tell its value.
         if run["bound_method"] == "shelves":
-            by_case[tuple(run[key] for key in ("store_hash", "model", "delta", "bonus", "rules"))].add(run["bound"])
+            by_case[tuple(run[key] for key in ("store_hash", *PROBLEM_OPTIONS))].add(run["bound"])
     unlike = {bound for own in by_store.values() if len(own) > 1 for bound in own}
     return sorted(unlike | {"shelves" for values in by_case.values() if len(values) > 1})
 

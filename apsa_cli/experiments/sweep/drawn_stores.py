@@ -9,7 +9,7 @@ from typing import Any
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.domain.settings import Settings
-from apsa_cli.experiments.sweep.options import Grid, values_in
+from apsa_cli.experiments.sweep.options import EMPTY_LIST, Grid, values_in
 from apsa_cli.experiments.sweep.runs import SETTING_NAMES, Run, SweepStore
 from apsa_cli.files.config import read_yaml, unknown_key
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
@@ -95,7 +95,7 @@ class DrawnStores:
             elif key in values:
                 self._problems.append(f"{place}: is given twice; keep one")
             elif given == []:
-                self._problems.append(f"{place}: the list is empty; give at least one value")
+                self._problems.append(f"{place}: {EMPTY_LIST}")
             else:
                 values[key] = values_in(given, key.takes_list)
         return values

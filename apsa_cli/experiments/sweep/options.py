@@ -16,7 +16,7 @@ from apsa_cli.generate.config import GenerateConfig
 
 DEFAULTS = "defaults"
 NO_CODE = "a config never runs code; give the file on the command line, with --plugin"
-_EMPTY = "the list is empty; give at least one value"
+EMPTY_LIST = "the list is empty; give at least one value"
 _ONE_VALUE = "takes one value; put a list of values under grids"
 _OPTIONS = [name for name in SETTING_NAMES if name != "plugin_hash"]
 
@@ -104,7 +104,9 @@ def _parameter_sets(defaults: Grid, grid: Grid, method: object, plugins: Plugins
         for name in filter(own.takes, source.parameters):
             values[name] = values_in(source.parameters[name], own.takes_list(name))
             if not values[name] or (source is defaults and len(values[name]) > 1):
-                raise InputError(f"{source.place}.{PARAMETER_PREFIX}{name}: {_ONE_VALUE if values[name] else _EMPTY}")
+                raise InputError(
+                    f"{source.place}.{PARAMETER_PREFIX}{name}: {_ONE_VALUE if values[name] else EMPTY_LIST}"
+                )
     return _combinations(values)
 
 
@@ -122,7 +124,7 @@ def _faults(grid: Grid, plugins: Plugins) -> Iterator[str]:
         elif key not in _OPTIONS:
             yield unknown_key(key, key, _OPTIONS)
         elif not values:
-            yield f"{key}: {_EMPTY}"
+            yield f"{key}: {EMPTY_LIST}"
         elif grid.place == DEFAULTS and isinstance(value, list) and key != "rules":
             yield f"{key}: {_ONE_VALUE}"
         else:

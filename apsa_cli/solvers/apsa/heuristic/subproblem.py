@@ -47,7 +47,9 @@ class Incumbent:
 
     def contribution(self, shelf: int, with_boost: bool = True) -> float:
         """Return what the shelf earns now."""
-        return self.problem.shelf_value(shelf, self.layout[shelf], with_boost)
+        if with_boost:
+            return self._values[shelf]
+        return self.problem.shelf_value(shelf, self.layout[shelf], with_boost=False)
 
     def improve(self, shelves: list[int], widened: bool = False) -> bool:
         """Solve the shelves together, and keep the result if it is better. Only the quick form can be `widened`."""
