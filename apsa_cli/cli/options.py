@@ -74,12 +74,33 @@ Bound = Annotated[
 Current = Annotated[Path | None, Option(metavar="PLAN", help="Today's layout: score it, and start from it.")]
 MaxMoves = Annotated[int | None, Option(metavar="N", help="At most N products change shelf, enter or leave.")]
 
-Groups = Annotated[str, Option(metavar="together|free", help="Whether the products of a group must stand together.")]
+Groups = Annotated[
+    str,
+    Option(
+        metavar="together|vertical|free",
+        help="Each group and brand stands as a block; or also each group in a column of its own; or anywhere.",
+    ),
+]
+BlockTolerance = Annotated[
+    float | None,
+    Option(
+        metavar="LENGTH",
+        help="How far two blocks may overlap, in the store's unit; 0 gives rectangles. [default: the median width]",
+    ),
+]
+MinCases = Annotated[float | None, Option(metavar="N", help="A product's stock on the shelf is N times its case_size.")]
+RefillDays = Annotated[
+    float | None, Option(metavar="R", help="Shelves are refilled every R days, and lose sales while they are empty.")
+]
+Transfer = Annotated[
+    float | None,
+    Option(metavar="T", help="The share of a delisted product's sales that goes to its substitutes. [default: 0]"),
+]
 Elasticity = Annotated[
     float, Option(metavar="B", help="How sales follow space, from 0 (not at all) to 1 (in step), where no cell says.")
 ]
 MinDays = Annotated[
-    float | None, Option(metavar="N", help="A product's facings hold N days of its weekly demand, by stock_per_facing.")
+    float | None, Option(metavar="N", help="A product's stock on the shelf covers N days of its weekly demand.")
 ]
 MaxChanges = Annotated[
     int | None,

@@ -48,6 +48,10 @@ def plan(
     elasticity: options.Elasticity = Settings.elasticity,
     min_days: options.MinDays = Settings.min_days,
     max_changes: options.MaxChanges = Settings.max_changes,
+    block_tolerance: options.BlockTolerance = Settings.block_tolerance,
+    min_cases: options.MinCases = Settings.min_cases,
+    refill_days: options.RefillDays = Settings.refill_days,
+    transfer: options.Transfer = Settings.transfer,
     out: options.Out = None,
     rules: options.Rules = Settings.rules,
     effort: Annotated[float, typer.Option(help="Search this many times as long.")] = Settings.effort,
@@ -65,6 +69,10 @@ def plan(
         elasticity=elasticity,
         min_days=min_days,
         max_changes=max_changes,
+        block_tolerance=block_tolerance,
+        min_cases=min_cases,
+        refill_days=refill_days,
+        transfer=transfer,
         rules=rules,
         effort=effort,
         time_limit=time_limit,
@@ -100,6 +108,10 @@ def solve(
     elasticity: options.Elasticity = Settings.elasticity,
     min_days: options.MinDays = Settings.min_days,
     max_changes: options.MaxChanges = Settings.max_changes,
+    block_tolerance: options.BlockTolerance = Settings.block_tolerance,
+    min_cases: options.MinCases = Settings.min_cases,
+    refill_days: options.RefillDays = Settings.refill_days,
+    transfer: options.Transfer = Settings.transfer,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:
@@ -128,6 +140,10 @@ def solve(
         elasticity=elasticity,
         min_days=min_days,
         max_changes=max_changes,
+        block_tolerance=block_tolerance,
+        min_cases=min_cases,
+        refill_days=refill_days,
+        transfer=transfer,
     )
     if plugin and not settings.plugin_hash:
         advice = f"choose {' or '.join(plugins.methods)}" if plugins.methods else "measures are for `apsa sweep`"
@@ -183,6 +199,10 @@ def check(
     elasticity: options.Elasticity = Settings.elasticity,
     min_days: options.MinDays = Settings.min_days,
     max_changes: options.MaxChanges = Settings.max_changes,
+    block_tolerance: options.BlockTolerance = Settings.block_tolerance,
+    min_cases: options.MinCases = Settings.min_cases,
+    refill_days: options.RefillDays = Settings.refill_days,
+    transfer: options.Transfer = Settings.transfer,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:
@@ -196,6 +216,10 @@ def check(
         elasticity=elasticity,
         min_days=min_days,
         max_changes=max_changes,
+        block_tolerance=block_tolerance,
+        min_cases=min_cases,
+        refill_days=refill_days,
+        transfer=transfer,
     )
     if current and not settings.model_row.scores_against_today:
         able = models_with("scores_against_today")

@@ -56,11 +56,14 @@ def overfull_segments(store: Store, spaces: Spaces) -> Iterator[str]:
 
 
 def is_broken(rule: Rule, shelves: set[str], other_shelves: set[str]) -> bool:
+    """Return whether the two products' shelves break the rule. Their order on a shelf is not looked at."""
+    are_on_other_shelves = bool(shelves and other_shelves) and shelves != other_shelves
     return {
         "L": bool(shelves & other_shelves),
         "H1": shelves != other_shelves,
         "H2": not shelves <= other_shelves,
-        "H3": bool(shelves and other_shelves) and shelves != other_shelves,
+        "H3": are_on_other_shelves,
+        "next_to": are_on_other_shelves,
     }[rule.kind]
 
 

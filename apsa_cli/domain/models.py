@@ -58,7 +58,10 @@ MODELS = {
         report="report.sales.page",
         methods=("anneal",),
         change_limit="max_changes",
-        own_options=("groups", "elasticity", "min_days", "max_changes"),
+        own_options=(
+            *("groups", "elasticity", "min_days", "max_changes"),
+            *("block_tolerance", "min_cases", "refill_days", "transfer"),
+        ),
         ignored_options=("delta", "bonus", "solver", "bound"),
         has_facings=True,
         scores_against_today=True,

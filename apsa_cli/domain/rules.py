@@ -13,6 +13,7 @@ class RuleKind(NamedTuple):
 
     word: str
     partner_may_be: tuple[int, int]
+    needs_neighbours: bool = False  # Whether the two must also stand side by side, where they share a shelf.
 
     @property
     def ties(self) -> bool:
@@ -30,11 +31,13 @@ RULE_KINDS = {
     "H1": RuleKind("together", (HERE, HERE)),
     "H2": RuleKind("requires", (HERE, _ANYWHERE)),
     "H3": RuleKind("same_shelf", (HERE | OUT, HERE | OUT)),
+    "next_to": RuleKind("next_to", (HERE | OUT, HERE | OUT), needs_neighbours=True),
 }
+THESIS_RULES = ("L", "H1", "H2", "H3")
 RULE_WORDS = {symbol: kind.word for symbol, kind in RULE_KINDS.items()}
 
 
 def rule_kind(word: str) -> str | None:
-    """Return L, H1, H2 or H3 for a rule's symbol or word, in any case or spacing."""
+    """Return L, H1, H2, H3 or next_to for a rule's symbol or word, in any case or spacing."""
     plain = re.sub(r"[\s_-]", "", word).lower()
     return next((kind for kind, said in RULE_WORDS.items() if plain in (kind.lower(), said.replace("_", ""))), None)

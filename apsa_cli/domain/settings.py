@@ -11,7 +11,8 @@ from typing import Any
 from apsa_cli.domain.errors import InputError, did_you_mean, option, warn
 from apsa_cli.domain.methods import METHODS, PLUGGED_IN, Method
 from apsa_cli.domain.models import MODELS, OPTION_OWNERS, Model, load
-from apsa_cli.domain.rules import RULE_WORDS, rule_kind
+from apsa_cli.domain.ranges import LARGEST_VALUE
+from apsa_cli.domain.rules import RULE_WORDS, THESIS_RULES, rule_kind
 from apsa_cli.domain.store import Rule, Store
 
 CHOICES = {
@@ -22,7 +23,7 @@ CHOICES = {
     "draw": ("strata", "printed", "unboosted", "uniform"),
     "patience_unit": ("subproblems", "passes"),
     "bound": ("auto", "sorting", "lp", "priced", "shelves"),
-    "groups": ("together", "free"),
+    "groups": ("together", "vertical", "free"),
 }
 # name: (type, lowest, highest, what the message asks for)
 _NUMBERS: dict[str, tuple[type, float, float, str]] = {
@@ -38,8 +39,11 @@ _NUMBERS: dict[str, tuple[type, float, float, str]] = {
     "elasticity": (float, 0, 1, "a number from 0 to 1"),
     "min_days": (float, 0, 1e6, "a number of days from 0 to 1e6"),
     "max_changes": (int, 0, 2**63 - 1, "a whole number, 0 or more"),
+    "block_tolerance": (float, 0, LARGEST_VALUE, "a length in the store's unit, 0 or more"),
+    "min_cases": (float, 0, 1e6, "a number of cases from 0 to 1e6"),
+    "refill_days": (float, 1e-6, 1e6, "a number of days above 0 and at most 1e6"),
+    "transfer": (float, 0, math.nextafter(1, 0), "a share that is at least 0 and below 1"),
 }
-_OPTIONAL = ("epsilon", "max_moves", "min_days", "max_changes")
 # A parameter `count` of a plugin's method is known as `method.count`.
 PARAMETER_PREFIX = "method."
 # These say which problem is solved, and the other options say how.
@@ -77,6 +81,10 @@ class Settings:
     elasticity: float = _USUAL_ELASTICITY
     min_days: float | None = None
     max_changes: int | None = None
+    block_tolerance: float | None = None
+    min_cases: float | None = None
+    refill_days: float | None = None
+    transfer: float | None = None
     plugin_hash: str = ""
     plugin_parameters: tuple[tuple[str, str], ...] = ()
 
@@ -156,7 +164,7 @@ class Settings:
     def _settle_numbers(self) -> Iterator[str]:
         for name, (kind, lowest, highest, wanted) in _NUMBERS.items():
             value: Any = getattr(self, name)
-            if value is None and name in _OPTIONAL:
+            if value is None and getattr(Settings, name) is None:
                 continue
             is_number = isinstance(value, Real) and not isinstance(value, bool)
             if is_number and lowest <= value <= min(highest, 1e300) and (kind is float or value == int(value)):
@@ -193,9 +201,10 @@ class Settings:
             words = []
         for word in words:
             if rule_kind(word) is None:
-                yield f'{option("rules")}: "{word}" is not a rule set; give all, none, or some of L,H1,H2,H3'
+                yield f'{option("rules")}: "{word}" is not a rule set; give all, none, or some of L,H1,H2,H3,next_to'
         kinds = [kind for kind in RULE_WORDS if kind in map(rule_kind, words)]
-        object.__setattr__(self, "rules", "all" if len(kinds) == len(RULE_WORDS) else ",".join(kinds) or "none")
+        # The thesis's four mean all, as they do in the identity of every recorded run.
+        object.__setattr__(self, "rules", "all" if set(kinds) >= set(THESIS_RULES) else ",".join(kinds) or "none")
 
 
 def ignored_options(settings: Settings) -> set[str]:

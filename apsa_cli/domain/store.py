@@ -10,8 +10,11 @@ from apsa_cli.domain.article import DEFAULT_FIXTURE as DEFAULT_FIXTURE
 from apsa_cli.domain.article import Article
 from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.planogram import Planogram, planogram_faults, planograms_of
 from apsa_cli.domain.ranges import range_fault
 from apsa_cli.domain.rules import RULE_WORDS
+from apsa_cli.domain.shelf import Segment as Segment
+from apsa_cli.domain.shelf import Shelf as Shelf
 
 DEFAULT_FACING = 0.1
 
@@ -37,37 +40,8 @@ class Product:
 
 
 @dataclass(frozen=True)
-class Segment:
-    """A stretch of shelf: `capacity` is c and `traffic` f."""
-
-    capacity: float
-    traffic: float
-
-
-@dataclass(frozen=True)
-class Shelf:
-    """Only the sales model reads `height`, `depth` and `max_weight`, which limit one pack."""
-
-    name: str
-    segments: tuple[Segment, ...]
-    fixture: str = DEFAULT_FIXTURE
-    height: float | None = None
-    depth: float | None = None
-    max_weight: float | None = None
-
-    @cached_property
-    def capacity(self) -> float:
-        return sum(segment.capacity for segment in self.segments)
-
-    @cached_property
-    def attractiveness(self) -> float:
-        """λ of Algorithm 1: the traffic, averaged over the shelf's length."""
-        return sum(segment.traffic * segment.capacity for segment in self.segments) / self.capacity
-
-
-@dataclass(frozen=True)
 class Rule:
-    """A pair in L, H1, H2 or H3. Under H2, `product` needs `other`."""
+    """A pair in L, H1, H2 or H3, or under the sales model's next_to. Under H2, `product` needs `other`."""
 
     kind: str
     product: str
@@ -106,7 +80,8 @@ class Store:
     def __post_init__(self) -> None:
         for table in ("products", "shelves", "rules", "articles"):
             object.__setattr__(self, table, tuple(getattr(self, table)))
-        if faults := [*self._product_faults(), *self._shelf_faults(), *self._rule_faults()]:
+        faults = [*self._product_faults(), *self._shelf_faults(), *self._rule_faults()]
+        if faults := faults or list(self._reference_faults()):
             raise InputError(*faults)
 
     @cached_property
@@ -133,12 +108,17 @@ class Store:
             shelves.setdefault(shelf.fixture, []).append(shelf)
         return shelves
 
+    @cached_property
+    def planograms(self) -> dict[str, Planogram]:
+        """The planograms by name. It is empty if the store is only a list of shelves."""
+        return planograms_of(self.shelves)
+
     def width_of(self, product: str) -> float:
         """Return a product's width, or the median width for one that is no longer listed."""
-        return self.articles_by_name[product].width if product in self.articles_by_name else self._median_width
+        return self.articles_by_name[product].width if product in self.articles_by_name else self.median_width
 
     @cached_property
-    def _median_width(self) -> float:
+    def median_width(self) -> float:
         return median(article.width for article in self.articles)
 
     @property
@@ -184,16 +164,25 @@ class Store:
 
     def _shelf_faults(self) -> Iterator[str]:
         yield from _name_faults("shelf", [shelf.name for shelf in self.shelves])
-        for shelf in self.shelves:
-            if not shelf.segments:
-                yield f'shelf "{shelf.name}" has no segments'
-            for column in ("height", "depth", "max_weight"):
-                if (limit := getattr(shelf, column)) is not None and (fault := range_fault(column, limit)):
-                    yield f'shelf "{shelf.name}": {column} {fault}'
-            for number, segment in enumerate(shelf.segments, 1):
-                for column in ("capacity", "traffic"):
-                    if fault := range_fault(column, getattr(segment, column)):
-                        yield f'shelf "{shelf.name}", segment {number}: {column} {fault}'
+        faults = [fault for shelf in self.shelves for fault in shelf.faults()]
+        yield from faults or planogram_faults(self.shelves)
+
+    def _reference_faults(self) -> Iterator[str]:
+        """Yield each cell of an article that names something unknown, or that contradicts another article's."""
+        planograms = {shelf.planogram for shelf in self.shelves if shelf.planogram}
+        with_transfer: dict[tuple[str, str], Article] = {}
+        for article in self.articles:
+            if article.on_shelf and article.on_shelf not in self.shelves_by_name:
+                yield f'product "{article.name}": on_shelf names the unknown shelf "{article.on_shelf}"'
+            if article.planogram and planograms and article.planogram not in planograms:
+                yield f'product "{article.name}": planogram names the unknown planogram "{article.planogram}"'
+            if article.transfer is not None:
+                first = with_transfer.setdefault(article.substitute_set, article)
+                if first.transfer != article.transfer:
+                    yield (
+                        f'products "{first.name}" and "{article.name}" are substitutes, but have the transfers '
+                        f"{first.transfer:g} and {article.transfer:g}; a set of substitutes has one"
+                    )
 
     def _rule_faults(self) -> Iterator[str]:
         for rule in self.rules:

@@ -42,6 +42,7 @@ class StoreSource:
             advice = "; give a store's folder or workbook (`apsa init DIR` writes one)"
             raise InputError(f"{path}: no such store{did_you_mean(path.name, siblings) or advice}")
         self._path, self._encoding, self._book = path, encoding, None if is_folder else _workbook(path)
+        self.folder = (path if is_folder else path.parent).absolute()
         if self._book is None and not store_files(path):
             books = sorted(entry for entry in path.iterdir() if entry.suffix.lower() in WORKBOOK_SUFFIXES)
             hint = f"did you mean {books[0]}?" if books else "a store needs products.csv and shelves.csv"

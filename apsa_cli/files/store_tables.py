@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from apsa_cli.domain.errors import InputError, did_you_mean, warn
-from apsa_cli.domain.rules import RULE_WORDS, rule_kind
+from apsa_cli.domain.rules import RULE_WORDS, THESIS_RULES, rule_kind
 from apsa_cli.domain.store import DEFAULT_FACING, DEFAULT_FIXTURE, Product, Rule, Segment, Shelf, Store
 from apsa_cli.files.limits import MAX_SEGMENTS
 from apsa_cli.files.reading.cells import cell_text
@@ -124,8 +124,8 @@ def fixtures_in(row: Row) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, names))) or (DEFAULT_FIXTURE,)
 
 
-def read_shelves(table: Table) -> list[Shelf]:
-    """Return the shelves.
+def read_shelves(table: Table, names: Mapping[int, str] | None = None) -> list[Shelf]:
+    """Return the shelves. `names` has the shelf of each row by its number, if that has been read already.
 
     Where the schema can do without them, a shelf has one segment, and a segment has traffic 1.
     """
@@ -137,7 +137,7 @@ def read_shelves(table: Table) -> list[Shelf]:
         return []
     for row in table.rows:
         name, number = (
-            row.text("shelf", needed=True),
+            row.text("shelf", needed=True) if names is None else names[row.number],
             1 if is_plain and row.cell("segment") == "" else row.ordinal("segment"),
         )
         capacity, traffic = row.amount("capacity"), row.amount("traffic", 1.0 if is_plain else None)
@@ -147,7 +147,8 @@ def read_shelves(table: Table) -> list[Shelf]:
             row.fault("segment", f"is past the limit of {MAX_SEGMENTS} segments on a shelf")
         elif name and number is not None and (first := rows_by_shelf[name].setdefault(number, row)) is not row:
             if row.cell("segment") == "":
-                row.fault("shelf", f"is a duplicate of row {first.number}; number its parts in a column segment")
+                column = "shelf" if row.cell("shelf") != "" else "level"
+                row.fault(column, f"is a duplicate of row {first.number}; number its parts in a column segment")
             else:
                 row.fault("segment", f'of shelf "{name}" is a duplicate of row {first.number}')
 
@@ -186,7 +187,7 @@ def read_rules(table: Table, products: Names) -> list[Rule]:
         word = row.text("rule", needed=True)
         kind = rule_kind(word)
         if word and kind is None:
-            words = [*RULE_WORDS, *RULE_WORDS.values()]
+            words = list(dict.fromkeys([*THESIS_RULES, *RULE_WORDS.values()]))
             row.fault("rule", f"is not one of {', '.join(words)}{did_you_mean(word, words)}")
         if not products.exact:  # The product table's own fault is reported; every name would be unknown.
             continue

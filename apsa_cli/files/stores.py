@@ -39,7 +39,7 @@ def _read_by_columns(name: str, source: StoreSource, grids: dict[str, Grid], ver
     source.load(APSA_SCHEMAS, grids, problems)
     if has_only_articles(grids.get("products")):
         source.load([TODAY], grids, problems)
-        return sales_store(name, grids, problems, verbatim=verbatim)
+        return sales_store(name, grids, problems, verbatim=verbatim, folder=source.folder)
     return apsa_store(name, grids, problems, verbatim)
 
 
@@ -49,7 +49,7 @@ def _sales_reading(store: Store, source: StoreSource, grids: dict[str, Grid]) ->
     with held_warnings() as warnings:
         try:
             source.load([TODAY], grids, problems)
-            shop = sales_store(store.name, grids, problems)
+            shop = sales_store(store.name, grids, problems, folder=source.folder)
         except InputError as error:
             problems = list(error.problems)
     return SalesReading((store.products, store.shelves, store.rules), shop, tuple(problems), tuple(warnings))

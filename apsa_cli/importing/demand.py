@@ -6,7 +6,7 @@ from itertools import combinations
 import pandas as pd
 
 from apsa_cli.domain.errors import InputError, option, some_names, warn
-from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
+from apsa_cli.domain.sales.stock import DAYS_IN_A_WEEK
 from apsa_cli.importing.launches import days_on_sale
 from apsa_cli.importing.period import Period, pooled
 from apsa_cli.importing.recipe import Recipe

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from apsa_cli.domain.errors import option, warn
-from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
+from apsa_cli.domain.sales.stock import DAYS_IN_A_WEEK
 from apsa_cli.files.reading.columns import Array
 
 CALENDAR = "calendar"

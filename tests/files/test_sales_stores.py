@@ -213,7 +213,7 @@ def test_a_delisted_products_guessed_width_makes_no_shelf_overfull():
 
 @pytest.mark.parametrize(
     ("header", "is_named"),
-    [("locked", True), ("Do not move", True), ("next_to", True), ("Keep?", True), ("brand", False), ("Stock", False)],
+    [("pinned", True), ("Do not move", True), ("next_to", True), ("Keep?", True), ("brand", False), ("Stock", False)],
 )
 def test_an_ignored_column_that_looks_like_an_instruction_is_named(header, is_named):
     Path("s").mkdir()

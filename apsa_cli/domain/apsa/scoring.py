@@ -9,6 +9,7 @@ from apsa_cli.domain.errors import InputError, option
 from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.plan import Placement, Plan, changes_between
 from apsa_cli.domain.result import Comparison
+from apsa_cli.domain.rules import THESIS_RULES
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 
@@ -21,11 +22,17 @@ def store_for(store: Store, current: Plan | None) -> Store:
 
 
 def check_settings(store: Store, settings: Settings) -> None:
-    """Refuse a store of articles, and a δ that makes a boost undefined or astronomic."""
+    """Refuse a store of articles, a rule that is not the thesis's, and a δ whose boost is undefined or astronomic."""
     if not store.products:
         raise InputError(
             f"{store.name}: has articles, without the potential, min_space and max_space that {settings.model} needs; "
             f"use {option('model', 'sales')}"
+        )
+    if foreign := [rule for rule in settings.active_rules(store) if rule.kind not in THESIS_RULES]:
+        raise InputError(
+            f'{store.name}: the rule {foreign[0].kind} of "{foreign[0].product}" and "{foreign[0].other}" needs an '
+            f"order on the shelf, which {settings.model} does not have; make it same_shelf, "
+            f"or use {option('model', 'sales')}"
         )
     if settings.model != "apsa+" or settings.delta <= 1:
         return

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.sales.demand import Demand
 from apsa_cli.domain.sales.places import rows_of
-from apsa_cli.domain.sales.score import profits_of
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
@@ -16,6 +16,9 @@ class Gain:
 
     The next two are `total` again, with the same plan scored at another elasticity. `without_new_products` is the
     least of the three if the new products add nothing, because they do not sell or only take sales from others.
+
+    Where shelves can run empty, `from_fewer_empty_shelves` is the part of `total` that comes from today's products
+    losing a smaller share of their sales. It is below 0 if they lose a greater share.
     """
 
     total: float
@@ -23,6 +26,7 @@ class Gain:
     at_half_elasticity: float
     at_double_elasticity: float
     without_new_products: float | None = None
+    from_fewer_empty_shelves: float | None = None
 
     @property
     def range(self) -> tuple[float, float]:
@@ -33,19 +37,21 @@ class Gain:
 
 def gain_of(store: Store, plan: Plan, settings: Settings) -> Gain:
     today, rows = Today(store), rows_of(store, plan)
-    before = profits_of(store, today, today.rows, settings)
-    planned, half, double = (profits_of(store, today, rows, settings, factor) for factor in (1, 0.5, 2))
+    demand = Demand(store, today, settings)
+    before = demand.own_profits(today.rows)
+    planned, half, double = (demand.own_profits(rows, factor) for factor in (1, 0.5, 2))
 
-    def over_today(profits: dict[str, float]) -> float:
-        gain = sum(profits.values()) - sum(before.values())
-        return gain if abs(gain) > 1e-9 * sum(map(abs, before.values())) else 0.0  # Less is the lengths' rounding.
+    def gain(profits: dict[str, float], over: dict[str, float] = before) -> float:
+        more = sum(demand.after_substitution(profits).values()) - sum(demand.after_substitution(over).values())
+        return more if abs(more) > 1e-9 * sum(map(abs, before.values())) else 0.0  # Less is the lengths' rounding.
 
-    new = sum((profit for name, profit in planned.items() if name not in before), 0.0)
-    if not over_today({name: profit for name, profit in planned.items() if name in before}):
-        new = over_today(planned)  # Or rounding would show as a change in the profit of today's products.
+    of_today = {name: profit for name, profit in planned.items() if name in before}
+    # Rounding must not show as a change in the profit of today's products.
+    new = gain(planned, over=of_today) if gain(of_today) else gain(planned)
     # A new product that loses money still does.
     least = min(
-        over_today({name: profit for name, profit in profits.items() if name in before or profit < 0})
+        gain({name: profit for name, profit in profits.items() if name in before or profit < 0})
         for profits in (planned, half, double)
     )
-    return Gain(over_today(planned), new, over_today(half), over_today(double), least)
+    fuller = gain(planned, over=demand.own_profits(rows, as_available_as_today=True)) if demand.refills else None
+    return Gain(gain(planned), new, gain(half), gain(double), least, fuller)

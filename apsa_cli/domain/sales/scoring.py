@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from apsa_cli.domain.errors import InputError, option
+from apsa_cli.domain.errors import InputError, option, some_names
 from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Comparison
@@ -24,6 +24,17 @@ def check_settings(store: Store, settings: Settings) -> None:
         raise InputError(
             f"{option('max_changes')}: changes are counted from today's layout, and {store.name} has none; "
             f"add today.csv or a sheet named today, or, outside a sweep, give {option('current')}"
+        )
+    if store.today is None and (locked := [article.name for article in store.articles if article.locked]):
+        raise InputError(
+            f"product {some_names(locked)} is locked to its place in today's layout, and {store.name} has none; "
+            "add today.csv or a sheet named today, or use on_shelf"
+        )
+    if not store.planograms and (settings.groups == "vertical" or settings.block_tolerance is not None):
+        asked = option("groups", "vertical") if settings.groups == "vertical" else option("block_tolerance")
+        raise InputError(
+            f"{asked}: needs bays and levels, and {store.name} is only a list of shelves; "
+            "give its shelves the columns planogram, bay and level"
         )
 
 

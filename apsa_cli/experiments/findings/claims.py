@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Container
 
-from apsa_cli.domain.rules import RULE_WORDS
+from apsa_cli.domain.rules import THESIS_RULES
 from apsa_cli.domain.settings import CHOICES, Settings
 from apsa_cli.experiments.findings.claim import (
     GAP_POINTS,
@@ -130,7 +130,7 @@ def rule_claims(study: Study) -> list[Claim]:
         losses = study.measure(study.loss, study.annealed(rules=rules), study.annealed(rules="none"))
         return Claim(statement, OURS, OF_PROFIT, "below", LITTLE_PROFIT, losses)
 
-    largest = [times(kind, _LARGEST) for kind in RULE_WORDS]
+    largest = [times(kind, _LARGEST) for kind in THESIS_RULES]
     least = {store: min(own[store] for own in largest) for store in largest[0] if all(store in own for own in largest)}
     return [
         *(
@@ -138,11 +138,11 @@ def rule_claims(study: Study) -> list[Claim]:
                 f"On the smaller stores {kind} alone costs little time",
                 *("5.2", RATIO, "below", LITTLE_TIME, times(kind, _SMALLER)),
             )
-            for kind in RULE_WORDS
+            for kind in THESIS_RULES
         ),
         Claim("On the largest, any one set always costs time", "5.2", RATIO, "above", 1, least, every=True),
         Claim("All four together cost time in every store", "5.2", RATIO, "above", 1, times("all"), every=True),
-        *(little_loss(f"{kind} alone costs little profit", kind) for kind in RULE_WORDS),
+        *(little_loss(f"{kind} alone costs little profit", kind) for kind in THESIS_RULES),
         little_loss("All four together cost little profit", "all"),
     ]
 

@@ -22,7 +22,10 @@ from apsa_cli.files.stores import read_saved_store
 FORMAT_VERSION = 1
 RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep.json"
 # Blank under APSA.
-_SALES_COLUMNS = ("groups", "elasticity", "min_days", "max_changes", "current_objective", "gain", "changes")
+_SALES_COLUMNS = (
+    *("groups", "elasticity", "min_days", "max_changes", "block_tolerance", "min_cases", "refill_days", "transfer"),
+    *("current_objective", "gain", "changes"),
+)
 # Columns that a folder of an earlier release may lack, each with what its runs had.
 _LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, "plugin_hash", "measures_hash", "warnings"), "")
 _LATER_COLUMNS |= {"draw": Settings.draw, "patience_unit": Settings.patience_unit}

@@ -14,6 +14,7 @@ _KEYS = {
     "epsilon": "ε (%)",
     "time_limit": "time limit (s)",
     "min_days": "days of supply",
+    "min_cases": "cases on the shelf",
     "max_changes": "limit on changes",
     "bound_option": "bound asked for",
     "bound_method": "bound used",

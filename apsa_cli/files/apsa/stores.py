@@ -11,7 +11,7 @@ from apsa_cli.files.output import csv_text
 from apsa_cli.files.reading.grid import Grid, delimited_grid
 from apsa_cli.files.reading.names import Names
 from apsa_cli.files.reading.units import MILLIMETRES
-from apsa_cli.files.sales.tables import ARTICLES
+from apsa_cli.files.sales.articles import ARTICLES
 from apsa_cli.files.store_sources import StoreSource, store_name
 from apsa_cli.files.store_tables import (
     PRODUCTS,

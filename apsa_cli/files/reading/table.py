@@ -116,6 +116,8 @@ class Table(TableColumns):
         if "product" in self.columns:
             name = cell_text(row.cell("product"))
             return self._known.match(name) is not None or self._is_code(name)
+        if self.number_in("level", row.cell("level")) is not None and row.cell("planogram") != "":
+            return True
         if cell_text(row.cell("shelf")) in self._known.exact and "segment" not in self.columns:
             return True
         return self.number_in("segment", row.cell("segment")) is not None and self._rows_by_shelf[row.cell("shelf")] > 1

@@ -13,9 +13,10 @@ from apsa_cli.files.plan_cells import is_on_shelf, knows_a_product, product_in, 
 from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.headers import Schema
 from apsa_cli.files.reading.lengths import settle_units
-from apsa_cli.files.reading.names import Names
+from apsa_cli.files.reading.names import Names, folded
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.table import Table
+from apsa_cli.files.sales.shelves import ADDRESS
 
 LAYOUT = Schema(
     "plan",
@@ -25,6 +26,8 @@ LAYOUT = Schema(
     lengths=("space",),
 )
 TODAY = replace(LAYOUT, name="today", other_sheet="plan")
+# In a store with planograms a row may give its shelf's address in place of its name.
+_BY_ADDRESS = replace(LAYOUT, required=("product",), optional=(*LAYOUT.optional, "shelf", *ADDRESS))
 # A start may be off by this share of the product's length, as when it was measured by hand.
 _STRAY = 0.05
 
@@ -46,7 +49,9 @@ def has_only_facings(grid: Grid) -> bool:
 def read_layout(grid: Grid, store: Store, keep_delisted: bool, verbatim: bool = False) -> Plan:
     """Read a layout for the store. A plan may hold the products that today's layout holds, listed or not."""
     products = Names([*store.listed, *(placed.product for placed in (store.today or Plan()).placements)])
-    table = Table(grid, LAYOUT, [], products, verbatim)
+    table = Table(grid, _BY_ADDRESS if store.planograms else LAYOUT, [], products, verbatim)
+    if store.planograms and "level" not in table.columns:
+        table.need("shelf", "; give each product's shelf, or its planogram, bay and level")
     if "space" not in table.columns:
         table.need("facings", "; give each product's facings, or its segment and space")
     if settle_units([table], store.length_unit) and not store.length_unit:
@@ -68,7 +73,7 @@ def _entries(table: Table, store: Store, products: Names, keep_delisted: bool) -
     shelves = Names(store.shelves_by_name)
     entries: dict[str, list[_Entry]] = defaultdict(list)
     for row, start in _by_position(table):
-        shelf, product = row.known_name("shelf", shelves, "shelf"), product_in(row, products, keep_delisted)
+        shelf, product = _shelf_in(row, store, shelves), product_in(row, products, keep_delisted)
         segment = None if row.cell("segment") == "" else row.ordinal("segment")
         space, facings = row.optional_amount("space"), row.optional_amount("facings")
         if not shelf or not product or not is_on_shelf(row, segment or 1, store.shelves_by_name[shelf]):
@@ -81,6 +86,24 @@ def _entries(table: Table, store: Store, products: Names, keep_delisted: bool) -
             is_in_segment = space is not None and segment is not None
             entries[shelf].append(_Entry(product, length, segment, start, facings, is_in_segment))
     return entries
+
+
+def _shelf_in(row: Row, store: Store, shelves: Names) -> str:
+    """Return the shelf that the row names, or else the only one that has all the parts of an address that it gives."""
+    if row.cell("shelf") != "" or "level" not in row.table.columns:
+        return row.known_name("shelf", shelves, "shelf")
+    if (level := row.ordinal("level")) is None:
+        return ""
+    planogram, bay = row.text("planogram"), row.text("bay")
+    within = [own for name, own in store.planograms.items() if not planogram or folded(name) == folded(planogram)]
+    bays = [one for own in within for one in own.bays if not bay or folded(one.name) == folded(bay)]
+    found = [shelf.name for one in bays for shelf in one.shelves if shelf.level == level]
+    if len(found) > 1:
+        row.fault("level", f"may be any of the shelves {some_names(found, 3)}; give the planogram and the bay too")
+    elif not found:
+        column, of = ("level", "that bay") if bays else ("bay" if within else "planogram", "the store")
+        row.fault(column, f"is not a {column} of {of}")
+    return found[0] if len(found) == 1 else ""
 
 
 def _by_position(table: Table) -> list[tuple[Row, float | None]]:

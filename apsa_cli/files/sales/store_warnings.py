@@ -1,19 +1,45 @@
 """Warns of what is legal in a store of articles, but may not be what its author meant."""
 
-from apsa_cli.domain.errors import warn
+from collections.abc import Mapping
+
+from apsa_cli.domain.errors import some_names, warn
 from apsa_cli.domain.sales.limits import SIZES, facing_limits, size_fault
 from apsa_cli.domain.sales.today import Today
+from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
+from apsa_cli.files.reading.grid import Grid
+from apsa_cli.files.store_sources import named_in
 from apsa_cli.files.store_warnings import warn_of_misfits, warn_of_names, warn_of_near_duplicates, warn_of_two_units
 
 # Stands in for a missing max_facings: a product that could fill a whole shelf would hide a second unit.
 _USUAL_FACINGS = 2
+_OF_PLANOGRAMS = {
+    "shelves": ("bay", "level", "elevation"),
+    "products": ("brand", "planogram", "max_stack", "min_level", "max_level"),
+}
+
+
+def warn_of_planogram_columns(grids: Mapping[str, Grid]) -> None:
+    """Warn of the filled columns that only a store with planograms reads."""
+    for table, columns in _OF_PLANOGRAMS.items():
+        if filled := [column for column in columns if named_in(grids.get(table), column)]:
+            warn(
+                f"{grids[table].source}: the column {some_names(filled)} is ignored, because the store has no "
+                "planograms; to plan bays and brand blocks, give the shelves the columns planogram, bay and level"
+            )
 
 
 def warn_of_sales_store(store: Store, today: Today) -> None:
-    articles, limits = store.articles, facing_limits(store, None)
+    articles, limits = store.articles, facing_limits(store, Settings(model="sales", groups="free"))
     warn_of_names(store)
     warn_of_near_duplicates("groups", {article.group: None for article in articles})
+    warn_of_near_duplicates("brands", {article.brand: None for article in articles})
+    warn_of_near_duplicates("sets of substitutes", {article.substitutes: None for article in articles})
+    warn_of_near_duplicates("planograms", store.planograms)
+    for planogram in store.planograms.values():
+        warn_of_near_duplicates("bays", [bay.name for bay in planogram.bays])
+    if store.today and (absent := [a.name for a in articles if a.locked and a.name not in today.places]):
+        warn(f"{some_names(absent)} is locked but not in today's layout, and so stays off the shelves")
     warn_of_misfits({name: limit.misfit for name, limit in limits.items() if limit.misfit})
     usual_most = (a.max_space or a.width * (a.max_facings or _USUAL_FACINGS) for a in articles)
     warn_of_two_units(store, [limits[a.name].fewest * a.width for a in articles], sum(usual_most))

@@ -14,16 +14,10 @@ from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.names import Names
 from apsa_cli.files.reading.sources import read_grid
 from apsa_cli.files.reading.units import MILLIMETRES
+from apsa_cli.files.sales.articles import ARTICLES, PLANOGRAM_ARTICLES, article_rows, read_articles
 from apsa_cli.files.sales.layouts import TODAY, read_layout
-from apsa_cli.files.sales.store_warnings import warn_of_sales_store
-from apsa_cli.files.sales.tables import (
-    ARTICLES,
-    SALES_SHELVES,
-    article_rows,
-    read_articles,
-    read_sales_shelves,
-    sales_shelf_rows,
-)
+from apsa_cli.files.sales.shelves import PLANOGRAM_SHELVES, SALES_SHELVES, read_sales_shelves, sales_shelf_rows
+from apsa_cli.files.sales.store_warnings import warn_of_planogram_columns, warn_of_sales_store
 from apsa_cli.files.sales.units import demand_period, in_products_unit
 from apsa_cli.files.store_sources import StoreSource, named_in, store_name
 from apsa_cli.files.store_tables import RULES, Rows, open_tables, read_rules, refuse_unstated_unit, rule_rows
@@ -34,19 +28,33 @@ SALES_SCHEMAS = (ARTICLES, SALES_SHELVES, RULES, TODAY)
 def read(path: Path, encoding: str | None, current: Path | None) -> Store:
     grids: dict[str, Grid] = {}
     problems: list[str] = []
-    StoreSource(path, encoding).load([s for s in SALES_SCHEMAS if s is not TODAY or not current], grids, problems)
+    source = StoreSource(path, encoding)
+    source.load([s for s in SALES_SCHEMAS if s is not TODAY or not current], grids, problems)
     if current:
         names = named_in(grids.get("products"), "product") + named_in(grids.get("shelves"), "shelf")
         grids[TODAY.name] = read_grid(current, TODAY, encoding, names)
-    return sales_store(store_name(path), grids, problems, needs_today=bool(current))
+    return sales_store(store_name(path), grids, problems, needs_today=bool(current), folder=source.folder)
 
 
 def sales_store(
-    name: str, grids: Mapping[str, Grid], problems: list[str], verbatim: bool = False, needs_today: bool = False
+    name: str,
+    grids: Mapping[str, Grid],
+    problems: list[str],
+    verbatim: bool = False,
+    needs_today: bool = False,
+    folder: Path = Path(),
 ) -> Store:
-    tables, unit = open_tables(grids, SALES_SCHEMAS[:-1], problems, verbatim)
-    articles, names = read_articles(tables["products"]) if "products" in tables else ([], Names())
+    """Return the store of these tables. The paths of its images start at `folder`."""
+    has_planograms = bool(named_in(grids.get("shelves"), "planogram"))
+    schemas = (PLANOGRAM_ARTICLES, PLANOGRAM_SHELVES) if has_planograms else (ARTICLES, SALES_SHELVES)
+    tables, unit = open_tables(grids, (*schemas, RULES), problems, verbatim)
+    faults_before = len(problems)
     shelves = read_sales_shelves(tables["shelves"]) if "shelves" in tables else []
+    shelf_faults, problems[faults_before:] = problems[faults_before:], []
+    articles, names = read_articles(tables["products"], shelves, folder) if "products" in tables else ([], Names())
+    problems += shelf_faults  # Faults are told in the order of the tables.
+    if not has_planograms:
+        warn_of_planogram_columns(grids)
     if articles and shelves:
         shelves = in_products_unit(shelves, tables["products"], tables["shelves"])
     rules = read_rules(tables["rules"], names) if "rules" in tables else []
@@ -88,4 +96,6 @@ def summary_fields(store: Store, result: Result) -> dict[str, Any]:
             "gain_at_double_elasticity": result.gain.at_double_elasticity,
             "gain_without_new_products": result.gain.without_new_products,
         }
+        if result.gain.from_fewer_empty_shelves is not None:
+            fields["gain_from_fewer_empty_shelves"] = result.gain.from_fewer_empty_shelves
     return fields | {"period": store.demand_period}

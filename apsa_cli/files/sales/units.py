@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from apsa_cli.domain.errors import warn
-from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
+from apsa_cli.domain.sales.stock import DAYS_IN_A_WEEK
 from apsa_cli.domain.store import Shelf
 from apsa_cli.files.reading.headers import bracketed
 from apsa_cli.files.reading.table import Table
@@ -15,9 +15,9 @@ from apsa_cli.files.reading.words import WORDS
 
 
 def weeks_of_demand(products: Table) -> float:
-    """Return the weeks to divide the demand by. Its period matters only for days of supply."""
+    """Return the weeks to divide the demand by. Its period matters only for days of supply and lost sales."""
     count, days = _stated_period(products)
-    if count * days == DAYS_IN_A_WEEK or "stock_per_facing" not in products.columns:
+    if count * days == DAYS_IN_A_WEEK or not _may_have_stock(products):
         return 1.0
     warn(f'{products.source}: "{products.header("demand")}" was converted, so all sales and profits are for a week')
     return count * days / DAYS_IN_A_WEEK
@@ -26,10 +26,16 @@ def weeks_of_demand(products: Table) -> float:
 def demand_period(products: Table) -> str:
     """Return the period that the demand is for once it is read, as `week` or `28 days`."""
     count, days = _stated_period(products)
-    if count * days == DAYS_IN_A_WEEK or "stock_per_facing" in products.columns:
+    if count * days == DAYS_IN_A_WEEK or _may_have_stock(products):
         return "week"
     name = next(names.split()[0] for own, names in WORDS["units"]["period"].items() if float(own) == days)
     return name if count == 1 else f"{count} {name}s"
+
+
+def _may_have_stock(products: Table) -> bool:
+    """Return whether stock may be known: from a column, or in a planogram from the depths of the packs."""
+    is_in_planograms = "planogram" in products.schema.optional
+    return "stock_per_facing" in products.columns or (is_in_planograms and "depth" in products.columns)
 
 
 def _stated_period(products: Table) -> tuple[int, float]:

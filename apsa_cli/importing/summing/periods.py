@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from apsa_cli.domain.errors import InputError, option, warn
-from apsa_cli.domain.sales.limits import DAYS_IN_A_WEEK
+from apsa_cli.domain.sales.stock import DAYS_IN_A_WEEK
 from apsa_cli.files.reading.cells import Cell, cell_text
 from apsa_cli.files.reading.columns import Array, Frame
 from apsa_cli.files.reading.dates import Numbered, day_readings, month_in, week_in

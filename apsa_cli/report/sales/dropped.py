@@ -9,9 +9,9 @@ from apsa_cli.domain.article import Article
 from apsa_cli.domain.checks import is_broken
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.rules import RULE_WORDS
+from apsa_cli.domain.sales.demand import elasticity_of
 from apsa_cli.domain.sales.limits import facing_limits, size_fault
 from apsa_cli.domain.sales.places import Rows
-from apsa_cli.domain.sales.score import elasticity_of
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.store import Rule, Shelf, Store
 from apsa_cli.report.sales.words import description_of
@@ -39,7 +39,7 @@ def dropped(store: Store, result: Result, today: Today, rows: Rows) -> list[Drop
 class _Inquiry:
     def __init__(self, store: Store, result: Result, today: Today, rows: Rows) -> None:
         self._store, self._result, self._today, self._rows = store, result, today, rows
-        self._settings, self._limits = result.settings, facing_limits(store, result.settings.min_days)
+        self._settings, self._limits = result.settings, facing_limits(store, result.settings)
         self._shelves_of = {name: set(shelves) for name, shelves in result.plan.spaces().items()}
         self._rules_of: dict[str, list[Rule]] = defaultdict(list)
         for rule in self._settings.active_rules(store):
@@ -91,7 +91,7 @@ class _Inquiry:
         return [r for r in self._rules_of.get(article.name, ()) if is_broken(r, shelves(r.product), shelves(r.other))]
 
     def _least_length(self, article: Article) -> float:
-        return self._limits[article.name].fewest * article.width
+        return self._limits[article.name].fewest_with(article.stock_per_facing) * article.width
 
     def _suits(self, article: Article, shelf: Shelf) -> bool:
         is_long_enough = self._least_length(article) <= shelf.capacity
@@ -121,7 +121,10 @@ class _Inquiry:
                 self._result.evaluation.product_profits[article.name],
                 elasticity_of(article, self._settings),
             )
-            count, fewest = max(1, round(place.length / article.width)), self._limits[article.name].fewest
+            count, fewest = (
+                max(1, round(place.length / article.width)),
+                round(self._least_length(article) / article.width),
+            )
             may_leave = not (article.required or article.name in self._rules_of)
             counts = [*range(count, fewest, -max(1, count // _STEPS)), min(count, fewest), *[0] * may_leave]
             earnings = [profit * (n / count) ** power if n else 0.0 for n in counts]

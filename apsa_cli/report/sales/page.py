@@ -9,9 +9,9 @@ from apsa_cli.domain.article import Article
 from apsa_cli.domain.checks import exceeds
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
-from apsa_cli.domain.sales.limits import days_of_supply
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
+from apsa_cli.domain.sales.stock import days_of_supply
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.store import DEFAULT_FIXTURE, Shelf, Store
 from apsa_cli.report.sales.dropped import dropped
@@ -120,7 +120,7 @@ class SalesReport:
         for page in self._pages:
             for stand in page.plan.stands:
                 stands.setdefault(stand.place.product, []).append((page.shelf.name, stand.facings))
-        supplies = []
+        supplies, shelves = [], self._store.shelves_by_name
         for name, own in stands.items():
             article, facings, old = (
                 self._store.articles_by_name[name],
@@ -128,6 +128,7 @@ class SalesReport:
                 self._today.places.get(name),
             )
             if article.demand and facings:
-                before = days_of_supply(article, self._today.facings(*old)) if old else None
-                supplies.append(Supply(article, own[0][0], facings, days_of_supply(article, facings), before))
+                before = days_of_supply(article, shelves[old[0].shelf], self._today.facings(*old)) if old else None
+                days = days_of_supply(article, shelves[own[0][0]], facings)
+                supplies.append(Supply(article, own[0][0], facings, days, before))
         return supplies

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.sales.groups import Group, group_of
-from apsa_cli.domain.sales.limits import days_of_supply
 from apsa_cli.domain.sales.places import Place, Rows
+from apsa_cli.domain.sales.stock import days_of_supply
 from apsa_cli.domain.sales.today import Today, whole_if_near
 from apsa_cli.domain.store import Store
 from apsa_cli.report.sales.colours import colours_for
@@ -85,7 +85,7 @@ def _picture(
                 colours[group_of(store, place.product)] if article else _UNLISTED_COLOUR,
                 facings,
                 boxes,
-                days_of_supply(article, facings) if article else None,
+                days_of_supply(article, store.shelves_by_name[place.shelf], facings) if article else None,
                 kinds.get(place.product, ""),
             )
         )

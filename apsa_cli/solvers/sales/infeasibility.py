@@ -9,9 +9,9 @@ from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.rules import HERE, RULE_WORDS
 from apsa_cli.domain.sales.changes import changes_from
-from apsa_cli.domain.sales.limits import ROUNDING
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
+from apsa_cli.domain.sales.stock import ROUNDING
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Rule
 from apsa_cli.solvers.components import connected_components

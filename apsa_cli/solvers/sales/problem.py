@@ -8,9 +8,10 @@ import numpy as np
 
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.rules import ELSEWHERE, HERE, RULE_KINDS
-from apsa_cli.domain.sales.limits import ROUNDING, SIZES, facing_limits
+from apsa_cli.domain.sales.demand import elasticity_of
+from apsa_cli.domain.sales.limits import SIZES, facing_limits
 from apsa_cli.domain.sales.places import Place, cut
-from apsa_cli.domain.sales.score import elasticity_of
+from apsa_cli.domain.sales.stock import ROUNDING
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
@@ -70,13 +71,15 @@ class Problem:
         self.shelves = [shelf for own in store.shelves_by_fixture.values() for shelf in own]
         self.product_index = {article.name: j for j, article in enumerate(articles)}
         self.shelf_index = {shelf.name: s for s, shelf in enumerate(self.shelves)}
-        self.limits = facing_limits(store, settings.min_days)
+        self.limits = facing_limits(store, settings)
 
         self.width = np.array([article.width for article in articles], float)
         self._known_profits = known = np.array([article.profit for article in articles], float)
         elasticities = np.array([elasticity_of(article, settings) for article in articles], float)
         self.curves = profit_curves(known, np.array([self.today.exposures[a.name] for a in articles]), elasticities)
-        self.min_facings = fewest = np.array([min(self.limits[a.name].fewest, _MOST_FACINGS) for a in articles])
+        self.min_facings = fewest = np.array(
+            [min(self.limits[a.name].fewest_with(a.stock_per_facing), _MOST_FACINGS) for a in articles]
+        )
         most = np.array([min(self.limits[a.name].most, _MOST_FACINGS) for a in articles])
         # Where more facings earn nothing, a product keeps today's if there is room.
         held = [sum(place.length for place in self.today.places.get(a.name, ())) for a in articles]

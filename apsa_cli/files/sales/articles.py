@@ -1,43 +1,39 @@
-"""The sales model's products and shelves: their columns, and how rows become articles and back."""
+"""The sales model's products: their columns, and how rows become articles and back."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
-from apsa_cli.domain.article import ARTICLE_FIGURES, Article
+from apsa_cli.domain.article import ARTICLE_FIGURES, PLANNING_FIGURES, Article
 from apsa_cli.domain.errors import some_names, warn
 from apsa_cli.domain.store import DEFAULT_FACING, Shelf, Store
+from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.headers import Schema
 from apsa_cli.files.reading.lengths import UNIT_COLUMN
 from apsa_cli.files.reading.names import Names
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.table import Table
 from apsa_cli.files.sales.units import warn_of_money, weeks_of_demand
-from apsa_cli.files.store_tables import Rows, fixtures_in, named_rows, read_shelves
+from apsa_cli.files.store_tables import Rows, fixtures_in, named_rows
 
 _OPTIONAL_FIGURES = ARTICLE_FIGURES[3:]
 _TRAITS = ("description", "group", "required", "fixture")
-_SHELF_LIMITS = ("height", "depth", "max_weight")
-_SHELF_TRAITS = ("segment", "traffic", "fixture", *_SHELF_LIMITS)
+_OWN_RULES = ("on_shelf", "locked", "case_size", "refill_days", "substitutes", "transfer")
+_OF_PLANOGRAMS = ("brand", "max_stack", "planogram", "min_level", "max_level")
 ARTICLES = Schema(
     "products",
     required=("product", "demand"),
-    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS, UNIT_COLUMN),
-    numeric=(*ARTICLE_FIGURES, "price", "cost", "min_facing"),
+    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS, *_OWN_RULES, UNIT_COLUMN),
+    numeric=(*ARTICLE_FIGURES, "price", "cost", "min_facing", "case_size", "refill_days", "transfer"),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
 )
-SALES_SHELVES = Schema(
-    "shelves",
-    required=("shelf", "capacity"),
-    optional=(*_SHELF_TRAITS, UNIT_COLUMN),
-    numeric=("segment", "capacity", "traffic", *_SHELF_LIMITS),
-    lengths=("capacity", "height", "depth"),
-)
+PLANOGRAM_ARTICLES = replace(ARTICLES, optional=(*ARTICLES.optional, *_OF_PLANOGRAMS, "image"))
 
 
-def read_articles(table: Table) -> tuple[list[Article], Names]:
-    """Return the articles without faults, and the names of all."""
+def read_articles(table: Table, shelves: Sequence[Shelf], folder: Path) -> tuple[list[Article], Names]:
+    """Return the articles without faults, and the names of all. The path of an image starts at `folder`."""
     columns = table.columns.keys()
     if not {"price", "cost"} <= columns:
         table.need("unit_profit", "; price and cost may stand in for it")
@@ -51,6 +47,7 @@ def read_articles(table: Table) -> tuple[list[Article], Names]:
     warn_of_money(table)
     articles, weeks = [], weeks_of_demand(table)
     rows, known = named_rows(table)
+    places = Names(shelf.name for shelf in shelves), Names(filter(None, (shelf.planogram for shelf in shelves)))
     for row, name in rows:
         faults_before = len(table.problems)
         demand, profit, width = row.amount("demand"), _unit_profit(row), _width(row)
@@ -61,7 +58,9 @@ def read_articles(table: Table) -> tuple[list[Article], Names]:
         figures["min_facings"] = int(figures["min_facings"] or 1)
         figures["max_facings"] = None if figures["max_facings"] is None else int(figures["max_facings"])
         figures |= {"description": row.text("description"), "group": row.text("group")}
-        figures |= {"required": row.flag("required"), "fixtures": fixtures_in(row)}
+        figures |= {"required": row.flag("required"), "fixtures": fixtures_in(row)} | _planning_cells(
+            row, *places, folder
+        )
         if demand is not None and profit is not None and width is not None and len(table.problems) == faults_before:
             articles.append(Article(name, demand / weeks, profit, width, **figures))
     if "width" not in columns and (unsized := [row.label for row in table.rows if row.cell("min_facing") == ""]):
@@ -93,36 +92,30 @@ def _width(row: Row) -> float | None:
     return row.amount("min_facing", DEFAULT_FACING)
 
 
-def read_sales_shelves(table: Table) -> list[Shelf]:
-    """Return the shelves with their limits, which may stand in any of a shelf's rows."""
-    shelves = read_shelves(table)
-    limits: dict[str, dict[str, Any]] = defaultdict(dict)
-    for row in table.rows if shelves else ():
-        own = limits[name := row.text("shelf")]
-        for column in _SHELF_LIMITS:
-            if (limit := row.optional_amount(column)) is not None and own.setdefault(column, limit) != limit:
-                row.fault(column, f'differs from {own[column]:.10g} above; shelf "{name}" has one {column}')
-    blank = [row.label for row in table.rows if row.cell("traffic") == ""]
-    if 0 < len(blank) < len(table.rows):
-        warn(f"{table.source}: {some_names(blank)} has no traffic, which counts as 1, the busiest; fill it in")
-    return [replace(shelf, **limits[shelf.name]) for shelf in shelves]
+def _planning_cells(row: Row, shelves: Names, planograms: Names, folder: Path) -> dict[str, Any]:
+    """Return the filled cells of the planner's own rules, of blocks, of stock and of substitution."""
+    cells: dict[str, Any] = {column: row.optional_amount(column) for column in PLANNING_FIGURES}
+    cells |= {column: cells[column] and int(cells[column]) for column in ("max_stack", "min_level", "max_level")}
+    if cells["max_level"] and (cells["min_level"] or 1) > cells["max_level"]:
+        row.fault("min_level", f"is above max_level {cells['max_level']}")
+    cells |= {"brand": row.text("brand"), "substitutes": row.text("substitutes"), "locked": row.flag("locked")}
+    for column, names, kind in (("on_shelf", shelves, "shelf"), ("planogram", planograms, "planogram")):
+        # Without any names the shelves' own fault is reported, and every name would be unknown.
+        cells[column] = row.known_name(column, names, kind) if row.cell(column) != "" and names.exact else ""
+    if image := cell_text(row.cell("image")):
+        cells["image"] = image if "://" in image else str(folder / image.replace("\\", "/"))
+    return {column: value for column, value in cells.items() if value is not None}
 
 
 def article_rows(store: Store) -> Rows:
+    """Return the table. It has a later column only where that is used, so that older stores keep their hash."""
+    columns = (*_OWN_RULES, *_OF_PLANOGRAMS * bool(store.planograms))
+    used = [own for own in columns if any(getattr(a, own) != getattr(Article, own) for a in store.articles)]
     rows = (
         (
             *(a.name, *(getattr(a, column) for column in ARTICLE_FIGURES)),
-            *(a.description, a.group, a.required, "|".join(a.fixtures)),
+            *(a.description, a.group, a.required, "|".join(a.fixtures), *(getattr(a, column) for column in used)),
         )
         for a in store.articles
     )
-    return [("product", *ARTICLE_FIGURES, *_TRAITS), *rows]
-
-
-def sales_shelf_rows(store: Store) -> Rows:
-    rows = (
-        (shelf.name, part.capacity, number, part.traffic, shelf.fixture, shelf.height, shelf.depth, shelf.max_weight)
-        for shelf in store.shelves
-        for number, part in enumerate(shelf.segments, 1)
-    )
-    return [SALES_SHELVES.required + _SHELF_TRAITS, *rows]
+    return [("product", *ARTICLE_FIGURES, *_TRAITS, *used), *rows]
