@@ -35,7 +35,7 @@ def evident_causes(problem: Problem) -> list[str]:
     causes = [cause for component in components for cause in _component_causes(problem, component)]
     causes = causes or list(_length_causes(problem))
     if not causes and problem.has_change_limit:
-        missing = sum(problem.articles[j].name not in problem.today.places for j in required)
+        missing = sum(problem.articles[j].name not in problem.places for j in required)
         least = max(problem.forced_changes + missing, min(1, len(_repairs(problem))))
         if least > (problem.settings.max_changes or 0):
             return _too_few_changes(problem, f"at least {least}")
@@ -59,7 +59,7 @@ def _component_causes(problem: Problem, component: list[int]) -> Iterator[str]:
     unfit = [
         a
         for j, a in zip(component, articles, strict=True)
-        if problem.limits[a.name].misfit and j not in problem.pinned_by_product
+        if a.name in problem.misfits and j not in problem.pinned_by_product
     ]
     for article in unfit:
         who = (
@@ -67,7 +67,7 @@ def _component_causes(problem: Problem, component: list[int]) -> Iterator[str]:
             if article.required
             else f'a required product needs "{article.name}", which'
         )
-        yield f"{who} fits nowhere: {problem.limits[article.name].misfit}"
+        yield f"{who} fits nowhere: {problem.misfits[article.name]}"
     if unfit or len(component) == 1 or any(len(problem.pinned_by_product.get(j, ())) > 1 for j in component):
         return
     tied = f"required products and rules put {some_names([article.name for article in articles])} on one shelf"

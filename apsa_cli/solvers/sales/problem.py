@@ -9,19 +9,17 @@ import numpy as np
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.rules import ELSEWHERE, HERE, RULE_KINDS
 from apsa_cli.domain.sales.demand import elasticity_of
-from apsa_cli.domain.sales.limits import SIZES, facing_limits
 from apsa_cli.domain.sales.places import Place, cut
 from apsa_cli.domain.sales.stock import ROUNDING
-from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
-from apsa_cli.solvers.runtime.records import Array
-from apsa_cli.solvers.sales.profit import profit_curves
+from apsa_cli.solvers.runtime.records import Array, Records
+from apsa_cli.solvers.sales.choices import Choices
+from apsa_cli.solvers.sales.profit import ProfitCurve, Substitutes, profit_curves
+from apsa_cli.solvers.sales.shop import Part, Shop
 
 # No index: of a shelf, a product, a group and so on.
 NONE = -1
-# Past this, doubles no longer tell one count from the next.
-_MOST_FACINGS = 2**40
 
 
 class RuleEdge(NamedTuple):
@@ -30,6 +28,7 @@ class RuleEdge(NamedTuple):
     partner: int
     allowed: int  # Where the partner may be, if this product is stocked.
     allowed_back: int  # Where this product may be, if the partner is stocked.
+    needs_neighbours: bool
 
     @property
     def ties(self) -> bool:
@@ -59,45 +58,46 @@ Layout = list[list[Stretch]]
 
 
 class Problem:
-    """Arrays by product j and by shelf s. The shelves of one fixture are consecutive, in their listed order.
+    """Arrays by product j and by shelf s, for a whole store or for a part of it that shares nothing with the rest.
 
-    `room` is each shelf's length. `fits[j, kind_of[s]]` says whether product j may be put on shelf s. `required` has
-    the required products and all that rules make them need.
+    The shelves of one fixture are consecutive, in their listed order. `room` is each shelf's length. Shelves of one
+    kind offer each product the same choices: by `[j, kind_of[s]]`, `fits` says whether product j may be put on shelf s,
+    `fewest` with how many facings at least, and `packs` how much stock one facing holds. `required` has the required
+    and the locked products, and all that rules make them need. `places` has today's places by product name.
     """
 
-    def __init__(self, store: Store, settings: Settings) -> None:
-        self.store, self.settings, self.today = store, settings, Today(store)
-        self.articles = articles = store.articles
-        self.shelves = [shelf for own in store.shelves_by_fixture.values() for shelf in own]
+    def __init__(self, store: Store, settings: Settings, part: Part | None = None) -> None:
+        self.part = part = part or Shop(store, settings).whole()
+        self.store, self.settings, self.today = store, settings, part.shop.today
+        self.articles, self.shelves, self.places = articles, _, _ = part.articles, part.shelves, part.places
         self.product_index = {article.name: j for j, article in enumerate(articles)}
         self.shelf_index = {shelf.name: s for s, shelf in enumerate(self.shelves)}
-        self.limits = facing_limits(store, settings)
 
         self.width = np.array([article.width for article in articles], float)
-        self._known_profits = known = np.array([article.profit for article in articles], float)
-        elasticities = np.array([elasticity_of(article, settings) for article in articles], float)
-        self.curves = profit_curves(known, np.array([self.today.exposures[a.name] for a in articles]), elasticities)
-        self.min_facings = fewest = np.array(
-            [min(self.limits[a.name].fewest_with(a.stock_per_facing), _MOST_FACINGS) for a in articles]
-        )
-        most = np.array([min(self.limits[a.name].most, _MOST_FACINGS) for a in articles])
-        # Where more facings earn nothing, a product keeps today's if there is room.
-        held = [sum(place.length for place in self.today.places.get(a.name, ())) for a in articles]
-        as_today = np.clip(np.round(held / self.width), fewest, np.maximum(most, fewest)).astype(int)
-        self.max_facings = np.where(known > 0, np.where(elasticities > 0, most, as_today), fewest)
+        self._known_profits = np.array([article.profit for article in articles], float)
+        self.curves = self._curves()
+        self.sets, self.set_of = self._sets()
 
         self.edges: list[list[RuleEdge]] = [[] for _ in articles]
-        for rule in settings.active_rules(store):
-            one, other = self.product_index[rule.product], self.product_index[rule.other]
-            allowed = RULE_KINDS[rule.kind].partner_may_be
-            self.edges[one].append(RuleEdge(other, *allowed))
-            self.edges[other].append(RuleEdge(one, *allowed[::-1]))
-        self.required = self.with_needs([j for j, article in enumerate(articles) if article.required])
+        for rule in part.rules:
+            one, other, kind = self.product_index[rule.product], self.product_index[rule.other], RULE_KINDS[rule.kind]
+            self.edges[one].append(RuleEdge(other, *kind.partner_may_be, kind.needs_neighbours))
+            self.edges[other].append(RuleEdge(one, *kind.partner_may_be[::-1], kind.needs_neighbours))
+        self.required = self.with_needs([j for j, article in enumerate(articles) if part.shop.must_stock(article)])
 
         self.has_change_limit = settings.max_changes is not None
         self.pinned = self._pinned() if self.has_change_limit else []
         self.room = self._room()
-        self.kind_of, self.fits = self._fits()
+        choices = Choices(part)
+        self.kind_of, self.fits, self.fewest, self.packs = choices.kind_of, choices.fits, choices.fewest, choices.packs
+        self.fits[self._barred(self.fits)] = False
+        self.misfits, self.min_facings = choices.misfits, choices.min_facings
+        self.max_facings = self._useful_facings(choices.max_facings)
+
+    def most(self, products: Array, shelves: Array) -> Array:
+        """Return the most facings that are of use to each of these products, on the shelf that goes with it."""
+        fitting = np.minimum(self.max_facings[products], np.floor(self.room[shelves] / self.width[products]))
+        return np.asarray(np.maximum(self.fewest[products, self.kind_of[shelves]], fitting), int)
 
     def with_needs(self, products: list[int]) -> list[int]:
         """Return the products and all that they need on their shelf, through any chain of rules."""
@@ -122,12 +122,12 @@ class Problem:
     @cached_property
     def main_places(self) -> dict[str, Place]:
         """Each product's longest place in today's layout, by its name."""
-        return {name: max(places, key=lambda place: place.length) for name, places in self.today.places.items()}
+        return {name: max(places, key=lambda place: place.length) for name, places in self.places.items()}
 
     @property
     def forced_changes(self) -> int:
-        """The number of today's products that may no longer be stocked, or stand in the wrong fixture."""
-        return len(self.today.places) - len(self.pinned_by_product) if self.has_change_limit else 0
+        """The number of today's products that may no longer be stocked, or stand where they may not."""
+        return len(self.places) - len(self.pinned_by_product) if self.has_change_limit else 0
 
     @cached_property
     def typical_profit(self) -> float:
@@ -141,22 +141,19 @@ class Problem:
         pieces = (
             piece
             for shelf in self.store.shelves
-            for product, start, length, facings in layout[self.shelf_index[shelf.name]]
+            for product, start, length, facings in (
+                layout[self.shelf_index[shelf.name]] if shelf.name in self.shelf_index else ()
+            )
             for piece in cut(shelf, self.articles[product].name, start, length, facings)
         )
         return Plan(tuple(pieces))
 
     def _pinned(self) -> list[PinnedPlace]:
-        def may_stay(name: str) -> bool:
-            fixtures = {self.store.shelves_by_name[place.shelf].fixture for place in self.today.places[name]}
-            article = self.store.articles_by_name[name]
-            return fixtures <= set(article.fixtures) and article.max_facings != 0
-
         return [
             PinnedPlace(self.product_index[place.product], s, place)
             for s, shelf in enumerate(self.shelves)
             for place in self.today.rows[shelf.name]
-            if may_stay(place.product)
+            if self.part.shop.may_stay(place.product)
         ]
 
     def _room(self) -> Array:
@@ -167,28 +164,31 @@ class Problem:
         room: Array = np.maximum(held, [shelf.capacity for shelf in self.shelves]) * (1 + 2 * ROUNDING)
         return room
 
-    def _fits(self) -> tuple[Array, Array]:
-        """Return each shelf's kind, and by product and kind whether the product may be put there."""
-        kinds: dict[tuple[object, ...], int] = {}
-        columns: list[Array] = []
-        kind_of = []
-        sizes = [np.array([getattr(a, own) or 0.0 for a in self.articles]) for own, _, _ in SIZES]
-        is_usable = np.array([not self.limits[article.name].misfit for article in self.articles])
-        suits = {
-            fixture: is_usable & [fixture in article.fixtures for article in self.articles]
-            for fixture in self.store.shelves_by_fixture
-        }
-        for shelf in self.shelves:
-            limits = [getattr(shelf, allowed) for _, allowed, _ in SIZES]
-            kind_of.append(kinds.setdefault((shelf.fixture, shelf.capacity, *limits), len(kinds)))
-            if len(kinds) > len(columns):
-                column = suits[shelf.fixture] & (self.min_facings <= shelf.capacity / self.width * (1 + ROUNDING))
-                for size, limit in zip(sizes, limits, strict=True):
-                    column &= True if limit is None else size <= limit * (1 + ROUNDING)
-                columns.append(column)
-        fits = np.column_stack(columns)
-        fits[self._barred(fits)] = False
-        return np.array(kind_of), fits
+    def _curves(self) -> Records[ProfitCurve]:
+        refills = [self.part.shop.demand.refills.get(article.name) for article in self.articles]
+        return profit_curves(
+            self._known_profits / [refill.fill_rate_today if refill else 1.0 for refill in refills],
+            np.array([self.today.exposures[article.name] for article in self.articles]),
+            np.array([elasticity_of(article, self.settings) for article in self.articles], float),
+            np.array([refill.mean if refill else 0.0 for refill in refills]),
+        )
+
+    def _sets(self) -> tuple[Records[Substitutes], Array]:
+        """Return the sets of substitutes, and each product's. A loss counts in full, so such a product is in none."""
+        set_of = np.full(len(self.articles), NONE)
+        for number, own in enumerate(self.part.sets):
+            set_of[[self.product_index[name] for name in own.products if name in self.product_index]] = number
+        set_of[self._known_profits <= 0] = NONE
+        return Substitutes.from_rows((own.transfer, own.profit_today) for own in self.part.sets), set_of
+
+    def _useful_facings(self, most: Array) -> Array:
+        """Return each product's most facings. Where more facings earn nothing, it keeps today's if there is room."""
+        fewest = self.min_facings
+        held = [sum(place.length for place in self.places.get(a.name, ())) for a in self.articles]
+        as_today = np.clip(np.round(held / self.width), fewest, np.maximum(most, fewest)).astype(int)
+        can_run_out = (self.curves["refill_demand"] > 0) & np.isfinite(self.packs).any(axis=1)
+        gains_by_facings = (self.curves["elasticity"] > 0) | can_run_out
+        return np.asarray(np.where(self._known_profits > 0, np.where(gains_by_facings, most, as_today), fewest))
 
     def _barred(self, fits: Array) -> list[int]:
         """Return the products that fit nowhere, and those that need one of them."""

@@ -55,7 +55,7 @@ def _warn_of_stock(problem: Problem) -> None:
     asked = option("min_days", f"{days:g}")
     if unknown := [article.name for article in problem.articles if article.stock_per_facing is None]:
         warn(f"{asked} does not apply to {some_names(unknown)}, for lack of a stock_per_facing")
-    if short := [name for name, limits in problem.limits.items() if limits.falls_short]:
+    if short := [name for name, limits in problem.part.shop.limits.items() if limits.falls_short]:
         warn(
             f"{asked} asks for more facings than {some_names(short)} can have; if stocked, each gets the most that its "
             "max_facings and the longest shelf allow"

@@ -11,7 +11,10 @@ be left out. For any prices, no plan earns more than
 
 The term in brackets is the product's reduced profit. Groups and most rules are left out, which only loosens the bound.
 
+A set of substitutes is replaced by a tangent, whose slope weights its products' profits, and whose intercept is added.
+
     data.py        the zones, bands and choices, as arrays
     subproblem.py  each product's best choice at given prices
+    r_algorithm.py the subgradient method
     dual.py        the search for the prices that give the lowest bound
 """

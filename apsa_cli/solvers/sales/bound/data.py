@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from apsa_cli.domain.sales.stock import stock_in
 from apsa_cli.domain.store import Shelf
 from apsa_cli.solvers.runtime.records import Array, Record, Records
 from apsa_cli.solvers.sales.problem import NONE, PinnedPlace, Problem
-from apsa_cli.solvers.sales.profit import ProfitCurve, flat_curve, profits, safe_log
+from apsa_cli.solvers.sales.profit import ProfitCurve, flat_curves, power_laws_above, profits, safe_log
 
 # Limits on the exposure are widened by this share, so that rounding cuts off no plan.
 _ROUNDING = 1e-9
@@ -28,15 +29,18 @@ class RelaxationParameters:
 
     most_shelves_as_zones: int = 12  # Up to this many shelves, each is a zone of its own.
     most_zones: int = 32
+    most_zones_of_planograms: int = 64  # Their shelves mostly have one band each.
+    most_options: int = 300_000  # Past this, an option that would have one count of facings has several.
+    most_options_in_a_zone: int = 48  # Of one product.
     most_bands_in_a_zone: int = 32
     most_bands: int = 160  # In all zones together.
     length_steps: int = 240  # A zone's highest exposure is tabulated for this many lengths.
 
 
 class Product(Record):
-    curve: ProfitCurve
     width: float
-    min_facings: int
+    weight: float = 1.0  # Its profit counts this many times: the slope of the tangent to its set of substitutes.
+    log_weight: float
     is_required: bool
     changes_if_placed: int  # 1 if it is a change to place the product afresh.
     changes_if_left_out: int
@@ -46,13 +50,17 @@ class Product(Record):
     end_place: int
     # The subproblem's answer. The zone is NONE if the product is left out, or stays as it is today.
     reduced_profit: float
+    profit: float
     chosen_zone: int = NONE
 
 
 class ZoneOption(Record):
-    """A zone that a product may choose."""
+    """A zone that a product may choose, with a range of facings. The curve bounds its profit in that range."""
 
+    curve: ProfitCurve
     zone: int
+    is_fixed: bool  # Whether it has one count of facings in one band of traffic. The curve is then flat.
+    min_facings: int
     max_facings: int
     facings: int  # The best at the last prices, where the next search for them starts.
 
@@ -119,9 +127,9 @@ def subproblem_data(problem: Problem, parameters: RelaxationParameters) -> tuple
     ]
 
     products = Product.array(len(problem.articles))
-    products["curve"], products["width"], products["min_facings"] = problem.curves, problem.width, problem.min_facings
+    products["width"] = problem.width
     products["is_required"][problem.required] = True
-    options = _zone_options(problem, products, zone_shelves, longest)
+    options = _zone_options(problem, products, zone_shelves, parameters)
     places = _kept_places(problem, products, zone_of)
     envelope = Vertex.array(len(bands))
     return SubproblemData(products, options, places, zones, bands, envelope, np.array(highest_exposures)), zone_of
@@ -130,18 +138,23 @@ def subproblem_data(problem: Problem, parameters: RelaxationParameters) -> tuple
 def _zone_shelves(problem: Problem, parameters: RelaxationParameters) -> list[list[int]]:
     """Return the shelves of each zone. No zone has shelves of two fixtures."""
     shelves = range(len(problem.shelves))
-    if len(shelves) <= parameters.most_shelves_as_zones:
+    most_zones, most_shelves = parameters.most_zones, parameters.most_shelves_as_zones
+    products_taken: list[object] = [column.tobytes() for column in np.packbits(problem.fits, axis=0).T]
+    if problem.store.planograms:
+        # Shelves of one kind have the same traffic and stock too. Only today's places tell them apart.
+        most_zones, products_taken = parameters.most_zones_of_planograms, list(range(len(products_taken)))
+        most_shelves = most_zones if problem.has_change_limit else most_shelves
+    if len(shelves) <= most_shelves:
         return [[s] for s in shelves]
-    products_taken = [column.tobytes() for column in np.packbits(problem.fits, axis=0).T]
     counts = problem.fits.sum(axis=0)
-    alike: dict[str, dict[bytes, list[int]]] = {}
+    alike: dict[str, dict[object, list[int]]] = {}
     for s in sorted(shelves, key=lambda s: counts[problem.kind_of[s]]):
         alike.setdefault(problem.shelves[s].fixture, {}).setdefault(products_taken[problem.kind_of[s]], []).append(s)
     total = sum(map(len, alike.values()))
     zones = []
     for own in (list(sets.values()) for sets in alike.values()):
         # Past the limit, shelves that take about as many products share a zone.
-        parts = min(len(own), max(1, len(own) * parameters.most_zones // total))
+        parts = min(len(own), max(1, len(own) * most_zones // total))
         zones += [[s for at in part for s in own[at]] for part in np.array_split(np.arange(len(own)), parts)]
     return zones
 
@@ -171,24 +184,56 @@ def _zones_and_bands(
 
 
 def _zone_options(
-    problem: Problem, products: Records[Product], zone_shelves: list[list[int]], longest: Array
+    problem: Problem, products: Records[Product], zone_shelves: list[list[int]], parameters: RelaxationParameters
 ) -> Records[ZoneOption]:
-    """Return the zones that take each product, and give the products their ranges of them."""
-    is_open = np.column_stack([problem.fits[:, np.unique(problem.kind_of[own])].any(axis=1) for own in zone_shelves])
-    j, zone = np.nonzero(is_open)
+    """Return each product's options in the zones that take it, and give the products their ranges of them.
+
+    One power law serves all the facings of a product that cannot run out. Any other has an option for each count, and
+    so has a product in a planogram, where that makes the subproblem a matter of looking up profits.
+    """
+    offers = np.stack([_offers(problem, shelves) for shelves in zone_shelves], axis=2)
+    j, zone = np.nonzero(offers[1])
+    fewest, most, packs = offers[:, j, zone]
+    is_split = np.isfinite(packs) & (problem.curves["refill_demand"][j] > 0) | bool(problem.store.planograms)
+    most_ranges = min(parameters.most_options_in_a_zone, max(1, parameters.most_options // max(1, is_split.sum())))
+    ranges = np.where(is_split, np.minimum(most - fewest + 1, most_ranges), 1).astype(int)
+    j, zone, fewest, most, packs, parts = (np.repeat(own, ranges) for own in (j, zone, fewest, most, packs, ranges))
+    number = np.arange(len(j)) - np.repeat(np.cumsum(ranges) - ranges, ranges)
+    # The ranges grow with the cube of their number, since the first facings differ most in their stock.
+    first, end = (
+        fewest + at + np.floor((most - fewest + 1 - parts) * (at / parts) ** 3) for at in (number, number + 1)
+    )
+
+    traffics = [[part.traffic for s in shelves for part in problem.shelves[s].segments] for shelves in zone_shelves]
+    least, usual, highest = (np.array([of(own) for own in traffics])[zone] for of in (min, np.mean, max))
+    length, curves = first * problem.width[j], problem.curves[j]
+    stocks = packs * np.where(curves["scale"] > 0, end - 1, first)
     options = ZoneOption.array(len(j))
-    options["zone"], options["facings"] = zone, problem.min_facings[j]
-    options["max_facings"] = np.minimum(problem.max_facings[j], np.floor(longest[zone] / problem.width[j]))
-    products["end_option"] = np.cumsum(is_open.sum(axis=1))
-    products["first_option"] = products["end_option"] - is_open.sum(axis=1)
+    options["zone"], options["min_facings"], options["max_facings"], options["facings"] = zone, first, end - 1, first
+    options["curve"] = power_laws_above(curves, stocks, length * usual, length * least)
+    options["is_fixed"] = is_fixed = is_split.repeat(ranges) & (end - first == 1) & (least == highest)
+    options["curve"][is_fixed] = flat_curves(profits(curves[is_fixed], (length * least)[is_fixed], stocks[is_fixed]))
+    counts = np.bincount(j, minlength=len(products))
+    products["first_option"], products["end_option"] = np.cumsum(counts) - counts, np.cumsum(counts)
     return options
+
+
+def _offers(problem: Problem, shelves: list[int]) -> Array:
+    """Return three rows by product: its fewest facings on these shelves, its most or 0, and the best stock of one."""
+    kinds = np.unique(problem.kind_of[shelves])
+    fits, fewest, packs = problem.fits[:, kinds], problem.fewest[:, kinds], problem.packs[:, kinds]
+    fitting = np.minimum(problem.max_facings, np.floor(problem.room[shelves].max() / problem.width))
+    least = fewest.min(axis=1, where=fits, initial=fewest.max())
+    most = np.maximum(fitting, fewest.max(axis=1, where=fits, initial=0)) * fits.any(axis=1)
+    most_packs, fewest_packs = packs.max(axis=1, where=fits, initial=0), packs.min(axis=1, where=fits, initial=np.inf)
+    return np.array([least, most, np.where(problem.curves["scale"] > 0, most_packs, fewest_packs)])
 
 
 def _kept_places(problem: Problem, products: Records[Product], zone_of: Array) -> Records[KeptPlace]:
     """Return the places that may be kept under a limit on changes, and tell the products which choices are changes."""
     if not problem.has_change_limit:
         return KeptPlace.array(0)
-    products["changes_if_placed"] = [article.name not in problem.today.places for article in problem.articles]
+    products["changes_if_placed"] = [article.name not in problem.places for article in problem.articles]
     starts = _start_ranges(problem)
     rows: list[tuple[object, ...]] = []
     for j, places in problem.pinned_by_product.items():
@@ -196,11 +241,16 @@ def _kept_places(problem: Problem, products: Records[Product], zone_of: Array) -
         product.changes_if_placed = product.changes_if_left_out = 1
         product.first_place, product.end_place = len(rows), len(rows) + len(places)
         ranges = [_traffic_range(problem.shelves[at.shelf], at.place.length, *starts[at]) for at in places]
-        curve = product.curve
+        ends = zip(*ranges, strict=True)
+        extremes = np.array([sum(at.place.length * mean for at, mean in zip(places, end, strict=True)) for end in ends])
+        own_curve, stock = (
+            problem.curves[[j]],
+            stock_in(problem.store, problem.articles[j], (at.place for at in places)),
+        )
         if len(places) > 1:  # Its profit is no sum over its places, so it is granted the most that they could earn.
-            ends = zip(*ranges, strict=True)
-            extremes = [sum(at.place.length * mean for at, mean in zip(places, end, strict=True)) for end in ends]
-            curve = flat_curve(profits(problem.curves[[j]], np.array(extremes)).max() / len(places))
+            curve = flat_curves(profits(own_curve, extremes, stock).max(keepdims=True) / len(places))[0]
+        else:
+            curve = power_laws_above(own_curve, np.array([stock]), extremes.mean(keepdims=True), extremes[:1])[0]
         rows += ((curve, at.place.length, *own, zone_of[at.shelf]) for at, own in zip(places, ranges, strict=True))
     return KeptPlace.from_rows(rows)
 

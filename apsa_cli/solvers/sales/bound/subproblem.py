@@ -20,7 +20,7 @@ _FARTHEST_FROM_PEAK = 16
 def solve_subproblem(arrays: SubproblemData, change_price: float) -> tuple[float, float]:
     """Return the sum of the products' reduced profits, and the changes that they choose.
 
-    It reads each band's `price`. It sets each band's `used`, and each product's `reduced_profit` and `chosen_zone`.
+    It reads each band's `price` and each product's `weight`. It sets each band's `used`, and each product's answer.
     """
     data = by_address(arrays)
     for zone in data.zones:
@@ -35,12 +35,14 @@ def solve_subproblem(arrays: SubproblemData, change_price: float) -> tuple[float
             reduced_profit -= change_price * product.changes_if_placed
             if reduced_profit > best:
                 best, changes = reduced_profit, product.changes_if_placed
-                chosen, facings, traffic = data.options[at].zone, its_facings, its_traffic
-        if_kept = _keep_places(data, product, False)
+                chosen, facings, traffic = at, its_facings, its_traffic
+        if_kept, product.profit = _keep_places(data, product, False), 0.0
         if product.end_place > product.first_place and if_kept >= best:
             best, changes, chosen = if_kept, 0, NONE
             _keep_places(data, product, True)
         elif chosen != NONE:
+            option = data.options[chosen]
+            chosen, product.profit = option.zone, profit(option.curve, facings * product.width * traffic)
             _use_length(data, data.zones[chosen], facings * product.width, traffic)
         product.reduced_profit, product.chosen_zone = best, chosen
         total += best
@@ -80,21 +82,25 @@ def _best_facings(data: SubproblemData, product: Product, option: ZoneOption) ->
     facings, so the counts around its peak are tried for as long as they could still win.
     """
     zone = data.zones[option.zone]
+    if option.is_fixed:
+        band = data.bands[zone.first_band]
+        reduced_profit = product.weight * option.curve.scale - option.facings * product.width * band.price
+        return reduced_profit, option.facings, band.traffic
     _climb_to_peak(data, zone, product, option)
     best, best_facings, best_traffic = -math.inf, option.facings, 0.0
     for direction in (1, -1):
         for distance in range(0 if direction == 1 else 1, _FARTHEST_FROM_PEAK + 1):
             facings = option.facings + direction * distance
-            if not product.min_facings <= facings <= option.max_facings:
+            if not option.min_facings <= facings <= option.max_facings:
                 break
             length = facings * product.width
-            reduced_profit, traffic = _best_traffic(data, zone, product.curve, length, 0.0, math.inf)
+            reduced_profit, traffic = _best_traffic(data, zone, product, option.curve, length, 0.0, math.inf)
             if reduced_profit <= best:
                 break
             highest = _highest_traffic(data, option.zone, length)
             is_limited = traffic > highest and distance < _FARTHEST_FROM_PEAK
             if is_limited:
-                reduced_profit, traffic = _best_traffic(data, zone, product.curve, length, 0.0, highest)
+                reduced_profit, traffic = _best_traffic(data, zone, product, option.curve, length, 0.0, highest)
             if reduced_profit > best:
                 best, best_facings, best_traffic = reduced_profit, facings, traffic
             if not is_limited:
@@ -105,12 +111,14 @@ def _best_facings(data: SubproblemData, product: Product, option: ZoneOption) ->
 @inlined
 def _climb_to_peak(data: SubproblemData, zone: Zone, product: Product, option: ZoneOption) -> None:
     """Move the option's facings to the count that beats both its neighbours, with steps that double or halve."""
-    best, step = _best_traffic(data, zone, product.curve, option.facings * product.width, 0.0, math.inf)[0], 1
+    best, step = _best_traffic(data, zone, product, option.curve, option.facings * product.width, 0.0, math.inf)[0], 1
     while step:
         facings = option.facings
         for other in (facings + step, facings - step):
-            if option.facings == facings and product.min_facings <= other <= option.max_facings:
-                reduced_profit = _best_traffic(data, zone, product.curve, other * product.width, 0.0, math.inf)[0]
+            if option.facings == facings and option.min_facings <= other <= option.max_facings:
+                reduced_profit = _best_traffic(data, zone, product, option.curve, other * product.width, 0.0, math.inf)[
+                    0
+                ]
                 if reduced_profit > best:
                     best, option.facings = reduced_profit, other
         step = step // 2 if option.facings == facings else 2 * step
@@ -133,17 +141,18 @@ def _keep_places(data: SubproblemData, product: Product, is_chosen: bool) -> flo
         place = data.places[at]
         zone = data.zones[place.zone]
         reduced_profit, traffic = _best_traffic(
-            data, zone, place.curve, place.length, place.lowest_traffic, place.highest_traffic
+            data, zone, product, place.curve, place.length, place.lowest_traffic, place.highest_traffic
         )
         total += reduced_profit
         if is_chosen:
             _use_length(data, zone, place.length, traffic)
+            product.profit += profit(place.curve, place.length * traffic)
     return total
 
 
 @outlined
 def _best_traffic(
-    data: SubproblemData, zone: Zone, curve: ProfitCurve, length: float, low: float, high: float
+    data: SubproblemData, zone: Zone, product: Product, curve: ProfitCurve, length: float, low: float, high: float
 ) -> tuple[float, float]:
     """Return the best reduced profit of this length, and the mean traffic from `low` to `high` that gives it."""
     envelope, first, last = data.envelope, zone.first_band, zone.end_vertex - 1
@@ -153,20 +162,22 @@ def _best_traffic(
         best, chosen = -math.inf, low
         for at in range(first, last + 1):
             traffic = min(max(envelope[at].traffic, low), high)
-            reduced_profit = _reduced_profit(data, zone, curve, length, traffic)
+            reduced_profit = _reduced_profit(data, zone, product, curve, length, traffic)
             if reduced_profit > best:
                 best, chosen = reduced_profit, traffic
         return best, chosen
     # More traffic pays for as long as the profit rises more steeply than the envelope does.
     log_length, at = math.log(length), first
-    while at < last and log_slope_at(curve, log_length, envelope[at + 1].log_traffic) >= envelope[at].log_slope:
+    while at < last:
+        if log_slope_at(curve, log_length, envelope[at + 1].log_traffic) < envelope[at].log_slope - product.log_weight:
+            break
         at += 1
     vertex = envelope[at]
-    traffic = vertex.traffic
-    if at < last and log_slope_at(curve, log_length, vertex.log_traffic) > vertex.log_slope and curve.elasticity > 0:
-        traffic = min(traffic_at_slope(curve, log_length, vertex.log_slope), envelope[at + 1].traffic)
+    traffic, log_slope = vertex.traffic, vertex.log_slope - product.log_weight
+    if at < last and log_slope_at(curve, log_length, vertex.log_traffic) > log_slope and curve.elasticity > 0:
+        traffic = min(traffic_at_slope(curve, log_length, log_slope), envelope[at + 1].traffic)
     traffic = min(max(traffic, low), high)
-    return _reduced_profit(data, zone, curve, length, traffic), traffic
+    return _reduced_profit(data, zone, product, curve, length, traffic), traffic
 
 
 @inlined
@@ -182,10 +193,12 @@ def _cheapest_mix(data: SubproblemData, zone: Zone, traffic: float) -> tuple[int
 
 
 @inlined
-def _reduced_profit(data: SubproblemData, zone: Zone, curve: ProfitCurve, length: float, traffic: float) -> float:
+def _reduced_profit(
+    data: SubproblemData, zone: Zone, product: Product, curve: ProfitCurve, length: float, traffic: float
+) -> float:
     left, right, share = _cheapest_mix(data, zone, traffic)
     price = (1 - share) * data.envelope[left].price + share * data.envelope[right].price
-    return profit(curve, length * traffic) - length * price
+    return product.weight * profit(curve, length * traffic) - length * price
 
 
 @outlined

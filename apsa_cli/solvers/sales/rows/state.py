@@ -91,6 +91,7 @@ class Edge(Record):
     partner: int
     allowed: int
     allowed_back: int
+    needs_neighbours: bool
     ties: bool
 
 

@@ -54,14 +54,15 @@ class RunAnnealer(Annealer):
 
     def _first_shelves(self, only_required: bool) -> dict[int, int]:
         """Return the products of the first layout, each with the first shelf of its fixture."""
-        problem, groups, chosen = self.problem, self._state.groups, self.dual.chosen_fixtures
-        firsts = {shelf.fixture: listed.first for shelf, listed in zip(problem.shelves, groups.shelves, strict=True)}
-        wanted = [] if only_required else [j for j, fixture in enumerate(chosen) if fixture is not None]
+        problem, groups, chosen = self.problem, self._state.groups, self.dual.chosen_shelves
+        wanted = [] if only_required else [j for j, s in enumerate(chosen) if s != NONE]
         first_shelves = {}
         for j in sorted(problem.with_needs(list(dict.fromkeys(problem.required + wanted)))):
-            own, fixture = groups.items[j], chosen[j]
+            own, s = groups.items[j], chosen[j]
             if own.end_fixture > own.first_fixture:
-                first_shelves[j] = int(groups.fixture_starts[own.first_fixture] if fixture is None else firsts[fixture])
+                first_shelves[j] = int(
+                    groups.fixture_starts[own.first_fixture] if s == NONE else groups.shelves[s].first
+                )
         return first_shelves
 
     def _in_order(self, first_shelves: dict[int, int]) -> list[int]:

@@ -193,7 +193,7 @@ class Annealer(ABC):
         current, totals = self._state.rows.current, self.totals
         current.rows[:], current.shelf_of[:], current.block_sizes[:], current.product_violations[:] = 0, NONE, 0, 0
         totals.profit, totals.violations, totals.overfull_shelves, totals.stocked_blocks = 0.0, 0, 0, 0
-        totals.changes = len(self.problem.today.places) if self.problem.has_change_limit else 0
+        totals.changes = len(self.problem.places) if self.problem.has_change_limit else 0
 
     def _pinned_places(self) -> Iterator[tuple[int, int, int, int]]:
         """Yield the shelf, item, facings and block of each pinned place, from the left."""

@@ -7,7 +7,7 @@ from apsa_cli.solvers.annealing.penalty import AdaptivePenalty
 from apsa_cli.solvers.annealing.schedule import WorkSchedule
 from apsa_cli.solvers.runtime.monitor import Monitor
 from apsa_cli.solvers.runtime.threads import ThreadPool
-from apsa_cli.solvers.sales.problem import Layout
+from apsa_cli.solvers.sales.problem import NONE, Layout
 from apsa_cli.solvers.sales.rows.state import AnnealingParameters
 from apsa_cli.solvers.sales.search.annealer import Annealer, Finished
 from apsa_cli.solvers.sales.search.stages import Stage, main_stages, near_today_tolerance, stage_near_today, work_budget
@@ -130,7 +130,7 @@ class _Control:
 def _temperature_unit(annealer: Annealer) -> float:
     """Return what the stages' temperatures are multiplied by. Where length is dear, a move changes the profit more."""
     problem, dual, own = annealer.problem, annealer.dual, annealer.parameters.stages
-    stocked = max(1, sum(fixture is not None for fixture in dual.chosen_fixtures))
+    stocked = max(1, int((dual.chosen_shelves != NONE).sum()))
     price_of_a_product = float((dual.shelf_prices * problem.room).sum()) / stocked
     scale = 1 if problem.has_change_limit else own.scale_for_each_price * price_of_a_product / problem.typical_profit
     return problem.typical_profit * min(max(scale, own.least_scale), own.most_scale)

@@ -64,7 +64,7 @@ def main_stages(problem: Problem, parameters: SearchParameters, share: float) ->
 
 def stage_near_today(problem: Problem, parameters: SearchParameters) -> Stage | None:
     """Return a stage that stays near today's layout, or None. Under a limit on changes every stage does that."""
-    if problem.has_change_limit or not problem.today.places:
+    if problem.has_change_limit or not problem.places:
         return None
     own = parameters.near_today
     share = own.share_if_even if _has_even_traffic(problem) else own.share
