@@ -27,13 +27,15 @@ from apsa_cli.solvers.solve import solve_with
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or existing folder.")]) -> None:
-    """Write an example shop, a till's exports, a store for the thesis's models, and the shipped configs."""
+    """Write an example planogram and shop, a till's exports, a store for the thesis's models, and the shipped configs."""
     from apsa_cli.files.starter import write_starter
 
     write_starter(folder)
-    say(f"Wrote shop/, example/, each again as a workbook, exports/ and configs/ in {folder}. From that folder, try:")
+    say(f"Wrote cereals/, shop/ and example/, each again as a workbook, and exports/ and configs/ in {folder}.")
+    say("From that folder, try:")
+    say("  apsa plan cereals")
+    say("  apsa plan cereals --max-changes 10")
     say("  apsa plan shop")
-    say("  apsa plan shop --max-changes 10")
     say('  apsa import exports --where "Branch=High Street" --out corner')
     say("  apsa solve example --method anneal")
 

@@ -10,17 +10,17 @@ from apsa_cli.files.workbooks import workbook_bytes
 _EXAMPLES = Path(__file__).with_name("examples")
 _TABLES = ("products", "shelves", "rules", "today")
 # The sheet that holds each example's layout of today. APSA's --current looks for one named plan.
-_LAYOUT_SHEETS = {"shop": "today", "example": "plan"}
+_LAYOUT_SHEETS = {"cereals": "today", "shop": "today", "example": "plan"}
 
 
 def write_starter(folder: Path) -> None:
     """Write the starter files. One that is there already is the user's, and stays as it is."""
     contents = {folder / "configs" / path.name: path.read_bytes() for path in sorted(_configs().glob("*.yaml"))}
     for name, layout_sheet in _LAYOUT_SHEETS.items():
-        files = [_EXAMPLES / name / f"{table}.csv" for table in _TABLES]
+        files = [file for table in _TABLES if (file := _EXAMPLES / name / f"{table}.csv").exists()]
         contents |= {folder / name / file.name: file.read_bytes() for file in files}
-        sheets = zip((*_TABLES[:-1], layout_sheet), map(_typed_rows, files), strict=True)
-        contents[folder / f"{name}.xlsx"] = workbook_bytes(dict(sheets))
+        sheets = {layout_sheet if file.stem == "today" else file.stem: _typed_rows(file) for file in files}
+        contents[folder / f"{name}.xlsx"] = workbook_bytes(sheets)
     contents |= {
         folder / "exports" / file.name: file.read_bytes() for file in sorted((_EXAMPLES / "exports").iterdir())
     }

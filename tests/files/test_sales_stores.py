@@ -193,10 +193,21 @@ def test_space_decides_and_without_it_the_facings_do():
     ]
 
 
-def test_the_example_shop_is_tidy_today():
-    store = read_store(ROOT / "apsa_cli/files/examples/shop")
-    assert warnings_of(read_store, ROOT / "apsa_cli/files/examples/shop") == []
-    assert evaluate(store, store.today, sales()).violations == ()
+@pytest.mark.parametrize(("name", "tolerance"), [("shop", None), ("cereals", 0)])
+def test_an_example_is_tidy_today(name, tolerance):
+    store = read_store(ROOT / "apsa_cli/files/examples" / name)
+    assert warnings_of(read_store, ROOT / "apsa_cli/files/examples" / name) == []
+    assert evaluate(store, store.today, sales(block_tolerance=tolerance)).violations == ()
+
+
+def test_the_example_planogram_has_a_lock_refills_and_transfers_in_both_of_its_forms():
+    apsa("init", ".")
+    store = read_store("cereals")
+    assert store == read_store("cereals.xlsx")
+    assert [len(bay.shelves) for bay in store.planograms["Cereals"].bays] == [5, 5, 5, 6]
+    assert [article.name for article in store.articles if article.locked] == ["2108"]
+    assert all(article.refill_days and article.transfer for article in store.articles)
+    assert "warning" not in apsa("check", "cereals", "cereals/today.csv", "--model", "sales").stderr
 
 
 def test_a_delisted_products_guessed_width_makes_no_shelf_overfull():
