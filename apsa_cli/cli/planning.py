@@ -27,7 +27,7 @@ from apsa_cli.solvers.solve import solve_with
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or existing folder.")]) -> None:
-    """Write an example planogram and shop, a till's exports, a store for the thesis's models, and the shipped configs."""
+    """Write an example planogram and shop, a till's exports, a store for the thesis's models, and the configs."""
     from apsa_cli.files.starter import write_starter
 
     write_starter(folder)
