@@ -159,7 +159,7 @@ def _fill_rate(mean: float, stock: float) -> float:
         tail = deviation * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) - distance * math.erfc(z / math.sqrt(2)) / 2
         return (min(mean, stock) - tail) / mean
     is_upper_tail = stock > mean
-    count = math.floor(stock) + float(is_upper_tail)
+    count = math.floor(stock) + int(is_upper_tail)
     probability, tail = math.exp(count * math.log(mean) - mean - math.lgamma(count + 1)), 0.0
     while probability > 1e-13 * min(1.0, mean):
         tail += probability * abs(count - stock)
