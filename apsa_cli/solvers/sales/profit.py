@@ -62,14 +62,15 @@ def profit_curves(
 def curve_of_part(curve: ProfitCurve, share: float) -> ProfitCurve:
     """Return the curve of one of a product's places, which has this share of the product's exposure today.
 
-    The place has the same share of today's profit and demand, and gains or loses alone. For a share of 1 that is exact.
+    The place has the same share of today's profit, and gains or loses alone. For a share of 1 that is exact. It runs
+    out when the product does, so the curve goes with the stock of all the places.
     """
     factor = share ** (1 - curve.elasticity) * (share > 0)
     return ProfitCurve.new(
         scale=factor * curve.scale,
         elasticity=curve.elasticity,
         log_slope=safe_log(factor * curve.scale * curve.elasticity),
-        refill_demand=factor * curve.refill_demand,
+        refill_demand=curve.refill_demand / share**curve.elasticity if share else 0.0,
     )
 
 
@@ -138,6 +139,19 @@ def set_profit(substitutes: Substitutes, own_profits: float) -> float:
     ratio = own_profits / substitutes.profit_today
     # The curve is so steep at 0 that the rounding left in a running sum would earn real money.
     return substitutes.profit_today * math.exp((1 - substitutes.transfer) * math.log(ratio)) if ratio > 1e-9 else 0.0
+
+
+@inlined
+def set_slope(substitutes: Substitutes, own_profits: float, earned: float) -> float:
+    """Return the derivative of `set_profit`. At 0, where that is infinite, return the one at today's profit."""
+    return (1 - substitutes.transfer) * (earned / own_profits if earned else 1.0)
+
+
+@inlined
+def set_loss(substitutes: Substitutes, own_profits: float, slope: float, own_profit: float) -> float:
+    """Return about what a set loses without one product. It is exact for a small part of the set, and for all of it."""
+    share = own_profit / own_profits if own_profit < own_profits else 1.0
+    return slope * own_profit / (1 - substitutes.transfer * share * (1 + share) / 2)
 
 
 @inlined
