@@ -2,8 +2,9 @@
 
 import random
 from dataclasses import replace
+from itertools import pairwise
 
-from apsa_cli import Article, Plan, Segment, Shelf, Store
+from apsa_cli import Article, Plan, Rule, Segment, Shelf, Store
 from apsa_cli.domain.sales.places import side_by_side
 
 SEGMENT, SEGMENTS, MOST_FACINGS = 240.0, 3, 12
@@ -28,6 +29,32 @@ def grocer(seed: int, shelves: int = 24, articles: int = 170, groups: int = 30, 
     ]
     store = Store(f"grocer{seed}", shelves=[_shelf(chance, n) for n in range(1, shelves + 1)], articles=listed)
     return replace(store, today=todays_layout(store))
+
+
+def with_stock(store: Store) -> Store:
+    """A facing holds 6 to 30 packs, so today's shelves hold half a week's sales of the middling product."""
+    chance = random.Random(f"stock of {store.name}")
+    articles = [
+        replace(article, stock_per_facing=chance.randint(6, 30), case_size=chance.choice([6, 12, 24]))
+        for article in store.articles
+    ]
+    return replace(store, articles=articles)
+
+
+def with_locks(store: Store, share: float = 0.04) -> Store:
+    """This share of the products is locked, and as many must stay on today's shelf if they are stocked."""
+    chance, shelf_of = random.Random(f"locks of {store.name}"), {p.product: p.shelf for p in store.today.placements}
+    draws = ((article, chance.random() / share) for article in store.articles)
+    articles = [replace(a, locked=draw < 1, on_shelf=shelf_of[a.name] * (1 <= draw < 2)) for a, draw in draws]
+    return replace(store, articles=articles)
+
+
+def with_neighbours(store: Store, share: float = 0.1) -> Store:
+    """This share of today's neighbours must stay so. Some of the pairs are of two groups, and some form chains."""
+    chance = random.Random(f"neighbours of {store.name}")
+    pairs = [(a.product, b.product) for a, b in pairwise(store.today.placements) if a.shelf == b.shelf]
+    rules = [Rule("next_to", one, other) for one, other in pairs if one != other and chance.random() < share]
+    return replace(store, rules=[*store.rules, *rules])
 
 
 def _shelf(chance: random.Random, number: int) -> Shelf:

@@ -5,6 +5,7 @@ import pytest
 from apsa_cli import NoFeasiblePlanError, solve
 from tests.support.enumeration import best_profit
 from tests.support.shops import tiny_cases, untidy_case
+from tests.support.tiny_fixtures import tiny_shops_with_own_rules
 
 # Its best plan leaves a gap on the shelf, and is several moves away from any full one.
 ONCE_MISSED = 1252
@@ -20,6 +21,10 @@ def test_the_plan_is_the_best_and_the_bound_lies_above_it(seed):
 
 def test_so_it_is_with_few_changes_to_an_untidy_layout(seed):
     assert_best(*untidy_case(seed))
+
+
+def test_so_it_is_with_lost_sales_substitution_and_the_planners_own_rules(seed):
+    assert_best(*next(tiny_shops_with_own_rules([seed])))
 
 
 def assert_best(store, settings):

@@ -5,6 +5,7 @@ from itertools import accumulate, groupby
 
 import numpy as np
 
+from apsa_cli.domain.sales.stock import stock_in
 from apsa_cli.solvers.annealing.random_stream import RandomStream
 from apsa_cli.solvers.runtime.records import Records
 from apsa_cli.solvers.sales.bound.dual import DualSolution
@@ -27,6 +28,7 @@ def row_state(problem: Problem, dual: DualSolution, blocks: int, parameters: sta
         fits=np.ascontiguousarray(problem.fits),
         product_count=products,
         has_pinned=bool(problem.pinned),
+        has_neighbour_rules=bool(items["needs_neighbours"].any()),
         longest_pack=float(min(shortest_first[-1], problem.room.max())),
     )
     current = state.Current(
@@ -53,6 +55,8 @@ def row_state(problem: Problem, dual: DualSolution, blocks: int, parameters: sta
         is_stale=np.zeros(shelves, bool),
         totals=state.IncumbentTotals.new(profit=-math.inf, score=-math.inf),
     )
+    sets = state.SetState.array(len(problem.sets))
+    sets["substitutes"] = problem.sets
     return state.RowState(
         data,
         current,
@@ -61,6 +65,8 @@ def row_state(problem: Problem, dual: DualSolution, blocks: int, parameters: sta
         state.Counters.new(),
         RandomStream.new(state=problem.settings.seed),
         parameters,
+        state.Substitution(sets, np.zeros(len(sets), int), state.Count.new()),
+        state.CachedProfit.matrix(len(items) * items["can_run_out"].any(), state.CACHED_PROFITS),
         offsets=np.zeros(state.MOST_OFFSETS),
         offset_profits=np.zeros((slots, state.MOST_OFFSETS)),
         best_sums=np.zeros((slots, state.MOST_OFFSETS)),
@@ -91,17 +97,24 @@ def _items(problem: Problem, dual: DualSolution) -> Records[state.Item]:
     products = items[:count]
     products["product"], products["curve"], products["width"] = np.arange(count), problem.curves, problem.width
     products["min_facings"], products["max_facings"] = problem.min_facings, problem.max_facings
+    # Without planograms, a facing holds the same stock on every shelf.
+    products["stock_per_facing"], products["set"] = problem.packs[:, 0], problem.set_of
+    products["needs_neighbours"] = [any(edge.needs_neighbours for edge in own) for own in problem.edges]
     products["reduced_profit"] = dual.reduced_profits
+    products["dual_weight"], products["log_dual_weight"] = dual.weights, np.log(dual.weights)
     products["is_required"][problem.required] = True
     edge_ends = list(accumulate(map(len, problem.edges), initial=0))
     products["first_edge"], products["end_edge"] = edge_ends[:-1], edge_ends[1:]
     for product, article in zip(products, problem.articles, strict=True):
         if main_place := problem.main_places.get(article.name):
             product.home_shelf = problem.shelf_index[main_place.shelf]
+        if only_shelf := main_place.shelf if article.locked and main_place else article.on_shelf:
+            product.only_shelf = problem.shelf_index[only_shelf]
         product.change_cost = not (main_place and problem.has_change_limit)
     if not problem.has_change_limit:  # Then the count of changes only serves to stay near today's layout.
         products["free_shelf"] = products["home_shelf"]
     _add_pinned_places(problem, items)
+    items["can_run_out"] = (items["curve"]["refill_demand"] > 0) & np.isfinite(items["stock_per_facing"])
     return items
 
 
@@ -111,10 +124,12 @@ def _add_pinned_places(problem: Problem, items: Records[state.Item]) -> None:
         product = items[j]
         product.first_place, product.end_place = end, end + len(places)
         items[end].change_cost = -1
+        stock = stock_in(problem.store, problem.articles[j], (pinned.place for pinned in places))
         for item, pinned in zip(items[end : end + len(places)], places, strict=True):
             place = pinned.place
             item.curve = curve_of_part(product.curve, place.exposure / problem.today.exposures[place.product])
             item.product, item.width, item.is_pinned = j, place.length, True
+            item.stock_per_facing, item.set, item.needs_neighbours = stock, product.set, product.needs_neighbours
             item.home_shelf, item.rank = pinned.shelf, ranks[pinned]
             item.home_facings = min(round(place.length / product.width), product.max_facings)
             item.may_reorder = len(places) == 1 and not _could_get_afresh(problem, pinned)

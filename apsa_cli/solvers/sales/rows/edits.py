@@ -7,7 +7,7 @@ A move calls `begin_move`, makes its edits, and ends with `undo_move` or with `c
 from apsa_cli.solvers.annealing.random_stream import below
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.sales.problem import NONE
-from apsa_cli.solvers.sales.profit import profit
+from apsa_cli.solvers.sales.rows.lost_sales import item_profit
 from apsa_cli.solvers.sales.rows.state import Item, RowState, Shelf, Slot
 
 
@@ -148,7 +148,8 @@ def insert_at(state: RowState, s: int, at: int, index: int, facings: int, block:
     slot = slots[s, at]
     slot.item, slot.block, slot.is_reordered = index, block, False
     slot.facings = max(item.min_facings, min(facings, most_facings(item, shelf)))
-    slot.profit = profit(item.curve, shelf.traffic * slot.facings * item.width)  # Until its position is known.
+    # This estimate stands until the slot's position is known.
+    slot.profit = item_profit(state, index, slot.facings, shelf.traffic * slot.facings * item.width)
     _note_moved(state, index)
     _count_slot(state, slot, s, 1)
 
@@ -179,3 +180,19 @@ def insert_anywhere(state: RowState, s: int, index: int, facings: int, block: in
             chosen = at if below(state.random, choices) == 0 else chosen
     state.counters.work += count
     insert_at(state, s, chosen, index, facings, block)
+
+
+@inlined
+def reverse_slots(state: RowState, s: int, first: int, last: int) -> None:
+    for step in range((last - first + 1) // 2):
+        exchange_slots(state, s, first + step, last - step)
+
+
+@inlined
+def exchange_slots(state: RowState, s: int, one: int, other: int) -> None:
+    first, second = state.current.slots[s, one], state.current.slots[s, other]
+    first.item, second.item = second.item, first.item
+    first.facings, second.facings = second.facings, first.facings
+    first.block, second.block = second.block, first.block
+    first.is_reordered, second.is_reordered = second.is_reordered, first.is_reordered
+    first.profit, second.profit = second.profit, first.profit

@@ -3,7 +3,7 @@
 from apsa_cli.solvers.annealing.random_stream import below, uniform
 from apsa_cli.solvers.runtime.compiling import inlined
 from apsa_cli.solvers.sales.problem import NONE
-from apsa_cli.solvers.sales.rows.edits import most_facings, position_of, slot_of, touch
+from apsa_cli.solvers.sales.rows.edits import exchange_slots, most_facings, position_of, reverse_slots, slot_of, touch
 from apsa_cli.solvers.sales.rows.facings import add_facings
 from apsa_cli.solvers.sales.rows.pinned import TO_GROW, TO_SHRINK, allow_reordering, unpin, unpin_neighbour
 from apsa_cli.solvers.sales.rows.state import RowState
@@ -23,7 +23,7 @@ def resize(state: RowState, index: int) -> None:
     grows = slot.facings == item.min_facings or (slot.facings < item.max_facings and below(random, 2) > 0)
     most = most_facings(item, shelf) - slot.facings if grows else slot.facings - item.min_facings
     more = min(size, most) * (1 if grows else -1)
-    add_facings(slot, item, more)
+    add_facings(state, s, slot, more)
     if state.data.has_pinned:
         for _ in range(1 + below(random, 5) // 2):  # One or two, and now and then three.
             unpin_neighbour(state, s, TO_SHRINK if grows else TO_GROW)
@@ -33,7 +33,7 @@ def resize(state: RowState, index: int) -> None:
         facings = -more * item.width / partner.width + uniform(random) + other.facings  # It is rounded at random.
         if other.item != j:
             facings = max(partner.min_facings, min(facings, most_facings(partner, shelf)))
-            add_facings(other, partner, int(facings) - other.facings)
+            add_facings(state, s, other, int(facings) - other.facings)
 
 
 @inlined
@@ -59,19 +59,20 @@ def reorder(state: RowState, index: int) -> None:
     if first <= target <= last:
         return
     touch(state, s)
-    # A new order can only change the violations if some places are pinned, or if there are violations to repair.
-    move.has_moved_items |= state.data.has_pinned or state.current.totals.violations > 0
+    # A new order can only change the violations if there are pinned places, neighbours or violations to repair.
+    order_matters = state.data.has_pinned or state.data.has_neighbour_rules
+    move.has_moved_items |= order_matters or state.current.totals.violations > 0
     if is_within_block and below(random, 2):
-        _exchange_slots(state, s, at, target)
+        exchange_slots(state, s, at, target)
         return
     # Reversing the whole range takes the block to its other end. Reversing each part again restores its order.
     size, is_to_right = last - first + 1, target > at
     left, right = (first, target) if is_to_right else (target, last)
-    _reverse(state, s, left, right)
-    _reverse(state, s, left if is_to_right else left + size, right - size if is_to_right else right)
+    reverse_slots(state, s, left, right)
+    reverse_slots(state, s, left if is_to_right else left + size, right - size if is_to_right else right)
     if below(random, 2):
         new_first = right - size + 1 if is_to_right else left
-        _reverse(state, s, new_first, new_first + size - 1)
+        reverse_slots(state, s, new_first, new_first + size - 1)
 
 
 @inlined
@@ -81,19 +82,3 @@ def _end_of_block(state: RowState, s: int, at: int, direction: int) -> int:
     while block != NONE and 0 <= at + direction < count and slots[s, at + direction].block == block:
         at += direction
     return at
-
-
-@inlined
-def _reverse(state: RowState, s: int, first: int, last: int) -> None:
-    for step in range((last - first + 1) // 2):
-        _exchange_slots(state, s, first + step, last - step)
-
-
-@inlined
-def _exchange_slots(state: RowState, s: int, one: int, other: int) -> None:
-    first, second = state.current.slots[s, one], state.current.slots[s, other]
-    first.item, second.item = second.item, first.item
-    first.facings, second.facings = second.facings, first.facings
-    first.block, second.block = second.block, first.block
-    first.is_reordered, second.is_reordered = second.is_reordered, first.is_reordered
-    first.profit, second.profit = second.profit, first.profit

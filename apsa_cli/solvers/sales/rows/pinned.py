@@ -9,6 +9,7 @@ from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.profit import marginal_profit
 from apsa_cli.solvers.sales.rows.edits import insert_at, position_of, remove_at, slot_of, stocked_item, touch
 from apsa_cli.solvers.sales.rows.state import RowState
+from apsa_cli.solvers.sales.rows.substitution import weight_of
 
 # Why a neighbour is unpinned.
 TO_GROW, TO_SHRINK = 1, -1
@@ -37,7 +38,7 @@ def unpin_neighbour(state: RowState, s: int, purpose: int) -> None:
     for _ in range(2 if count else 0):
         slot = state.current.slots[s, below(state.random, count)]
         item = state.data.items[slot.item]
-        merit = purpose * marginal_profit(item.curve, slot.profit, slot.facings * item.width)
+        merit = purpose * weight_of(state, item) * marginal_profit(item.curve, slot.profit, slot.facings * item.width)
         if slot.item != state.journal.move.locked_product and (chosen == NONE or merit > best):
             chosen, best = slot.item, merit
     if chosen != NONE:

@@ -1,15 +1,16 @@
 """Where the products of a row stand, once their order and facings are given, and what they earn there.
 
 A product's **offset** is the sum of the gaps on its left. Offsets never fall along the shelf, so a dynamic program
-finds the best ones out of a sorted list of candidates. With p(i, k) the profit of slot i at offset k,
+finds the best ones out of a sorted list of candidates. With p(i, k) the weighted profit of slot i at offset k,
 
     best(i, k) = p(i, k) + max over k′ ≤ k of best(i − 1, k′)
 """
 
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.runtime.records import Array
-from apsa_cli.solvers.sales.profit import profit
-from apsa_cli.solvers.sales.rows.state import MOST_OFFSETS, Item, RowState, Segment, Shelf
+from apsa_cli.solvers.sales.rows.lost_sales import item_profit
+from apsa_cli.solvers.sales.rows.state import MOST_OFFSETS, RowState, Segment, Shelf, Slot
+from apsa_cli.solvers.sales.rows.substitution import weight_of
 
 # As a share of the shelf's own, a smaller length or exposure is rounding noise.
 _NOISE = 1e-12
@@ -38,30 +39,31 @@ def set_positions(state: RowState, s: int, spare: float, is_fine: bool) -> None:
         while segment < shelf.end_segment - 1 and end > segments[segment].right:
             segment += 1
         exposure_to_start, exposure_to_end = exposure_to_end, _exposure_up_to(segments[segment], end)
-        slot.profit = _profit(item, shelf, exposure_to_end - exposure_to_start)
+        slot.profit = _profit(state, slot, shelf, exposure_to_end - exposure_to_start)
         total += slot.profit
     row.profit = total
     state.counters.work += _PROFIT_WORK * row.count
 
 
 @inlined
-def refine_positions(state: RowState, s: int, spare: float) -> None:
-    """Try offsets ever nearer to those that `set_positions` chose, since the best may lie between two candidates."""
+def refine_positions(state: RowState, s: int, spare: float, number: int) -> None:
+    """Try offsets beside the present ones, since the best may lie between two candidates of `set_positions`.
+
+    The distance is halved with each number, from 0.
+    """
     shelf = state.data.shelves[s]
     spare -= shelf.room - shelf.capacity
     if shelf.end_segment - shelf.first_segment == 1 or spare <= _NOISE * shelf.room:
         return
-    distance = spare / 2
-    for _ in range(state.parameters.refinements):
-        count, distance = 0, distance / 2
-        for side in (0, -1, 1):
-            packed_start = 0.0
-            for at in range(state.current.rows[s].count):
-                slot = state.current.slots[s, at]
-                offset = min(max(slot.start - packed_start + side * distance, 0.0), spare)
-                count = _add_offset(state.offsets, count, offset, _NOISE * shelf.room)
-                packed_start += slot.facings * state.data.items[slot.item].width
-        _choose_offsets(state, s, count)
+    count, distance = 0, spare / (4 << number)
+    for side in (0, -1, 1):
+        packed_start = 0.0
+        for at in range(state.current.rows[s].count):
+            slot = state.current.slots[s, at]
+            offset = min(max(slot.start - packed_start + side * distance, 0.0), spare)
+            count = _add_offset(state.offsets, count, offset, _NOISE * shelf.room)
+            packed_start += slot.facings * state.data.items[slot.item].width
+    _choose_offsets(state, s, count)
 
 
 @inlined
@@ -70,9 +72,10 @@ def _exposure_up_to(segment: Segment, position: float) -> float:
 
 
 @inlined
-def _profit(item: Item, shelf: Shelf, exposure: float) -> float:
-    """Return the item's profit. The curve is so steep at 0 that an exposure of mere noise would earn real money."""
-    return profit(item.curve, exposure if exposure > _NOISE * shelf.traffic * shelf.room else 0.0)
+def _profit(state: RowState, slot: Slot, shelf: Shelf, exposure: float) -> float:
+    """Return the slot's profit. The curve is so steep at 0 that an exposure of mere noise would earn real money."""
+    is_noise = exposure <= _NOISE * shelf.traffic * shelf.room
+    return item_profit(state, slot.item, slot.facings, 0.0 if is_noise else exposure)
 
 
 @inlined
@@ -121,7 +124,7 @@ def _choose_offsets(state: RowState, s: int, count: int) -> None:
         item = state.data.items[slot.item]
         slot.start, end = end, end + slot.facings * item.width
         left = right = shelf.first_segment  # The segments in which the product starts and ends.
-        best_before, last_exposure, earned = 0.0, -1.0, 0.0
+        best_before, last_exposure, earned, weight = 0.0, -1.0, 0.0, weight_of(state, item)
         for k in range(count):
             while left < shelf.end_segment - 1 and slot.start + offsets[k] > segments[left].right:
                 left += 1
@@ -133,10 +136,10 @@ def _choose_offsets(state: RowState, s: int, count: int) -> None:
                 exposure = _exposure_up_to(segments[right], end + offsets[k])
                 exposure -= _exposure_up_to(segments[left], slot.start + offsets[k])
             if exposure != last_exposure:
-                last_exposure, earned = exposure, _profit(item, shelf, exposure)
+                last_exposure, earned = exposure, _profit(state, slot, shelf, exposure)
             if at:
                 best_before = max(best_before, best_sums[at - 1, k]) if k else best_sums[at - 1, 0]
-            profits[at, k], best_sums[at, k] = earned, best_before + earned
+            profits[at, k], best_sums[at, k] = earned, best_before + weight * earned
     state.counters.work += _PROFIT_WORK * row.count * (count + 1)
 
     row.profit, highest = 0.0, count - 1

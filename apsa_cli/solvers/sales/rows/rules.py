@@ -29,13 +29,18 @@ def recount_rules(state: RowState, saves_counts: bool) -> int:
 @inlined
 def whereabouts(state: RowState, j: int, s: int) -> int:
     """Return whether the product is HERE on this shelf, ELSEWHERE, or OUT of the store."""
-    product, shelf_of = state.data.items[j], state.current.shelf_of
-    if shelf_of[j] == s:
+    if is_on_shelf(state, j, s):
         return HERE
+    return OUT if stocked_item(state, j) == NONE else ELSEWHERE
+
+
+@inlined
+def is_on_shelf(state: RowState, j: int, s: int) -> bool:
+    product, shelf_of = state.data.items[j], state.current.shelf_of
     for place in range(product.first_place, product.end_place):
         if shelf_of[place] == s:
-            return HERE
-    return OUT if stocked_item(state, j) == NONE else ELSEWHERE
+            return True
+    return bool(shelf_of[j] == s)
 
 
 @inlined

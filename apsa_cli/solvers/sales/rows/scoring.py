@@ -1,10 +1,11 @@
 """Scores the move in progress, keeps it, and remembers the best feasible layout."""
 
-from apsa_cli.solvers.runtime.compiling import inlined
-from apsa_cli.solvers.sales.rows.edits import count_row, touch
-from apsa_cli.solvers.sales.rows.facings import refit
-from apsa_cli.solvers.sales.rows.positions import set_positions
+from apsa_cli.solvers.runtime.compiling import inlined, outlined
+from apsa_cli.solvers.sales.rows.edits import begin_move, count_row, touch
+from apsa_cli.solvers.sales.rows.facings import refit, spare_length
+from apsa_cli.solvers.sales.rows.positions import refine_positions, set_positions
 from apsa_cli.solvers.sales.rows.state import AnnealingParameters, RowState
+from apsa_cli.solvers.sales.rows.substitution import commit_sets, score_sets, sum_sets
 
 # A smaller relative change of a profit is rounding.
 PROFIT_ROUNDING = 1e-12
@@ -23,6 +24,8 @@ def score_move(state: RowState, annealing: AnnealingParameters) -> float:
         more_profit += row.profit - before.profit
         more_overflow += row.overflow - before.overflow
         more_overfull += int(row.overflow > 0) - int(before.overflow > 0)
+    if len(state.substitution.sets):
+        more_profit += score_sets(state)
     move.more_profit, move.more_overfull_shelves = more_profit, more_overfull
 
     changes, ceiling = state.current.totals.changes, annealing.change_ceiling
@@ -40,6 +43,8 @@ def commit_move(state: RowState, annealing: AnnealingParameters, more_violations
     totals.profit += journal.move.more_profit
     totals.overfull_shelves += journal.move.more_overfull_shelves
     totals.violations += more_violations
+    if len(state.substitution.sets):
+        commit_sets(state)
     for k in range(journal.move.touched_count):
         s = journal.touched[k]
         journal.is_touched[s] = False
@@ -58,6 +63,28 @@ def commit_move(state: RowState, annealing: AnnealingParameters, more_violations
         incumbent.totals.stale_count, incumbent.totals.score, incumbent.totals.profit = 0, score, totals.profit
 
 
+@outlined
+def sum_profit(state: RowState) -> None:
+    """Sum the total afresh, so that the moves' rounding errors do not build up."""
+    total = sum_sets(state)
+    for s in range(len(state.current.rows)):
+        total += state.current.rows[s].profit
+    state.current.totals.profit = total
+
+
+@inlined
+def settle_positions(state: RowState, s: int) -> None:
+    """Give the row's products their exact positions. The sets' slopes follow each step, and the total does not."""
+    journal = state.journal
+    for number in range(state.parameters.refinements):
+        begin_move(state)
+        touch(state, s)
+        refine_positions(state, s, spare_length(state, s), number)
+        score_sets(state)
+        commit_sets(state)
+        journal.is_touched[s] = False
+
+
 @inlined
 def touch_everything(state: RowState) -> None:
     """Make the move in progress one that has placed all that is in the slots, so that scoring it counts everything.
@@ -65,6 +92,9 @@ def touch_everything(state: RowState) -> None:
     Python writes a layout into the slots, and sets all that follows from them to that of empty shelves.
     """
     journal, move = state.journal, state.journal.move
+    sum_profit(
+        state
+    )  # The sets start at the slots' last profits, so a saved layout is loaded with its own slopes.
     for s in range(len(state.data.shelves)):
         touch(state, s)
         count_row(state, s, 1)

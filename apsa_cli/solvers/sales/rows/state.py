@@ -12,10 +12,12 @@ from typing import NamedTuple
 from apsa_cli.solvers.annealing.random_stream import RandomStream
 from apsa_cli.solvers.runtime.records import Array, Record, RecordMatrix, Records
 from apsa_cli.solvers.sales.problem import NONE
-from apsa_cli.solvers.sales.profit import ProfitCurve
+from apsa_cli.solvers.sales.profit import ProfitCurve, Substitutes
 
 # The most offsets that are tried for the products of one row.
 MOST_OFFSETS = 64
+# How many profits are cached for each item, in a store where products can run out.
+CACHED_PROFITS = 128
 
 
 class RowParameters(Record):
@@ -33,6 +35,7 @@ class RowParameters(Record):
     # An overfull shelf counts as these parts of a violation: for itself, and for each longest pack that it is over.
     overfull_weight: float = 0.1
     overflow_weight: float = 0.8
+    most_joins: int = 6  # How often a move tries to bring two products of a row together for the rule `next_to`.
 
 
 class AnnealingParameters(NamedTuple):
@@ -67,10 +70,17 @@ class Item(Record):
     change_cost: int
     free_shelf: int = NONE
     is_pinned: bool
+    needs_neighbours: bool  # Whether its product is under the rule `next_to`.
+    can_run_out: bool
+    stock_per_facing: float
+    set: int = NONE  # Of substitutes.
 
     # For a product:
     is_required: bool
     reduced_profit: float  # The best that it can get at the bound's dual prices.
+    dual_weight: float = 1.0  # What the bound weights its own profit by, for substitution.
+    log_dual_weight: float
+    only_shelf: int = NONE  # The one that a lock or `on_shelf` leaves it.
     first_place: int  # The range of the items that are its pinned places.
     end_place: int
     first_edge: int  # Its range of `edges`.
@@ -124,6 +134,7 @@ class ProblemData(NamedTuple):
     fits: Array  # [product, a shelf's kind]
     product_count: int
     has_pinned: bool
+    has_neighbour_rules: bool
     longest_pack: float  # The most length that any item needs.
 
 
@@ -133,7 +144,7 @@ class Slot(Record):
     block: int = NONE  # NONE for a product that need not stand with any other.
     is_reordered: bool  # Whether this pinned place has left its order.
     start: float
-    profit: float
+    profit: float  # Its own, before substitution.
 
 
 class Row(Record):
@@ -143,7 +154,7 @@ class Row(Record):
 
 
 class Totals(Record):
-    profit: float
+    profit: float  # After substitution.
     changes: int
     violations: int  # Of rules, required products, the pinned order and the groups, with their weights.
     overfull_shelves: int
@@ -215,6 +226,34 @@ class Incumbent(NamedTuple):
     totals: IncumbentTotals
 
 
+class SetState(Record):
+    """A set of substitutes in the current layout."""
+
+    substitutes: Substitutes
+    own_profits: float
+    earned: float
+    slope: float  # Of what it earns, with respect to `own_profits`.
+    # What the move that was scored last does to it.
+    is_changed: bool
+    more_own_profits: float
+
+
+class Count(Record):
+    value: int
+
+
+class Substitution(NamedTuple):
+    sets: Records[SetState]
+    changed: Array  # The sets with `is_changed`.
+    changed_count: Count
+
+
+class CachedProfit(Record):
+    facings: int  # 0 while the entry is empty.
+    exposure: float
+    profit: float
+
+
 class Counters(Record):
     work: int  # About one for each look at a slot.
     moves_tried: int
@@ -228,6 +267,8 @@ class RowState(NamedTuple):
     counters: Counters
     random: RandomStream
     parameters: RowParameters
+    substitution: Substitution
+    cached_profits: RecordMatrix[CachedProfit]  # [item, a hash of the facings and the exposure]
     # Scratch space for `positions.py`: the offsets to try, and by slot and offset a profit and a sum of profits.
     offsets: Array
     offset_profits: Array

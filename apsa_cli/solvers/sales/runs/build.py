@@ -35,7 +35,7 @@ def search_state(problem: Problem, dual: DualSolution) -> state.Search:
     items = state.ItemGroup.array(len(rows.data.items))
     members, fixture_starts = _members(problem, groups, items), _fixture_starts(problem, shelves, items)
     items["group"] = items["group"][rows.data.items["product"]]
-    by_size = np.argsort(profits(problem.curves, problem.width), kind="stable")
+    by_size = np.argsort(profits(problem.curves, problem.width, problem.packs[:, 0]), kind="stable")
     items["size_rank"][by_size] = np.arange(products)
 
     compound_parameters = state.CompoundParameters.new()

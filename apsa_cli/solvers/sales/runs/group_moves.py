@@ -92,7 +92,8 @@ def _regret(rows: RowState, j: int) -> float:
         return best
     s: int = rows.current.shelf_of[index]
     slot = slot_of(rows, index)
-    return best - slot.profit + rows.data.shelves[s].price * slot.facings * rows.data.items[index].width
+    earned = rows.data.items[j].dual_weight * slot.profit
+    return best - earned + rows.data.shelves[s].price * slot.facings * rows.data.items[index].width
 
 
 @inlined

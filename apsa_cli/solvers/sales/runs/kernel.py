@@ -8,10 +8,8 @@ from apsa_cli.solvers.annealing.random_stream import below, uniform
 from apsa_cli.solvers.runtime.compiling import by_address, inlined, kernel
 from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.rows.edits import begin_move, remove_product, touch
-from apsa_cli.solvers.sales.rows.facings import spare_length
 from apsa_cli.solvers.sales.rows.pinned import is_changed
-from apsa_cli.solvers.sales.rows.positions import refine_positions
-from apsa_cli.solvers.sales.rows.scoring import PROFIT_ROUNDING, touch_everything
+from apsa_cli.solvers.sales.rows.scoring import PROFIT_ROUNDING, settle_positions, sum_profit, touch_everything
 from apsa_cli.solvers.sales.rows.state import AnnealingParameters
 from apsa_cli.solvers.sales.runs.compound_move import complete_compound_move
 from apsa_cli.solvers.sales.runs.placing import follow_rules
@@ -32,11 +30,7 @@ def run_task(state: Search, parameters: AnnealingParameters, task: int, amount: 
         _load(search, annealing, amount)
     else:
         _finish(search, annealing)
-    # The total is summed afresh, so that the moves' rounding errors do not build up.
-    current = search.rows.current
-    current.totals.profit = 0.0
-    for s in range(len(current.rows)):
-        current.totals.profit += current.rows[s].profit
+    sum_profit(search.rows)
 
 
 @inlined
@@ -112,4 +106,4 @@ def _finish(search: Search, annealing: AnnealingParameters) -> None:
         begin_move(rows)
         touch(rows, s)
         accept_or_undo(search, annealing, -PROFIT_ROUNDING * abs(current.rows[s].profit))
-        refine_positions(rows, s, spare_length(rows, s))
+        settle_positions(rows, s)

@@ -24,6 +24,9 @@ def draw_member(search: Search, j: int) -> int:
 def draw_shelf(search: Search, j: int) -> int:
     """Draw another shelf that takes the product, mostly at or beside its group. Return NONE if none was found."""
     rows, groups, random, own = search.rows, search.groups, search.rows.random, search.groups.items[j]
+    only_shelf = rows.data.items[j].only_shelf
+    if only_shelf != NONE:
+        return NONE if only_shelf == rows.current.shelf_of[j] else only_shelf
     for _ in range(search.parameters.shelf_draws if own.end_fixture > own.first_fixture else 0):
         is_near_group = uniform(random) > search.parameters.any_shelf_share
         member = stocked_item(rows, draw_member(search, j)) if is_near_group else NONE

@@ -99,13 +99,13 @@ def fill_shelves(search: Search, begin: int, end: int, first: int, last: int, tr
     for trial in range(trials + 1):
         s, count, filled, room_before, tied_until = first, 0, 0.0, 0.0, NONE
         for at in range(begin, end):
-            item = items[entries[at].product]
-            length = facings_at_dual_price(item, shelves[s]) * item.width
+            j = entries[at].product
+            length = facings_at_dual_price(search.rows, j, s) * items[j].width
             may_cut = s < last and count > 0 and at > tied_until
             if may_cut and filled + length / 2 > fullness * shelves[s].room:
                 filled, room_before = filled - fullness * shelves[s].room, room_before + shelves[s].room
                 s, count = s + 1, 0
-                length = facings_at_dual_price(item, shelves[s]) * item.width
+                length = facings_at_dual_price(search.rows, j, s) * items[j].width
             if trial == trials and not _place_entry(search, at, end, s, first):
                 continue
             filled, count = filled + length, count + 1
@@ -169,7 +169,6 @@ def _place_entry(search: Search, at: int, end: int, s: int, first: int) -> bool:
             return False
     count = rows.current.rows[target].count
     if count < rows.current.slots.shape[1]:
-        item = rows.data.items[entry.product]
-        facings = entry.facings if entry.shelf == target else facings_at_dual_price(item, shelves[target])
+        facings = entry.facings if entry.shelf == target else facings_at_dual_price(rows, entry.product, target)
         insert_at(rows, target, count, entry.product, facings, block)
     return target == s

@@ -6,6 +6,7 @@ from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.rows.edits import begin_move, stocked_item, undo_move
 from apsa_cli.solvers.sales.rows.moves import reorder, resize
+from apsa_cli.solvers.sales.rows.neighbours import join_neighbours
 from apsa_cli.solvers.sales.rows.scoring import commit_move, score_move
 from apsa_cli.solvers.sales.rows.state import AnnealingParameters
 from apsa_cli.solvers.sales.runs.group_moves import move_group
@@ -42,6 +43,8 @@ def propose_move(search: Search, annealing: AnnealingParameters, j: int, moves_g
         _apply(search, operator, j)
     if rows.journal.move.moved_count:
         follow_rules(search, True)
+    for k in range(rows.journal.move.touched_count if rows.data.has_neighbour_rules else 0):
+        join_neighbours(rows, rows.journal.touched[k])
     return operator
 
 

@@ -1,11 +1,15 @@
 """Makes a finished layout more like today's, where that spares the shop work and costs next to nothing."""
 
 from collections import defaultdict
-from itertools import accumulate, groupby
+from collections.abc import Callable, Iterable
+from itertools import accumulate, groupby, pairwise
 from statistics import median
 
+import numpy as np
+
 from apsa_cli.domain.sales.places import cut, exposure_of
-from apsa_cli.solvers.sales.problem import Layout, Problem, Stretch
+from apsa_cli.solvers.runtime.records import Array
+from apsa_cli.solvers.sales.problem import NONE, Layout, Problem, Stretch
 from apsa_cli.solvers.sales.profit import profits
 from apsa_cli.solvers.sales.rows.scoring import PROFIT_ROUNDING
 
@@ -32,8 +36,29 @@ def _sorted(problem: Problem, shelf: str, row: list[Stretch]) -> list[Stretch]:
     def piece_rank(piece: list[Stretch]) -> float:
         return median([rank(stretch) for stretch in piece if stretch.product in today] or map(rank, piece))
 
-    pieces = sorted((sorted(piece, key=rank) for _, piece in groupby(row, group)), key=piece_rank)
-    return _packed([stretch for piece in pieces for stretch in piece])
+    def in_order(pieces: Iterable[list[Stretch]]) -> list[Stretch]:
+        return [stretch for piece in sorted(pieces, key=piece_rank) for stretch in piece]
+
+    def are_linked(left: Stretch, right: Stretch) -> bool:
+        return any(edge.needs_neighbours and edge.partner == right.product for edge in problem.edges[left.product])
+
+    def turned(piece: list[Stretch]) -> list[Stretch]:
+        return piece if rank(piece[0]) < rank(piece[-1]) else piece[::-1]
+
+    def with_chains_whole(piece: list[Stretch]) -> list[Stretch]:
+        is_one_group = len(set(map(group, piece))) == 1
+        return in_order(map(turned, _pieces(piece, are_linked) if is_one_group else [piece]))
+
+    tidy = in_order(sorted(piece, key=rank) for _, piece in groupby(row, group))
+    if len(_pieces(tidy, are_linked)) > len(_pieces(row, are_linked)):  # It has parted two that must be neighbours.
+        tidy = in_order(map(with_chains_whole, _pieces(row, lambda a, b: group(a) == group(b) or are_linked(a, b))))
+    return _packed(tidy)
+
+
+def _pieces(row: list[Stretch], belong_together: Callable[[Stretch, Stretch], bool]) -> list[list[Stretch]]:
+    """Cut the row wherever two neighbours do not belong together."""
+    cuts = [at for at in range(len(row)) if at == 0 or not belong_together(row[at - 1], row[at])]
+    return [row[begin:end] for begin, end in pairwise([*cuts, len(row)])]
 
 
 def _packed(row: list[Stretch]) -> list[Stretch]:
@@ -43,18 +68,24 @@ def _packed(row: list[Stretch]) -> list[Stretch]:
 
 def without_needless_slides(problem: Problem, layout: Layout, allowance: float) -> Layout:
     """Put shelves back at today's positions, or close their gaps, for as long as that costs less than `allowance`."""
-    exposures: dict[int, float] = defaultdict(float)
+    exposures, stocks = np.zeros((2, len(problem.articles)))
     for s, row in enumerate(layout):
         for stretch in row:
-            exposures[stretch.product] += _exposure(problem, s, stretch)
-
-    def earned(product: int, more: float = 0.0) -> float:
-        return float(profits(problem.curves[[product]], max(0.0, exposures[product] + more))[0])
+            j = stretch.product
+            exposures[j] += _exposure(problem, s, stretch)
+            stocks[j] += stretch.length / problem.width[j] * problem.packs[j, problem.kind_of[s]]
+    own_profits = profits(problem.curves, exposures, np.where(stocks > 0, stocks, np.inf)) * (stocks > 0)
+    is_member = problem.set_of != NONE
+    set_sums = np.bincount(problem.set_of[is_member], own_profits[is_member], len(problem.sets))
 
     def loss(s: int, plain: list[Stretch]) -> float:
-        pairs = ((old, new) for old, new in zip(layout[s], plain, strict=True) if old != new)
-        moved = ((old.product, _exposure(problem, s, new) - _exposure(problem, s, old)) for old, new in pairs)
-        return sum(earned(product) - earned(product, more) for product, more in moved)
+        by_set: dict[int, float] = defaultdict(float)
+        for old, new in zip(layout[s], plain, strict=True):
+            if old != new:
+                j, more = old.product, _exposure(problem, s, new) - _exposure(problem, s, old)
+                after = profits(problem.curves[[j]], max(0.0, exposures[j] + more), stocks[j])[0]
+                by_set[problem.set_of[j]] += own_profits[j] - after
+        return float(sum(lost if k == NONE else _set_loss(problem, set_sums, k, lost) for k, lost in by_set.items()))
 
     plain_rows = [_as_today(problem, s, row) or _packed(row) for s, row in enumerate(layout)]
     tidy, allowance = list(layout), allowance + PROFIT_ROUNDING * problem.typical_profit
@@ -63,6 +94,12 @@ def without_needless_slides(problem: Problem, layout: Layout, allowance: float) 
             break
         tidy[s] = plain_rows[s]
     return tidy
+
+
+def _set_loss(problem: Problem, set_sums: Array, number: int, lost: float) -> float:
+    """Return what a set of substitutes loses if its products' own profits fall by this much."""
+    substitutes = problem.part.sets[number]
+    return substitutes.earned(set_sums[number]) - substitutes.earned(max(0.0, set_sums[number] - lost))
 
 
 def _as_today(problem: Problem, s: int, row: list[Stretch]) -> list[Stretch] | None:

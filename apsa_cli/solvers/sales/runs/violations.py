@@ -11,6 +11,7 @@ counts any link past the first, and a block that passes through it without havin
 
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.sales.problem import NONE
+from apsa_cli.solvers.sales.rows.neighbours import neighbour_violations
 from apsa_cli.solvers.sales.rows.pinned import order_violations
 from apsa_cli.solvers.sales.rows.rules import recount_rules
 from apsa_cli.solvers.sales.runs.state import Search
@@ -33,6 +34,8 @@ def recount_violations(search: Search, saves_counts: bool) -> int:
                 shelf.recounted_in = mark
                 search.rows.counters.work += search.rows.current.rows[s].count
                 count = weight * (order_violations(search.rows, s) + (_block_violations(search, s) if reach else 0))
+                if search.rows.data.has_neighbour_rules:
+                    count += neighbour_violations(search.rows, s)
                 more += count - shelf.count
                 if saves_counts:
                     shelf.count = count

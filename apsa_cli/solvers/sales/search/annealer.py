@@ -51,12 +51,13 @@ class Annealer(ABC):
 
     A subclass's kernel works on the rows with the functions of `rows/`. Besides, it must:
 
-    - count its own violations together with `recount_rules` and `order_violations`, and pass them to `commit_move`;
+    - count its own violations together with `recount_rules`, `order_violations` and `neighbour_violations`, and pass
+      them to `commit_move`;
     - set the move's `has_moved_items` whenever its own violations may have changed. The rows leave that out for a
       change of facings, and for a new order that keeps the blocks whole;
     - give each pinned item its `home_block`;
     - add to `counters.work` for every move, since the schedule goes by that;
-    - leave `totals.profit` summed afresh.
+    - end with `sum_profit`.
     """
 
     _operators: ClassVar[type[IntEnum]]
