@@ -157,24 +157,29 @@ class Constraints:
         if self.tolerance is None:
             self.tolerance = median(article.width for article in store.articles)
         self.corners = {shelf.name: self.corner_of(shelf) for shelf in store.shelves if self.has_boxes}
-        self.has_conflict = any(
-            len(self.named_for(a.group, fixture)) > 1 for a in store.articles for fixture in store.shelves_by_fixture
-        )
+        self.may_span = self.planograms_of({name: place.shelf for name, place in self.untidy.items()})
+        keys = {(blocks[0], fixture) for blocks in self.blocks.values() for fixture in store.shelves_by_fixture}
+        self.named = {key: self.named_for(*key) for key in keys}
+        self.has_conflict = not self.have_one_planogram(self.named)
         self.may_overlap = set(self.overlaps(self.untidy))
         self.facings, self.is_in_order, self.lifted = map(cache, (self.facings, self.is_in_order, self.lifted))
 
     def allows(self, layout):
+        return not self.broken(layout)
+
+    def broken(self, layout):
+        """The products that are where they may not be, and any of the words capacity, rule, blocks and changes."""
         shelves = {name: layout[name].shelf if name in layout else None for name in self.articles}
         rows = {shelf: row_of(layout, shelf) for shelf in self.shelves}
         changed = {name for name in self.articles if self.is_changed(name, *layout.get(name, (None, 0))[:2])}
-        return (
-            all(place.facings in self.facings(name, place.shelf) for name, place in layout.items())
-            and all(name in layout or self.may_leave(name) for name in self.articles)
-            and self.allows_shelves(shelves)
-            and all(self.fits(layout, shelf, row) and self.is_in_order(shelf, row) for shelf, row in rows.items())
-            and self.are_side_by_side(layout)
-            and len(changed) + self.lifted_in(rows, changed) <= self.limit
-        )
+        holds = {name: self.may_leave(name) for name in self.articles}
+        holds |= {name: place.facings in self.facings(name, place.shelf) for name, place in layout.items()}
+        holds["capacity"] = all(self.fits(layout, shelf, row) for shelf, row in rows.items())
+        holds["rule"] = self.keep_rules(shelves) and all(map(self.has_its_neighbours, rows.values()))
+        are_whole = all(self.has_whole_blocks(shelf, row) for shelf, row in rows.items())
+        holds["blocks"] = self.keep_groups(shelves) and are_whole and self.are_side_by_side(layout)
+        holds["changes"] = len(changed) + self.lifted_in(rows, changed) <= self.limit
+        return {what for what, is_kept in holds.items() if not is_kept}
 
     # One product
 
@@ -199,12 +204,14 @@ class Constraints:
             return False
         if not self.has_planograms:
             return True
-        named = {article.planogram} - {""} or self.named_for(article.group, shelf.fixture)
-        return (article.min_level or 1) <= shelf.level <= (article.max_level or math.inf) and named <= {shelf.planogram}
+        named = {article.planogram} - {""} or self.named[self.blocks[article.name][0], shelf.fixture]
+        is_named = not named or shelf.planogram in named
+        return is_named and (article.min_level or 1) <= shelf.level <= (article.max_level or math.inf)
 
-    def named_for(self, group, fixture):
-        """The planograms of a fixture that the cells of a group name."""
-        cells = {a.planogram for a in self.store.articles if self.has_boxes and group and a.group == group}
+    def named_for(self, block, fixture):
+        """The planograms of a fixture that the cells of an outer block name."""
+        members = [a for a in self.store.articles if self.blocks[a.name][0] == block and fixture in a.fixtures]
+        cells = {article.planogram for article in members if self.has_boxes}
         return cells & {shelf.planogram for shelf in self.store.shelves if shelf.fixture == fixture}
 
     def fewest(self, article, shelf):
@@ -223,19 +230,23 @@ class Constraints:
 
     def allows_shelves(self, shelves):
         """Only the products in `shelves` count."""
+        return not self.has_conflict and self.keep_rules(shelves) and self.keep_groups(shelves)
+
+    def keep_rules(self, shelves):
         for rule in self.rules:
             if rule.product in shelves and rule.other in shelves:
                 one, other = shelves[rule.product], shelves[rule.other]
                 if not _RULES[rule.kind](one, other):
                     return False
+        return True
+
+    def keep_groups(self, shelves):
         if not self.has_boxes:
             return self.settings.groups == "free" or self.form_runs(shelves)
-        if self.has_conflict:
-            return False
-        todays = self.planograms_of({name: place.shelf for name, place in self.untidy.items()})
-        return all(
-            len(used) == 1 or used <= todays.get(key, set()) for key, used in self.planograms_of(shelves).items()
-        )
+        return self.have_one_planogram(self.planograms_of(shelves))
+
+    def have_one_planogram(self, planograms):
+        return all(len(own) < 2 or own <= self.may_span.get(key, set()) for key, own in planograms.items())
 
     def planograms_of(self, shelves):
         used = {}
@@ -269,10 +280,16 @@ class Constraints:
         return edge <= self.shelves[shelf].capacity
 
     def is_in_order(self, shelf, row):
+        return self.has_its_neighbours(row) and self.has_whole_blocks(shelf, row)
+
+    def has_its_neighbours(self, row):
         for rule in self.rules:
             is_here = rule.kind == "next_to" and rule.product in row and rule.other in row
             if is_here and abs(row.index(rule.product) - row.index(rule.other)) > 1:
                 return False
+        return True
+
+    def has_whole_blocks(self, shelf, row):
         todays = self.pieces(row_of(self.untidy, shelf))
         is_whole = all(count <= max(1, todays[block]) for block, count in self.pieces(row).items())
         return is_whole or self.settings.groups == "free"

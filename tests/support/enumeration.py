@@ -68,6 +68,9 @@ class _Enumeration:
             return
         if not self.constraints.allows_shelves(shelves):
             return
+        alone = alone | {name: self.ceiling(name, shelves, room) for name in self.names[len(chosen) :]}
+        if not self.could_win(alone):
+            return
         waiting = sorted(((n, spots) for n, spots in chosen.items() if shelves[n]), key=lambda pair: len(pair[1]))
         layouts = self.positions(waiting, {}, dict.fromkeys(self.constraints.shelves, ()), alone, changed)
         if len(chosen) == len(self.names):
@@ -79,6 +82,15 @@ class _Enumeration:
                 if not self.could_win(narrowed := alone | {name: spots[0][0]}):
                     break
                 self.choose(chosen | {name: spots}, narrowed)
+
+    def ceiling(self, name, shelves, room):
+        """The most that a product could earn in the room that is left, under its rules with those already chosen."""
+        for (profit, (shelf, facings, _)), *_ in self.options[name]:
+            if facings * self.store.width_of(name) <= room[shelf] and self.constraints.keep_rules(
+                shelves | {name: shelf}
+            ):
+                return profit
+        return -math.inf
 
     def positions(self, waiting, layout, rows, alone, changed):
         """Each way to add the waiting products to the layout that could beat the best, with its profit."""

@@ -3,9 +3,12 @@
 import random
 from dataclasses import replace
 
-from apsa_cli import Article, Rule, Segment, Shelf, Store
+from apsa_cli import Article, Plan, Rule, Segment, Shelf, Store
 from tests.support.definitions import Constraints, Place, layout_of, plan_of
 from tests.support.shops import sales, tiny_cases
+
+# Each shape lists the planograms, and for each the number of levels in its bays.
+_SHAPES = ([[2]], [[3]], [[3]], [[3]], [[2, 2]], [[2, 2]], [[2, 1]], [[1, 2]], [[3, 2]], [[2], [2]], [[2], [1, 1]])
 
 
 def tiny_fixtures(seeds):
@@ -30,10 +33,39 @@ def tiny_fixtures(seeds):
         yield _with_own_rules(chance, store, settings)
 
 
+def tiny_stores_in_parts(seeds):
+    """Yield stores of two or three planograms, each with products of its own. A few are linked all the same."""
+    for seed in seeds:
+        chance, shelves, articles = _Chance(f"parts {seed}"), [], []
+        for name in "ABC"[: chance.choice([2, 2, 3])]:
+            shelves += [
+                replace(s, name=name + s.name[1:], planogram=name) for s in _shelves(chance, [[[1]], [[2]], [[1, 1]]])
+            ]
+            articles += [
+                replace(
+                    a,
+                    name=name + a.name,
+                    group=a.group and name + a.group,
+                    brand=a.brand and name + a.brand,
+                    planogram=name,
+                )
+                for a in _articles(chance, shelves[-1:])[: chance.randint(2, 3)]
+            ]
+        store = Store(f"parts{seed}", shelves=shelves, articles=articles)
+        settings = sales(seed=seed, block_tolerance=chance.choice([0, None]), elasticity=chance.choice([0.17, 0.5]))
+        if chance.random() < 0.8:
+            store = replace(store, today=plan_of(store, _todays_layout(chance, store, settings, chance.random() < 0.6)))
+            settings = replace(settings, max_changes=chance.sometimes(0.75, chance.randint(0, 4)))
+        yield _with_own_rules(chance, store, settings) if chance.random() < 0.5 else (store, settings)
+
+
 def tiny_shops_with_own_rules(seeds):
     """Yield the shops of `tiny_cases`, which have no planograms, with locks, lost sales, substitution and the like."""
     for store, settings in tiny_cases(seeds):
         yield _with_own_rules(_Chance(f"shop {settings.seed}"), store, settings)
+
+
+FAMILIES = (tiny_fixtures, tiny_stores_in_parts, tiny_shops_with_own_rules)
 
 
 def random_layout(chance, store, near=None):
@@ -46,16 +78,34 @@ def random_layout(chance, store, near=None):
     return layout
 
 
+def rescaled(store, settings, factor):
+    """The same case in another unit of length, in which sums and quotients are no longer exact."""
+
+    def scaled(record, *names):
+        return replace(record, **{n: factor * length for n in names if (length := getattr(record, n)) is not None})
+
+    shelves = [
+        replace(
+            scaled(shelf, "height", "depth", "elevation"), segments=tuple(scaled(s, "capacity") for s in shelf.segments)
+        )
+        for shelf in store.shelves
+    ]
+    articles = [scaled(article, "width", "height", "depth") for article in store.articles]
+    today = store.today and rescaled_plan(store.today, factor)
+    return replace(store, shelves=shelves, articles=articles, today=today), scaled(settings, "block_tolerance")
+
+
+def rescaled_plan(plan, factor):
+    return Plan(replace(at, space=factor * at.space, start=factor * at.start) for at in plan.placements)
+
+
 class _Chance(random.Random):
     def sometimes(self, share, value, otherwise=None):
         return value if self.random() < share else otherwise
 
 
-def _shelves(chance):
-    """Each shape lists the planograms, and for each the number of levels in its bays."""
-    shape = chance.choice(
-        [[[2]], [[3]], [[3]], [[3]], [[2, 2]], [[2, 2]], [[2, 1]], [[1, 2]], [[3, 2]], [[2], [2]], [[2], [1, 1]]]
-    )
+def _shelves(chance, shapes=_SHAPES):
+    shape = chance.choice(shapes)
     has_heights, has_depths, has_elevations, has_segments = (chance.random() < share for share in (0.5, 0.6, 0.3, 0.35))
     longest = 5 if sum(map(sum, shape)) <= 3 else chance.choice([3, 4])
     shelves = []

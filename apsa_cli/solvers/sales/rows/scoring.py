@@ -92,9 +92,7 @@ def touch_everything(state: RowState) -> None:
     Python writes a layout into the slots, and sets all that follows from them to that of empty shelves.
     """
     journal, move = state.journal, state.journal.move
-    sum_profit(
-        state
-    )  # The sets start at the slots' last profits, so a saved layout is loaded with its own slopes.
+    sum_profit(state)  # The sets start at the slots' last profits, so a saved layout is loaded with its own slopes.
     for s in range(len(state.data.shelves)):
         touch(state, s)
         count_row(state, s, 1)
