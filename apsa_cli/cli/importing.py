@@ -1,6 +1,7 @@
 """The command `apsa import`."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +15,7 @@ from apsa_cli.importing.api import import_store
 from apsa_cli.importing.imported import Imported, ImportedSales, ImportedTable
 from apsa_cli.report.wording import counted
 
-_MOST_HEADERS = 14
+_MOST_HEADERS, _MOST_PLANOGRAMS = 14, 20
 
 
 def import_(
@@ -91,7 +92,7 @@ def import_(
     tables = (
         line for pair in zip(imported.tables, (None, *imported.tables), strict=False) for line in _describe(*pair)
     )
-    say("\n".join([*tables, *_sales(imported.sales), *_outcome(imported)]))
+    say("\n".join([*tables, *_sales(imported.sales), *_planograms(imported), *_outcome(imported)]))
 
 
 def _pairs(name: str, form: str, texts: list[str] | None) -> Iterator[tuple[str, str]]:
@@ -143,6 +144,17 @@ def _sales(sales: ImportedSales | None) -> Iterator[str]:
     ):
         without = f", without {counted(unknown, 'product')} for which it is not known" * bool(unknown)
         yield f"  {name:<14} {'not known' if unknown == sales.products > 0 else f'{total:,.2f}{without}'}"
+    yield ""
+
+
+def _planograms(imported: Imported) -> Iterator[str]:
+    if not imported.planograms:
+        return
+    yield "Planograms, with their bays from left to right:"
+    for name, bays in islice(imported.planograms.items(), _MOST_PLANOGRAMS):
+        yield f"  {name:<14} {', '.join(bays) if len(bays) > 1 else 'one bay'}"
+    if (more := len(imported.planograms) - _MOST_PLANOGRAMS) > 0:
+        yield f"  and {more:,} more"
     yield ""
 
 

@@ -13,7 +13,7 @@ from apsa_cli.files.reading.numbers import number_fault
 from apsa_cli.files.reading.units import MILLIMETRES, PERCENT, unit_in
 from apsa_cli.importing.recipe import Recipe, column_name, flag
 from apsa_cli.importing.recognising.values import is_flag
-from apsa_cli.importing.roles import PACK_LENGTHS, PERCENTAGES, SHELF_LENGTHS, TEXTS
+from apsa_cli.importing.roles import FLAGS, PACK_LENGTHS, PERCENTAGES, SHELF_LENGTHS, TEXTS
 
 _SHELVES = re.compile(r"\s*([0-9]{1,9})\s*[x×*]\s*(.+)", re.IGNORECASE)
 
@@ -37,7 +37,7 @@ def read_defaults(recipe: Recipe) -> Defaults:
     values, capacities = {}, []
     for column, text in recipe.set.items():
         name, said = column_name(column), flag("set", f"{column}={text}")
-        if name == "required" and not is_flag(text):
+        if name in FLAGS and not is_flag(text):
             raise InputError(f"{said}: write yes or no")
         values[name] = (
             Amount(text) if name in TEXTS else _amount(name, f"{text} {unit_in(bracketed(column)) or ''}", said)

@@ -104,6 +104,10 @@ class Export:
     def one(self, *roles: str) -> Field | None:
         return next(iter(self.all(*roles)), None)
 
+    def traits(self, *roles: str) -> list[Field]:
+        """Return the fields of these roles that describe a product, and not one of its places in today's layout."""
+        return [field for field in self.all(*roles) if not (self.has_layout and field.role in ("facings", "planogram"))]
+
     def drop(self, field: Field, reason: str = "") -> None:
         self.fields.remove(field)
         self.passed_over[field.index] = reason
@@ -135,8 +139,7 @@ class Export:
 
     @property
     def holds(self) -> tuple[str, ...]:
-        traits = [role for role in (*TEXTS, *PACK_FIGURES, "other_code") if role != "facings" or not self.has_layout]
-        has_products = self.one(*traits) or (not self.has_sales and self.one(*MONEY))
+        has_products = self.traits(*TEXTS, *PACK_FIGURES, "other_code") or (not self.has_sales and self.one(*MONEY))
         found = {
             "sales": self.has_sales and self.one("product"),
             "products": has_products and self.one("product"),

@@ -8,9 +8,11 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from apsa_cli.domain.errors import InputError, option, warn
+from apsa_cli.domain.errors import InputError, held_warnings, option, warn
 from apsa_cli.files.output import check_outputs, csv_bytes, json_text, remove_partial_files, write_file
-from apsa_cli.files.store_sources import files_of
+from apsa_cli.files.reading.sources import read_grid
+from apsa_cli.files.sales.shelves import SALES_SHELVES
+from apsa_cli.files.store_sources import files_of, named_in
 from apsa_cli.files.store_tables import Rows
 from apsa_cli.importing.recipe import RECIPE_FILE, Recipe, read_recipe, recipe_text
 
@@ -41,6 +43,21 @@ class StoreFolder:
     @property
     def has_own_shelves(self) -> bool:
         return self.path.is_dir() and any(self._is_users(file.name) for file in files_of(self.path, "shelves"))
+
+    @property
+    def has_own_planograms(self) -> bool:
+        with held_warnings(), suppress(InputError):  # Its faults are for `apsa plan` to report.
+            files = (file for file in files_of(self.path, "shelves") if self._is_users(file.name))
+            return any(named_in(read_grid(file, SALES_SHELVES, None, ()), "planogram") for file in files)
+        return False
+
+    @property
+    def has_edits(self) -> bool:
+        """Whether the user has edited a table of the last import, and that may not be replaced."""
+        return not self._force and any(name in self._written and self._is_users(name) for name in TABLE_FILES)
+
+    def last_wrote(self, table: str, rows: Rows) -> bool:
+        return _checksum(csv_bytes(rows)) == self._written.get(f"{table}.csv")
 
     def write(self, tables: Mapping[str, Rows], recipe: Recipe) -> list[str]:
         """Write the files and return their names. Nothing is written if one of them may not be replaced."""

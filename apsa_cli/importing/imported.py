@@ -49,3 +49,4 @@ class Imported:
     written: tuple[str, ...]
     warnings: tuple[str, ...] = ()
     sales: ImportedSales | None = None
+    planograms: dict[str, tuple[str, ...]] = field(default_factory=dict)  # The bays of each, from left to right.

@@ -73,12 +73,13 @@ def joined_products(
             if role == "width" and (differ := list(names[(column - other).abs() > 0.01 * column])):
                 warn(f"{figures.export.source}: another file's width of {some_names(differ)} is used, not this one's")
             column = column.where(column.notna(), other)
-        if amount := defaults.values.get(role):
+        if role != "planogram" and (amount := defaults.values.get(role)):  # That one is for the shelves.
             column = column.where(
                 column.notna(), sizes.convert(amount.value, amount.unit) if amount.unit else amount.value
             )
         products[role] = column
-    products["group"] = _one_spelling(products["group"])
+    for role in ("group", "brand", "substitutes"):
+        products[role] = _one_spelling(products[role])
     return _with_unsold(products, demand)
 
 

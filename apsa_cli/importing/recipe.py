@@ -117,18 +117,18 @@ def read_recipe(path: Path) -> Recipe:
     if isinstance(content, dict) and "where" in content:
         content["where"] = from_saved_form(content["where"])
     recipe = validate(content, Recipe, path)
-    files = tuple(_from(Path(), path.parent.resolve() / file) for file in recipe.files)
+    files = tuple(path_from(Path(), path.parent.resolve() / file) for file in recipe.files)
     return recipe.model_copy(update={"files": files})
 
 
 def recipe_text(recipe: Recipe, folder: Path) -> str:
     content = {"format_version": 1} | recipe.model_dump(exclude_defaults=True)
-    content["files"] = [_from(folder, Path(file)) for file in recipe.files]
+    content["files"] = [path_from(folder, Path(file)) for file in recipe.files]
     content |= {"where": saved_form(recipe.where)} if recipe.where else {}
     return _INTRODUCTION + "".join(_lines(content, ""))
 
 
-def _from(folder: Path, file: Path) -> str:
+def path_from(folder: Path, file: Path) -> str:
     """Return the file's path as seen from the folder.
 
     Links to folders are followed, since `..` is. A file keeps its own name.

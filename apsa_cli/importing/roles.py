@@ -1,10 +1,17 @@
 """What a column can be taken for: the COLUMN of `--map` and `--set`."""
 
-TEXTS = ("description", "group", "fixture", "required")
+from apsa_cli.domain.article import PLANNING_FIGURES
+
+FLAGS = ("required", "locked")
+PLANNING_TEXTS = ("brand", "planogram", "on_shelf", "substitutes", "image")
+TEXTS = ("description", "group", "fixture", *FLAGS, *PLANNING_TEXTS)
 PACK_LENGTHS = ("width", "height", "depth")
-PACK_FIGURES = (*PACK_LENGTHS, "weight", "min_facings", "max_facings", "facings", "stock_per_facing", "elasticity")
+PACK_FIGURES = (
+    *(*PACK_LENGTHS, "weight", "min_facings", "max_facings", "facings", "stock_per_facing", "elasticity"),
+    *PLANNING_FIGURES,
+)
 SHELF_PARTS = ("aisle", "bay", "shelf", "level")
-SHELF_LENGTHS = ("capacity", "shelf_height", "shelf_depth")
+SHELF_LENGTHS = ("capacity", "shelf_height", "shelf_depth", "elevation")
 SHELF_FIGURES = (*SHELF_LENGTHS, "max_weight", "traffic")
 TIMES = ("date", "end_date", "day", "week", "month", "year")
 
@@ -14,14 +21,13 @@ COSTS = ("cost", "unit_cost", "line_cost")
 PROFITS = ("profit", "unit_profit", "line_profit", "margin_pct", "markup_pct")
 DISCOUNTS = ("discount", "discount_pct", "order_discount")
 TAXES = ("tax", "tax_rate")
-PERCENTAGES = ("margin_pct", "markup_pct", "discount_pct", "tax_rate", "traffic")
+PERCENTAGES = ("margin_pct", "markup_pct", "discount_pct", "tax_rate", "traffic", "transfer")
 MONEY = (*PRICES, *COSTS, *PROFITS, *DISCOUNTS, *TAXES, "order_total")
 
 NUMBERS = (
     "demand",
     "returns",
     "price_units",
-    "case_size",
     *MONEY,
     *PACK_FIGURES,
     *SHELF_FIGURES,
@@ -32,8 +38,8 @@ NUMBERS = (
 REPEATABLE = ("other_code", "branch", "kind", "void", "variant", *DISCOUNTS, "ignore")
 ROLES = (
     *("product", "other_code", *TEXTS, "parent", "variant", "variant_of"),
-    *("demand", "returns", "kind", "void", *TIMES, "branch", *MONEY, "price_units", "case_size"),
-    *(*PACK_FIGURES, "measured_in", *SHELF_PARTS, "segment", "position", *SHELF_FIGURES, "ignore"),
+    *("demand", "returns", "kind", "void", *TIMES, "branch", *MONEY, "price_units"),
+    *(*PACK_FIGURES, "measured_in", *SHELF_PARTS, "notch", "segment", "position", *SHELF_FIGURES, "ignore"),
 )
 OTHER_NAMES = {
     "quantity": "demand",
@@ -48,7 +54,11 @@ OTHER_NAMES = {
 MISSING_COLUMN = "still_missing"
 PRODUCT_MONEY = ("price", "cost", "unit_profit", "margin_pct", "markup_pct", "tax_rate")
 # `quantity` is the units on a line, for tills that write a line for each unit.
-SETTABLE = ("demand", "quantity", *PRODUCT_MONEY, *PACK_FIGURES, *TEXTS[1:], *SHELF_FIGURES)
+SETTABLE = tuple(
+    role
+    for role in ("demand", "quantity", *PRODUCT_MONEY, *PACK_FIGURES, *TEXTS, *SHELF_FIGURES)
+    if role not in ("description", "on_shelf", "image", "elevation")
+)
 
 
 def family_of(role: str) -> tuple[str, ...]:

@@ -16,6 +16,9 @@ from apsa_cli.importing.export import Export
 from apsa_cli.importing.folder import StoreFolder
 from apsa_cli.importing.imported import Imported
 from apsa_cli.importing.inputs import table_files, whole_recipe
+from apsa_cli.importing.planograms.arranging import arrange, wants_planograms
+from apsa_cli.importing.planograms.product_cells import with_planning_cells
+from apsa_cli.importing.planograms.product_columns import drop_unused_fields, without_unused_columns
 from apsa_cli.importing.products import joined_products, rename_products
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.recognising.explicit import unknown_headers
@@ -40,6 +43,8 @@ def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progre
     folder = StoreFolder(out, files, force)
     questions = list(unknown_headers(opened, recipe))
     exports = recognised(opened, recipe, questions)
+    is_wanted, has_own_planograms = wants_planograms(exports, defaults), folder.has_own_planograms
+    drop_unused_fields(exports, is_wanted or has_own_planograms)
     useful = _useful(exports, questions, recipe, defaults, folder.has_own_shelves)
     tables, unwanted = _read(useful, recipe, on_progress)
 
@@ -48,9 +53,14 @@ def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progre
     renamed = rename_products(figures)
     products = joined_products(figures, unwanted, recipe, defaults, sizes)
     shelving = shelving_of(tables, renamed, products["width"], defaults, sizes)
-    shelving.drop_shelves_of(unwanted)
+    arrange(shelving, is_wanted, unwanted, folder, defaults, sizes.unit)
+    if not (shelving.planograms or has_own_planograms):
+        drop_unused_fields(useful, has_planograms=False)
+        products = without_unused_columns(products, useful, defaults)
+    products = with_planning_cells(products, shelving, useful, out)
     rows = store_tables(products, shelving, sizes.unit)
-    check_as_a_store(rows)
+    if shelving.planograms or not has_own_planograms:  # Otherwise the store keeps other shelves than these.
+        check_as_a_store(rows)
 
     # Next month's dates may not show their order.
     orders = {table.period.order for table in figures if table.period} - {None}
@@ -60,8 +70,10 @@ def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progre
     complete, incomplete = (tuple(str(row[0]) for row in rows.get(name, [])[1:]) for name in ("products", INCOMPLETE))
     described = {table.source: table for export in exports for table in described_tables(export, tables, figures)}
     in_order, shelves = tuple(described[export.source] for export in opened), tuple(shelving.shelves)
-    sales = described_sales(figures, products)
-    return Imported(out, in_order, complete, incomplete, shelves, sizes.unit, tuple(written), sales=sales)
+    sales, bays = described_sales(figures, products), {name: tuple(own) for name, own in shelving.planograms.items()}
+    return Imported(
+        out, in_order, complete, incomplete, shelves, sizes.unit, tuple(written), sales=sales, planograms=bays
+    )
 
 
 def _useful(

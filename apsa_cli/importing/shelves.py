@@ -3,7 +3,7 @@
 import dataclasses
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.dates import unaccented
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.export import Field
+from apsa_cli.importing.labels import Label, labels_of, parts_of
 from apsa_cli.importing.roles import SHELF_FIGURES, SHELF_PARTS, TIMES
 from apsa_cli.importing.sizes import Sizes
 from apsa_cli.importing.summing.left_out import warn_of_rows
@@ -33,11 +34,24 @@ class Shelving:
 
     shelves: dict[str, list[dict[str, Any]]] = dataclasses.field(default_factory=dict)
     today: list[Place] = dataclasses.field(default_factory=list)
+    # How each shelf is described by the table that it comes from, and by today's layout.
+    labels: dict[str, Label] = dataclasses.field(default_factory=dict)
+    labels_today: dict[str, Label] = dataclasses.field(default_factory=dict)
     # The names by which a planogram may know each shelf.
     aliases: dict[tuple[str, ...], set[str]] = dataclasses.field(default_factory=lambda: defaultdict(set))
 
-    def add(self, name: str, parts: Sequence[str], row: dict[str, Any]) -> None:
+    @property
+    def planograms(self) -> dict[str, list[str]]:
+        """The names of each planogram's bays. It is empty for a plain list of shelves."""
+        bays: dict[str, list[str]] = {}
+        rows = (rows[0] for rows in self.shelves.values() if "planogram" in rows[0])
+        for planogram, bay in dict.fromkeys((row["planogram"], row["bay"]) for row in rows):
+            bays.setdefault(planogram, []).append(bay)
+        return bays
+
+    def add(self, name: str, prefix: tuple[str, ...], label: Label, row: dict[str, Any]) -> None:
         self.shelves.setdefault(name, []).append(row)
+        self.labels[name], parts = label, prefix + parts_of(label.cells)
         for size in range(1, len(parts) + 1):
             for some in combinations(parts, size):
                 self.aliases[_key(some)].add(name)
@@ -52,6 +66,15 @@ class Shelving:
         names = set(self.aliases.get(_key(parts), ()))
         exact = {name for name in names if _key([name]) == _key(parts)} or names
         return exact.pop() if len(exact) == 1 else None
+
+    def listed_as(self, label: Label) -> str | None:
+        """Return the listed shelf that a row of a layout means. The list may lack the layout's planogram."""
+        whole = parts_of(label.cells)
+        for parts in whole, parts_of(label.cells, SHELF_PARTS), label.name:
+            name = self.match((label.export.name, *parts)) or self.match(parts)
+            if name and (parts == whole or "planogram" not in self.labels[name].cells):
+                return name
+        return None
 
 
 def _key(parts: Sequence[str]) -> tuple[str, ...]:
@@ -70,27 +93,21 @@ def shelving_of(
     shelving = Shelving()
     lists = [lines for lines in tables if lines.export.is_shelves]
     layouts = [lines for lines in tables if lines.export.has_layout]
-    needs_prefix = _share_shelf_names(lists or layouts)
+    labels = {lines: labels_of(lines) for lines in lists + layouts}
+    needs_prefix = _share_shelf_names(labels[lines] for lines in lists or layouts)
     for lines in lists:
-        _add_list(shelving, lines, sizes, (lines.export.name,) * needs_prefix)
+        _add_list(shelving, lines, labels[lines], sizes, (lines.export.name,) * needs_prefix)
     for lines in layouts:
         prefix = (lines.export.name,) * (needs_prefix and not lists)
-        _add_layout(shelving, lines, renamed[lines.export.source], defaults, sizes, prefix, bool(lists))
+        _add_layout(shelving, lines, labels[lines], renamed[lines.export.source], defaults, sizes, prefix, bool(lists))
     _apply_defaults(shelving, defaults, sizes)
     _measure(shelving, widths)
     return shelving
 
 
-def _parts(lines: Lines) -> list[tuple[str, ...]]:
-    columns = [lines.column(field) for field in lines.export.all(*SHELF_PARTS)]
-    return [
-        tuple(filter(None, (" ".join(cell_text(c.cell(row)).split()) for c in columns))) for row in range(len(lines))
-    ]
-
-
-def _share_shelf_names(tables: Sequence[Lines]) -> bool:
+def _share_shelf_names(tables: Iterable[Sequence[Label]]) -> bool:
     """Return whether several tables have a shelf of one name, as when each fixture's file counts from 1."""
-    counts = Counter(parts for lines in tables for parts in set(_parts(lines)))
+    counts = Counter(name for labels in tables for name in {label.name for label in labels})
     return max(counts.values(), default=0) > 1
 
 
@@ -107,21 +124,22 @@ def _shelf_rows(lines: Lines, sizes: Sizes) -> list[dict[str, Any]]:
     ]
 
 
-def _add_list(shelving: Shelving, lines: Lines, sizes: Sizes, prefix: tuple[str, ...]) -> None:
+def _add_list(shelving: Shelving, lines: Lines, labels: Sequence[Label], sizes: Sizes, prefix: tuple[str, ...]) -> None:
     export, rows = lines.export, _shelf_rows(lines, sizes)
-    places = [(parts, row.get("segment")) for parts, row in zip(_parts(lines), rows, strict=True)]
+    places = [(label.name, row.get("segment")) for label, row in zip(labels, rows, strict=True)]
     if twice := [" ".join(parts) for (parts, _), times in Counter(places).items() if times > 1]:
         raise InputError(
             f"{export.source}: the shelf {some_names(twice)} is listed more than once; if a column tells them apart, "
-            f"add {option('map', 'bay=HEADER')}"
+            f"add {option('map', 'bay=HEADER')} or {option('map', 'planogram=HEADER')}"
         )
-    for (parts, _), row in zip(places, rows, strict=True):
-        shelving.add(" ".join(prefix + parts), prefix + parts, row)
+    for label, row in zip(labels, rows, strict=True):
+        shelving.add(" ".join(prefix + label.name), prefix, label, row)
 
 
 def _add_layout(
     shelving: Shelving,
     lines: Lines,
+    labels: Sequence[Label],
     renamed: Mapping[str, str],
     defaults: Defaults,
     sizes: Sizes,
@@ -129,17 +147,17 @@ def _add_layout(
     is_listed: bool,
 ) -> None:
     export, names = lines.export, []
-    for parts, row in zip(_parts(lines), _shelf_rows(lines, sizes), strict=True):
-        name = " ".join(prefix + parts)
-        if is_listed and parts:
-            with_sheet = (export.name, *parts)
-            name = shelving.match(with_sheet) or shelving.match(parts) or _refuse_unknown_shelf(shelving, lines, name)
-        elif parts and name not in shelving.shelves:
-            shelving.add(name, prefix + parts, {})
-        if parts:
+    for label, row in zip(labels, _shelf_rows(lines, sizes), strict=True):
+        name = " ".join(prefix + label.name)
+        if is_listed and label.name:
+            name = shelving.listed_as(label) or _refuse_unknown_shelf(shelving, lines, name)
+            _refuse_two_planograms(name, shelving.labels_today.setdefault(name, label), label)
+        elif label.name and name not in shelving.shelves:
+            shelving.add(name, prefix, label, {})
+        if label.name:
             first = shelving.shelves[name][0]
             first |= {role: figure for role, figure in row.items() if role in SHELF_FIGURES and role not in first}
-        names.append(name if parts else "")
+        names.append(name if label.name else "")
     field, given = export.one("facings"), defaults.values.get("facings")
     facings = np.nan_to_num(
         lines.numbers(field) if field else np.full(len(lines), np.nan), nan=given.value if given else 0
@@ -161,6 +179,15 @@ def _refuse_unknown_shelf(shelving: Shelving, lines: Lines, name: str) -> str:
     )
 
 
+def _refuse_two_planograms(shelf: str, first: Label, label: Label) -> None:
+    one, other = (own.cells.get("planogram") for own in (first, label))
+    if one and other and _key([one]) != _key([other]) and (field := label.export.one("planogram")):
+        raise InputError(
+            f'{label.export.source}: the planograms "{one}" and "{other}" both use the listed shelf "{shelf}"; '
+            f"give the list a column planogram, or add {label.export.mapping('ignore', field.header)} if they share it"
+        )
+
+
 def _from_left_to_right(lines: Lines, shelves: Sequence[str], rows: list[int]) -> list[int]:
     order = {name: at for at, name in enumerate(dict.fromkeys(shelves))}
     field = lines.export.one("position")
@@ -169,7 +196,8 @@ def _from_left_to_right(lines: Lines, shelves: Sequence[str], rows: list[int]) -
     if field and 3 * len(set(numbered)) < 2 * len(numbered):
         raise InputError(
             f'{lines.export.source}: many products share a shelf and a "{field.header}"; if a column tells those '
-            f"shelves apart, add {option('map', 'bay=HEADER')}, or else {lines.export.mapping('ignore', field.header)}"
+            f"shelves apart, add {option('map', 'bay=HEADER')} or {option('map', 'planogram=HEADER')}, "
+            f"or else {lines.export.mapping('ignore', field.header)}"
         )
     return sorted(rows, key=lambda row: (order[shelves[row]], positions[row]))
 

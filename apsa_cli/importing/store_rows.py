@@ -10,24 +10,25 @@ from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.files.output import csv_text
 from apsa_cli.files.reading.grid import parse_delimited
 from apsa_cli.files.reading.lengths import UNIT_COLUMN
+from apsa_cli.files.sales.shelves import ADDRESS
 from apsa_cli.files.sales.stores import SALES_SCHEMAS, sales_store
 from apsa_cli.files.store_tables import Rows
 from apsa_cli.importing.products import NEEDED
 from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.values import is_yes
-from apsa_cli.importing.roles import MISSING_COLUMN, PACK_FIGURES, SHELF_FIGURES
+from apsa_cli.importing.roles import FLAGS, MISSING_COLUMN, PACK_FIGURES, PLANNING_TEXTS, SHELF_FIGURES
 from apsa_cli.importing.shelves import Shelving
 
 INCOMPLETE = "incomplete"
 _NAMING = ("description", "group")
-_OPTIONAL = (*(role for role in PACK_FIGURES if role != "width"), "required", "fixture")
+_OPTIONAL = (*(role for role in PACK_FIGURES if role != "width"), *FLAGS, "fixture", *PLANNING_TEXTS)
 _ADVICE = {"demand": "demand=1", "unit_profit": "margin_pct=30", "width": "width=10"}
 _MOST_NAMED = 10
 
 
 def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -> dict[str, Rows]:
     products = products.assign(
-        required=products["required"].map(lambda cell: "yes" if is_yes(cell) else None, "ignore")
+        **{role: products[role].map(lambda cell: "yes" if is_yes(cell) else None, "ignore") for role in FLAGS}
     )
     is_complete = products[list(NEEDED)].notna().all(axis=1)
     complete, incomplete = products[is_complete], products[~is_complete]
@@ -57,7 +58,7 @@ def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -
     filled = [column for column in (*_NAMING, *NEEDED, *_OPTIONAL) if complete[column].notna().any()]
     tables = {"products": _product_rows(complete, filled, unit)}
     if shelving.shelves:
-        tables["shelves"] = _shelf_rows(shelving, unit)
+        tables["shelves"] = shelf_rows(shelving, unit)
     if shelving.today:
         tables["today"] = [("shelf", "product", "facings"), *shelving.today]
     if len(incomplete):
@@ -102,9 +103,9 @@ def _product_rows(products: pd.DataFrame, columns: Sequence[str], unit: str | No
     return _with_unit(("product", *columns), list(products[list(columns)].itertuples(name=None)), unit)
 
 
-def _shelf_rows(shelving: Shelving, unit: str | None) -> Rows:
+def shelf_rows(shelving: Shelving, unit: str | None) -> Rows:
     rows = [(name, row) for name, own in shelving.shelves.items() for row in own]
-    roles = [role for role in ("segment", *SHELF_FIGURES, "fixture") if any(role in row for _, row in rows)]
+    roles = [role for role in (*ADDRESS, "segment", *SHELF_FIGURES, "fixture") if any(role in row for _, row in rows)]
     header = ("shelf", *(role.removeprefix("shelf_") for role in roles))
     return _with_unit(header, [(name, *map(row.get, roles)) for name, row in rows], unit)
 

@@ -142,7 +142,7 @@ PLANOGRAM = """
 
 def test_a_planogram_gives_shelves_as_long_as_what_stands_on_them():
     run("", sales=SOLD, planogram=PLANOGRAM)
-    assert shelves() == [("2 10", 35), ("1 9", 6)]
+    assert shelves() == [("1 9", 6), ("2 10", 35)]
     assert today() == [("2 10", "0041002", "2"), ("2 10", "0041001", "3"), ("1 9", "0041001", "1")]
 
 
@@ -177,7 +177,7 @@ def test_the_option_gives_a_planograms_shelves_their_lengths():
     ],
 )
 def test_listed_shelves_keep_their_order_and_take_the_packs_unit(listed, names):
-    run("", sales=SOLD, planogram=PLANOGRAM, fixtures=listed)
+    run("--set planogram=none", sales=SOLD, planogram=PLANOGRAM, fixtures=listed)
     assert shelves() == list(zip(names, (50, 90, 120), strict=True))
     assert [shelf for shelf, *_ in today()] == [names[2], names[2], names[1]]
 

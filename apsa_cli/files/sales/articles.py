@@ -20,16 +20,16 @@ from apsa_cli.files.store_tables import Rows, fixtures_in, named_rows
 
 _OPTIONAL_FIGURES = ARTICLE_FIGURES[3:]
 _TRAITS = ("description", "group", "required", "fixture")
-_OWN_RULES = ("on_shelf", "locked", "case_size", "refill_days", "substitutes", "transfer")
-_OF_PLANOGRAMS = ("brand", "max_stack", "planogram", "min_level", "max_level")
+OWN_RULES = ("on_shelf", "locked", "case_size", "refill_days", "substitutes", "transfer")
+OF_PLANOGRAMS = ("brand", "max_stack", "planogram", "min_level", "max_level")
 ARTICLES = Schema(
     "products",
     required=("product", "demand"),
-    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS, *_OWN_RULES, UNIT_COLUMN),
+    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS, *OWN_RULES, UNIT_COLUMN),
     numeric=(*ARTICLE_FIGURES, "price", "cost", "min_facing", "case_size", "refill_days", "transfer"),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
 )
-PLANOGRAM_ARTICLES = replace(ARTICLES, optional=(*ARTICLES.optional, *_OF_PLANOGRAMS, "image"))
+PLANOGRAM_ARTICLES = replace(ARTICLES, optional=(*ARTICLES.optional, *OF_PLANOGRAMS, "image"))
 
 
 def read_articles(table: Table, shelves: Sequence[Shelf], folder: Path) -> tuple[list[Article], Names]:
@@ -109,7 +109,7 @@ def _planning_cells(row: Row, shelves: Names, planograms: Names, folder: Path) -
 
 def article_rows(store: Store) -> Rows:
     """Return the table. It has a later column only where that is used, so that older stores keep their hash."""
-    columns = (*_OWN_RULES, *_OF_PLANOGRAMS * bool(store.planograms))
+    columns = (*OWN_RULES, *OF_PLANOGRAMS * bool(store.planograms))
     used = [own for own in columns if any(getattr(a, own) != getattr(Article, own) for a in store.articles)]
     rows = (
         (

@@ -11,7 +11,7 @@ from apsa_cli.files.reading.long.opening import open_long_tables
 from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.importing.export import Export, Field
 from apsa_cli.importing.recipe import Recipe, column_name
-from apsa_cli.importing.recognising import money, products, returns, sales, shelves, times
+from apsa_cli.importing.recognising import money, planning, products, returns, sales, shelves, times
 from apsa_cli.importing.recognising.explicit import columns_named, take_explicit
 from apsa_cli.importing.recognising.guesses import Guesses
 from apsa_cli.importing.recognising.headings import heading_of
@@ -141,5 +141,6 @@ def _recognise(guesses: Guesses, settings: set[str]) -> None:
         products.take_pack(guesses)
         shelves.take_layout(guesses, "facings" in settings and not export.one("date", "week", "month"))
         products.take_traits(guesses)
+        planning.take_planning_columns(guesses)
         money.note_ignored_money(guesses)
     products.take_length_unit(guesses)

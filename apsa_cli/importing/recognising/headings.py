@@ -32,10 +32,12 @@ _ALLOWED = {
         "order_total": _MONEY,
         "margin_pct markup_pct margin_or_markup tax_rate traffic": {"percent", "average", "gross", "net"},
         "width height depth length": {"length", "pack", "each", "line"},
-        "shelf_width shelf_height shelf_depth capacity": {"length", "line"},
+        "refill_days": {"period", "count"},
+        "transfer": {"percent", "average"},
+        "shelf_width shelf_height shelf_depth capacity elevation": {"length", "line"},
         "weight max_weight": {"weight", "pack", "each", "net", "gross", "money"},
         "facings": {"count", "least", "most", "across"},
-        "stock_per_facing": {"count"},
+        "stock_per_facing max_stack": {"count"},
     }.items()
     for meaning in meanings.split()
 }

@@ -57,7 +57,7 @@ def take_product(guesses: Guesses) -> None:
             guesses.add("other_code", field)
     # "Item" beside "Description" is the name, but "Item name" is more surely so.
     names = sorted(names, key=lambda field: field.meaning == "item")
-    guesses.take_first("description", _words_first(guesses, [field for field in names if not field.role]))
+    guesses.take_first("description", words_first(guesses, [field for field in names if not field.role]))
 
 
 def _numbers_lines(guesses: Guesses, field: Field, others: list[Field]) -> bool:
@@ -112,7 +112,7 @@ def check_product_column(guesses: Guesses) -> None:
 def take_traits(guesses: Guesses) -> None:
     types = [field for field in guesses.filled("type") if not any(map(kind_of, guesses.column(field).distinct))]
     groups = guesses.filled("group", "section") + types * (not guesses.export.one(*TIMES))
-    guesses.take_first("group", _words_first(guesses, groups))
+    guesses.take_first("group", words_first(guesses, groups))
     guesses.take_first("fixture", guesses.filled("fixture"))
     flags = guesses.checked(guesses.filled("required"), lambda column: column.share(is_flag) == 1, "no yes or no")
     guesses.take_first("required", flags)
@@ -165,7 +165,7 @@ def take_length_unit(guesses: Guesses) -> None:
         guesses.take_first("measured_in", guesses.checked(guesses.filled("measured_in"), holds_length_units, ""))
 
 
-def _words_first(guesses: Guesses, fields: list[Field]) -> list[Field]:
+def words_first(guesses: Guesses, fields: list[Field]) -> list[Field]:
     return sorted(fields, key=lambda field: guesses.column(field).share(is_number) >= MOST)
 
 

@@ -5,7 +5,8 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from apsa_cli.domain.errors import some_names, warn
+from apsa_cli.domain.article import PLANNING_FIGURES
+from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.codes import CODE, NAME, ROW_NUMBER, CodeColumn
@@ -13,8 +14,8 @@ from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.export import Export, Field
 from apsa_cli.importing.period import Period
 from apsa_cli.importing.recipe import Recipe
-from apsa_cli.importing.recognising.values import is_code_like
-from apsa_cli.importing.roles import MISSING_COLUMN, PACK_FIGURES, PACK_LENGTHS, TEXTS, TIMES
+from apsa_cli.importing.recognising.values import is_blank, is_code_like
+from apsa_cli.importing.roles import MISSING_COLUMN, PACK_FIGURES, PACK_LENGTHS, PLANNING_TEXTS, TEXTS, TIMES
 from apsa_cli.importing.sizes import Sizes
 from apsa_cli.importing.summing.history import SELLING_TIMES, Coverage, coverages, selling_times
 from apsa_cli.importing.summing.lines import Lines
@@ -56,15 +57,33 @@ def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, defaults: Defaults) -
         # What an earlier import wrote there is out of date.
         was_missing = ["demand" in text for text in lines.texts(missing)]
         table["demand"] = np.where(was_missing, lines.agreed(demand, lines.numbers(demand)), np.nan)
-    for field in export.all(*TEXTS):
-        table[field.role] = pd.Series([text or None for text in lines.texts(field, times)], table.index, object)
-    for field in export.all(*PACK_FIGURES):
-        if field.role != "facings" or not export.has_layout:
-            is_size = field.role in (*PACK_LENGTHS, "weight")
-            table[field.role] = lines.agreed(field, sizes.read(lines, field) if is_size else lines.numbers(field))
+    for field in export.traits(*TEXTS):
+        table[field.role] = pd.Series([_text(export, field, t) for t in lines.texts(field, times)], table.index, object)
+    for field in export.traits(*PACK_FIGURES):
+        table[field.role] = lines.agreed(field, _pack_figures(lines, field, sizes))
     if parent := export.one("variant_of"):
         _inherit(figures, lines.texts(parent))
     return figures
+
+
+def _text(export: Export, field: Field, text: str) -> str | None:
+    if not text or (field.role in PLANNING_TEXTS and is_blank(text)):
+        return None
+    return str(export.path.parent / text.replace("\\", "/")) if field.role == "image" and "://" not in text else text
+
+
+def _pack_figures(lines: Lines, field: Field, sizes: Sizes) -> Array:
+    """Return the figure of each row. A guessed column that a plan can do without is dropped if it has faults."""
+    if field.role in (*PACK_LENGTHS, "weight"):
+        return sizes.read(lines, field)
+    try:
+        return lines.numbers(field) * float(field.qualifiers.get("period", 1) if field.role == "refill_days" else 1)
+    except InputError as error:
+        if field.is_explicit or field.role not in PLANNING_FIGURES:
+            raise
+        warn(f"{error.problems[0]}, so the whole column is ignored")
+        lines.export.drop(field, "has faults")
+        return np.full(len(lines), np.nan)
 
 
 def _add_sales(figures: Figures, till: Till, sold: Quantities, takings: Takings | None, timing: Timing) -> Array | None:

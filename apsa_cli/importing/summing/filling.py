@@ -29,11 +29,11 @@ def filled_down(export: Export, frame: Frame) -> Frame:
     if families is not None and (export.one(*TIMES) or (parent and parent.meaning == "receipt")):
         frame = _with_orders_filled(export, frame, families)
     elif families is not None:
-        for field in export.all("description", "group"):
+        for field in export.all("description", "group", "brand"):
             frame = frame.with_column(field.index, _shared(frame.columns[field.index], families))
         if name and name.role == "product":  # A row that holds only a further picture stays without a name.
             frame = frame.with_column(name.index, _shared(frame.columns[name.index], families, is_variant))
-    parts = export.all(*SHELF_PARTS)
+    parts = export.all("planogram", *SHELF_PARTS) if export.one(*SHELF_PARTS) else []
     for field in parts if export.one("product") else parts[:-1]:
         frame = frame.with_column(field.index, _carried(frame.columns[field.index]))
     return frame

@@ -5,6 +5,7 @@ from statistics import median
 
 import numpy as np
 
+from apsa_cli.domain.article import PLANNING_FIGURES
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import range_fault
 from apsa_cli.files.reading.cells import (
@@ -41,18 +42,18 @@ from apsa_cli.importing.summing.left_out import row_name, warn_of_rows
 from apsa_cli.importing.summing.rows import Rows
 
 _MOST_FAULTS = 200
-_MAY_ALL_BE_ZERO = ("returns", "order_total", *DISCOUNTS, *TAXES, "min_facings")
+_MAY_ALL_BE_ZERO = ("returns", "order_total", *DISCOUNTS, *TAXES, "min_facings", *PLANNING_FIGURES)
 # A till writes "variable" or "on request" for what is priced at the counter.
 _MAY_BE_IN_WORDS = ("price", *COSTS, *PROFITS, *PACK_LENGTHS, "weight")
 # A list gives 0 for a size that it does not know.
 _UNKNOWN_IF_ZERO = (
     *PACK_LENGTHS,
-    *SHELF_LENGTHS,
+    *("capacity", "shelf_height", "shelf_depth"),
     "weight",
     "max_weight",
     "stock_per_facing",
     "price_units",
-    "case_size",
+    *("case_size", "max_stack", "min_level", "max_level", "refill_days"),
 )
 
 
@@ -201,7 +202,7 @@ def _are_whole_percents(field: Field, figures: list[float]) -> bool:
     """Return whether the column holds 30 for 30%, and not 0.3. A loss may be larger than 1 in either."""
     if not (_is_in_percent(field) and figures):
         return False
-    return max(figures) > 1 if field.role == "traffic" else median(figures) > 1 or min(figures) >= 1
+    return max(figures) > 1 if field.role in ("traffic", "transfer") else median(figures) > 1 or min(figures) >= 1
 
 
 def _fault(role: str, cell: Cell, number: float) -> str | None:

@@ -59,7 +59,7 @@ def _without_notes(export: Export, frame: Frame, key: Field) -> Frame:
     notes = (filled == 1) & (len(frame.columns) > 1)
     alone = frame.keep(notes)
     is_note, parents = np.zeros(len(alone), bool), [field.index for field in export.all("parent")]
-    heads = [field.index for field in export.all(*SHELF_PARTS, "branch") if export.one("product")]
+    heads = [field.index for field in export.all("planogram", *SHELF_PARTS, "branch") if export.one("product")]
     for at, column in alone.columns.items():
         is_code = column.where(is_code_like) & (at == key.index)
         if at not in parents and not (at in heads and not (frame.columns[at].filled & (filled > 1)).any()):
