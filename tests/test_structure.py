@@ -50,7 +50,7 @@ def parts_imported_by(package, part):
         ("", "version domain files importing generate solvers figures report experiments cli"),
         ("solvers.", "components runtime interface annealing apsa"),
         ("solvers.", "components runtime interface annealing sales"),
-        ("solvers.sales.", "profit shop choices problem bound rows search runs run"),
+        ("solvers.sales.", "profit shop choices problem bound rows search runs blocks run"),
     ],
 )
 def test_imports_point_one_way(package, layers):

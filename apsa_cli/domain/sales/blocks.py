@@ -100,13 +100,13 @@ class Blocking:
             for block in sorted(boxes):
                 siblings[block.within].append(block)
             for one, other in (pair for blocks in siblings.values() for pair in combinations(blocks, 2)):
-                if self._must_be_beside(one, other, boxes) and exceeds(
+                if self.must_be_beside(one, other, boxes) and exceeds(
                     boxes[one].overlap(boxes[other]), self.tolerance
                 ):
                     found[planogram, one, other] = boxes[one].overlap(boxes[other])
         return found
 
-    def _must_be_beside(self, one: Block, other: Block, boxes: dict[Block, Box]) -> bool:
+    def must_be_beside(self, one: Block, other: Block, boxes: dict[Block, Box]) -> bool:
         if one.kind == other.kind == "product":
             return False
         are_columns = self._is_vertical and not one.within and "product" not in (one.kind, other.kind)

@@ -1,6 +1,6 @@
 """A store of articles and its settings by index, as the search and the bound use them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -138,15 +138,7 @@ class Problem:
         return float(np.minimum(profits, 10 * np.quantile(profits, 0.75)).mean()) if len(profits) else 1.0
 
     def to_plan(self, layout: Layout) -> Plan:
-        pieces = (
-            piece
-            for shelf in self.store.shelves
-            for product, start, length, facings in (
-                layout[self.shelf_index[shelf.name]] if shelf.name in self.shelf_index else ()
-            )
-            for piece in cut(shelf, self.articles[product].name, start, length, facings)
-        )
-        return Plan(tuple(pieces))
+        return plan_of_parts([self], [layout])
 
     def _pinned(self) -> list[PinnedPlace]:
         return [
@@ -194,3 +186,17 @@ class Problem:
         """Return the products that fit nowhere, and those that need one of them."""
         barred = [int(j) for j in np.flatnonzero(~fits.any(axis=1)) if j not in self.pinned_by_product]
         return self._reachable(barred, lambda edge: edge.allowed_back == HERE)
+
+
+def plan_of_parts(problems: Sequence[Problem], layouts: Sequence[Layout]) -> Plan:
+    """Return the plan in which each part of a store has its layout."""
+    pieces = {
+        shelf.name: [
+            piece
+            for product, start, length, facings in row
+            for piece in cut(shelf, problem.articles[product].name, start, length, facings)
+        ]
+        for problem, layout in zip(problems, layouts, strict=True)
+        for shelf, row in zip(problem.shelves, layout, strict=True)
+    }
+    return Plan(tuple(piece for shelf in problems[0].store.shelves for piece in pieces.get(shelf.name, ())))

@@ -6,9 +6,13 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.solvers.interface import Solution
 from apsa_cli.solvers.runtime.monitor import Monitor
-from apsa_cli.solvers.sales.bound.dual import lagrangian_bound
+from apsa_cli.solvers.sales.bound.dual import bound_of_parts, lagrangian_bound
 from apsa_cli.solvers.sales.infeasibility import evident_causes, find_plan_or_raise
-from apsa_cli.solvers.sales.problem import Problem
+from apsa_cli.solvers.sales.problem import Problem, plan_of_parts
+from apsa_cli.solvers.sales.shop import Shop
+from apsa_cli.solvers.sales.blocks.search import BlockSearch
+from apsa_cli.solvers.sales.blocks.chain import PartData
+from apsa_cli.solvers.sales.blocks.parameters import BlockParameters
 from apsa_cli.solvers.sales.runs.annealer import RunAnnealer
 from apsa_cli.solvers.sales.search.cooling import anneal
 from apsa_cli.solvers.sales.search.repair import find_first_plan
@@ -23,6 +27,8 @@ def check_solvable(store: Store, settings: Settings, current: Plan | None) -> No
 
 def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> Solution:
     """Return the best plan found. Today's layout is the store's own, so `current` is not read."""
+    if store.planograms:
+        return _run_on_planograms(store, settings, monitor)
     problem = _checked_problem(store, settings)
     dual = lagrangian_bound(problem, monitor)
     annealer = RunAnnealer(problem, dual, monitor)
@@ -31,6 +37,19 @@ def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor
     monitor.offer_bound(dual.bound, _BOUND_METHOD)
     layout, stop_reason, moves_tried = anneal(annealer, monitor)
     return Solution(problem.to_plan(layout), stop_reason, moves_tried, problem.typical_profit)
+
+
+def _run_on_planograms(store: Store, settings: Settings, monitor: Monitor) -> Solution:
+    problems = [Problem(store, settings, part) for part in Shop(store, settings).parts()]
+    if causes := [cause for problem in problems for cause in evident_causes(problem)]:
+        raise NoFeasiblePlanError("\n".join(causes))
+    bound, duals = bound_of_parts(problems, monitor)
+    search = BlockSearch([PartData(*own, BlockParameters()) for own in zip(problems, duals, strict=True)], monitor)
+    if not search.find_first_layouts():
+        raise NoFeasiblePlanError("no plan")
+    monitor.offer_bound(bound, _BOUND_METHOD)
+    layouts, stop_reason, moves_tried = search.anneal()
+    return Solution(plan_of_parts(problems, layouts), stop_reason, moves_tried, problems[0].typical_profit)
 
 
 def bound_alone(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> float:

@@ -1,10 +1,11 @@
 """What the solver takes from the domain about a whole store, and the parts into which a store falls."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from apsa_cli.domain.article import Article
-from apsa_cli.domain.sales.blocks import blocks_of
+from apsa_cli.domain.sales.blocks import Blocking, blocks_of
 from apsa_cli.domain.sales.demand import Demand, SubstituteSet
 from apsa_cli.domain.sales.limits import facing_limits
 from apsa_cli.domain.sales.places import Place
@@ -36,6 +37,10 @@ class Shop:
         self.store, self.settings, self.today = store, settings, Today(store)
         self.demand, self.restrictions = Demand(store, self.today, settings), Restrictions(store, settings)
         self.limits, self.rules = facing_limits(store, settings), settings.active_rules(store)
+
+    @cached_property
+    def blocking_today(self) -> Blocking:
+        return Blocking(self.store, self.today.rows, self.settings)
 
     def must_stock(self, article: Article) -> bool:
         return article.required or (article.locked and article.name in self.today.places)

@@ -1,0 +1,126 @@
+"""What a leaf's products earn in a rectangle, by iterated best response.
+
+Each product in turn takes the cell and the facings that earn most, after what they add to the cell's cost. With λ the
+shelf's dual price, d the length by which a cell is overfilled and σ the play, that cost is
+
+    λ · (d + d² / 2σ)    for d > −σ, and constant below
+
+So a fill may miss a width by a little, as it can once the neighbouring blocks give way. As in an augmented Lagrangian
+method, the first sweeps have more play, which lets the products sort themselves by the prices.
+"""
+
+import numpy as np
+
+from apsa_cli.solvers.annealing.random_stream import hash_of
+from apsa_cli.solvers.runtime.compiling import inlined, outlined
+from apsa_cli.solvers.sales.blocks.floorplan.state import Cell, Floorplan, Rectangle
+from apsa_cli.solvers.sales.blocks.profits import profit_on
+from apsa_cli.solvers.sales.problem import NONE
+
+# The play of each sweep, as a share of the cells' mean width. It is never less than the final play.
+_PLAY_SHARES = (4.0, 1.0, 0.4, 0.15, 0.0, 0.0)
+# The play grows with the blocks' tolerance up to this many typical widths.
+_WIDEST_TOLERANCE = 3.0
+
+
+@inlined
+def leaf_value(floorplan: Floorplan, number: int, rectangle: Rectangle) -> float:
+    """Return the cached value of the nearest rectangle with rounded widths, corrected by its slope."""
+    leaf, first_bays, constants = floorplan.leaves[number], floorplan.first_bays, floorplan.data.constants
+    step = floorplan.parameters.width_step * constants.typical_width
+    key, rounded = hash_of(-1 - (number << 32 | rectangle.lowest << 16 | rectangle.end)), 0.0
+    for index in range(first_bays[rectangle.planogram], first_bays[rectangle.planogram + 1]):
+        bay = floorplan.bays[index]
+        steps = int((min(bay.right, rectangle.right) - max(bay.left, rectangle.left)) / step + 0.5)
+        if steps > 0:
+            key, rounded = key + hash_of(bay.kind + len(floorplan.bays) * steps), rounded + steps * step
+    floorplan.counters.work += 12 + first_bays[rectangle.planogram + 1] - first_bays[rectangle.planogram]
+    entry = floorplan.values[key & np.uint64(len(floorplan.values) - 1)]
+    if entry.key != key:
+        entry.key = key
+        entry.value, entry.slope = fill(floorplan, number, rectangle, step)
+    value = entry.value + entry.slope * (rectangle.right - rectangle.left - rounded)
+    if leaf.planogram_today != NONE:
+        width = floorplan.rectangles[rectangle.planogram].right
+        distance = abs((rectangle.left + rectangle.right) / 2 - leaf.centre_today) / width
+        cost = floorplan.parameters.distance_cost * constants.typical_profit * (leaf.end_product - leaf.first_product)
+        value -= cost * (distance if rectangle.planogram == leaf.planogram_today else 2.0)
+    return value
+
+
+@outlined
+def fill(floorplan: Floorplan, number: int, rectangle: Rectangle, step: float) -> tuple[float, float]:
+    """Set the choices of the leaf's products, and return the value and its slope. Widths are rounded to the step."""
+    leaf, parameters, constants = floorplan.leaves[number], floorplan.parameters, floorplan.data.constants
+    cells, width = _list_cells(floorplan, rectangle, step)
+    tolerance = min(constants.tolerance, _WIDEST_TOLERANCE * constants.typical_width)
+    least_play = play = parameters.play * constants.typical_width + parameters.play_for_tolerance * tolerance
+    mean_width = value = slope = 0.0
+    for at in range(cells):
+        mean_width += floorplan.cells[at].width / cells
+    for at in range(leaf.first_product, leaf.end_product):
+        floorplan.choices[floorplan.products[at]].cell = NONE
+    for share in _PLAY_SHARES:
+        play = max(least_play, share * mean_width)
+        for at in range(leaf.first_product, leaf.end_product):
+            _respond(floorplan, floorplan.products[at], cells, 1 / play)
+    for at in range(leaf.first_product, leaf.end_product):
+        value += floorplan.choices[floorplan.products[at]].value
+    for at in range(cells):
+        cell = floorplan.cells[at]
+        overfill = cell.used - cell.width
+        value -= _cost(cell, overfill, 1 / play)
+        marginal_price = cell.price * max(0.0, 1 + overfill / play) + cell.overflow_price * max(0.0, overfill) / play
+        slope += marginal_price * cell.width / width
+    return value, slope
+
+
+@inlined
+def _list_cells(floorplan: Floorplan, rectangle: Rectangle, step: float) -> tuple[int, float]:
+    """Return the number of the rectangle's cells, and its rounded width."""
+    count, total, constants = 0, 0.0, floorplan.data.constants
+    least_price = floorplan.parameters.least_overflow_price * constants.typical_profit / constants.typical_width
+    for index in range(floorplan.first_bays[rectangle.planogram], floorplan.first_bays[rectangle.planogram + 1]):
+        bay = floorplan.bays[index]
+        width = step * int((min(bay.right, rectangle.right) - max(bay.left, rectangle.left)) / step + 0.5)
+        total += max(width, 0.0)
+        for s in range(bay.first_shelf, bay.end_shelf if width > 0 else 0):
+            shelf, cell = floorplan.data.shelves[s], floorplan.cells[count]
+            if rectangle.lowest <= shelf.elevation < rectangle.end:
+                cell.shelf, cell.width, cell.used = s, width * shelf.room / (bay.right - bay.left), 0.0
+                cell.price, cell.overflow_price = shelf.price, max(0.0, least_price - shelf.price)
+                count += 1
+    return count, total
+
+
+@inlined
+def _cost(cell: Cell, overfill: float, stiffness: float) -> float:
+    """Return the cost, with a further quadratic term for overflow where the dual price is low."""
+    near, over = max(overfill * stiffness, -1.0), max(overfill, 0.0)
+    return cell.price * (near + near * near / 2) / stiffness + cell.overflow_price * over * over * stiffness / 2
+
+
+@inlined
+def _respond(floorplan: Floorplan, j: int, cells: int, stiffness: float) -> None:
+    """Give the product its best choice, while the others keep theirs."""
+    data, item, choice = floorplan.data, floorplan.data.items[j], floorplan.choices[j]
+    if choice.cell != NONE:
+        floorplan.cells[choice.cell].used -= choice.facings * item.width
+    bonus = item.is_required * floorplan.parameters.required_bonus * data.constants.typical_profit
+    choice.cell, choice.facings, choice.value, best, weight = NONE, 0, 0.0, 0.0, floorplan.weights[j]
+    for at in range(cells):
+        cell = floorplan.cells[at]
+        option, overfill = data.options[j, data.shelves[cell.shelf].kind], cell.used - cell.width
+        facings, last_gain, cost_before = option.fewest, -np.inf, _cost(cell, overfill, stiffness)
+        while facings <= option.most:
+            value = weight * profit_on(data, floorplan.profits, j, cell.shelf, facings) + bonus
+            gain = value + cost_before - _cost(cell, overfill + facings * item.width, stiffness)
+            floorplan.counters.work += 2
+            if gain <= last_gain:
+                break
+            if gain > best:
+                choice.cell, choice.facings, choice.value, best = at, facings, value, gain
+            facings, last_gain = facings + 1 + facings // 12, gain
+    floorplan.counters.work += 3 * cells
+    if choice.cell != NONE:
+        floorplan.cells[choice.cell].used += choice.facings * item.width

@@ -1,0 +1,74 @@
+"""The budget of work for one part of a store, and the stages that a chain spends it on."""
+
+import math
+from enum import Enum, auto
+from typing import NamedTuple
+
+from apsa_cli.solvers.annealing.schedule import Cooling
+from apsa_cli.solvers.sales.blocks.parameters import BlockParameters
+from apsa_cli.solvers.sales.problem import Problem
+
+
+class Start(Enum):
+    """What a stage starts from."""
+
+    RANDOM_TREES = auto()  # This stage anneals a floorplan. The others anneal a layout.
+    FLOORPLAN = auto()
+    TODAY = auto()
+    BEST = auto()
+
+
+class Stage(NamedTuple):
+    """One cooling, over a share of a round's work. A hot one's temperatures are in typical profits."""
+
+    share: float
+    start: Start
+    cooling: Cooling
+    is_hot: bool = False
+    stays_near_today: bool = False
+    change_price: float | None = None  # In typical profits. Without one, the price adapts to a limit on changes.
+
+
+def work_budget(problem: Problem, parameters: BlockParameters) -> int:
+    count, own = len(problem.articles), parameters.budget
+    return math.ceil(problem.settings.effort * own.work_for_each_product * count * min(1, count / own.smooth_store) ** 0.5)
+
+
+def is_small(problem: Problem, parameters: BlockParameters) -> bool:
+    return len(problem.articles) <= parameters.stages.small_store
+
+
+def round_count(problem: Problem, parameters: BlockParameters) -> int:
+    """Return how often the chains meet, to divide a limit on changes among the parts anew."""
+    return parameters.stages.limited_rounds if problem.has_change_limit else 1
+
+
+def stages_of(problem: Problem, parameters: BlockParameters, number: int, effort: float) -> list[Stage]:
+    """Return the stages of this round. `effort` is the chain's work, as a share of a part's usual budget."""
+    own, rounds = parameters.stages, round_count(problem, parameters)
+    limit, has_today = problem.settings.max_changes, bool(problem.places)
+    if is_small(problem, parameters):
+        count = math.ceil(own.hot_rounds * min(effort, 4) / rounds)
+        stages = [Stage(0.9 / count, Start.TODAY, own.hot, is_hot=True)] * count
+        return [*stages, Stage(0.1, Start.BEST, own.final)]
+    if limit is not None and (number or limit < own.loose_limit * len(problem.articles)):
+        return [Stage(1.0, Start.BEST if number >= rounds / 2 else Start.TODAY, own.limited)]
+    starts = max(1, round(own.starts * effort**0.75 / rounds))
+    trial = [
+        Stage(own.floorplan_share / starts, Start.RANDOM_TREES, own.floorplan),
+        Stage(own.trial_share / starts, Start.FLOORPLAN, own.trial),
+    ]
+    near_today = [Stage(own.near_today_share, Start.TODAY, own.final, stays_near_today=True)] * has_today
+    stages = [*near_today, *trial * starts, Stage(1 - own.floorplan_share - own.trial_share, Start.BEST, own.final)]
+    return [stage._replace(share=stage.share / sum(own.share for own in stages)) for stage in stages]
+
+
+def repair_stages(problem: Problem, parameters: BlockParameters, number: int) -> list[Stage]:
+    """Return the stages of one round of the search for a first feasible layout."""
+    own, stages = parameters.repair, parameters.stages
+    price = own.change_prices[number % len(own.change_prices)] * problem.has_change_limit
+    filling = Stage(0.6, Start.FLOORPLAN, own.cooling if number else stages.trial, number > 0, change_price=price)
+    is_from_today = number % 4 < 3 if problem.has_change_limit else bool(problem.places) and number % 2 == 1
+    if is_from_today:
+        return [filling._replace(share=1.0, start=Start.TODAY)]
+    return [Stage(0.4, Start.RANDOM_TREES, stages.floorplan), filling]
