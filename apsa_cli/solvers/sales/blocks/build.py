@@ -41,7 +41,7 @@ def block_data(problem: Problem, shelf_prices: Array) -> tuple[BlockData, Number
     numbering = Numbering(planograms, _block_numbers(problem), _homes(problem))
     items = _items(problem, numbering.homes, shelves)
     nested = [[numbering.blocks.get(own, NONE) for own in domain.blocks_of(a)] for a in problem.articles]
-    blocks_of = np.array([[*own, NONE][:2] for own in nested], np.int32)[items["product"]]
+    blocks_of = np.array([[*own, NONE][:2] for own in nested], int)[items["product"]]
     blocks, exemptions, allowed_pieces, stands_today = _blocks(problem, numbering, shelves)
     constants = Constants.new(
         product_count=len(problem.articles),

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from apsa_cli.solvers.runtime.records import Array, Int32, Record, RecordMatrix, Records
+from apsa_cli.solvers.runtime.records import Array, Record, RecordMatrix, Records
 from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.profit import ProfitCurve, Substitutes
 
@@ -145,8 +145,8 @@ class BlockData(NamedTuple):
 class Placed(Record):
     """One entry of a layout, which lists every item once. A planogram's entries are in the order of its sequence."""
 
-    item: Int32
-    planogram: Int32
-    shelf: Int32 = NONE
+    item: int
+    planogram: int
+    shelf: int = NONE
     facings: int
     earliest: float  # It starts no further left than this.

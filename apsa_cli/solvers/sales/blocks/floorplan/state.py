@@ -7,7 +7,7 @@ import numpy as np
 
 from apsa_cli.solvers.annealing.operators import OperatorRow
 from apsa_cli.solvers.annealing.random_stream import RandomStream
-from apsa_cli.solvers.runtime.records import Array, Int32, Record, RecordMatrix, Records
+from apsa_cli.solvers.runtime.records import Array, Record, RecordMatrix, Records
 from apsa_cli.solvers.sales.blocks.data import BlockData
 from apsa_cli.solvers.sales.blocks.profits import CachedProfit
 from apsa_cli.solvers.sales.problem import NONE
@@ -60,14 +60,14 @@ class Node(Record):
     A node can move among those of its `scope`, which is the range of all nodes of its group, or of all outside groups.
     """
 
-    parent: Int32 = NONE
-    first_child: Int32 = NONE  # The one on the left, or the lower one.
-    second_child: Int32 = NONE
+    parent: int = NONE
+    first_child: int = NONE  # The one on the left, or the lower one.
+    second_child: int = NONE
     is_horizontal: bool
     may_be_horizontal: bool = True
-    leaf: Int32 = NONE
-    first_in_scope: Int32
-    end_of_scope: Int32
+    leaf: int = NONE
+    first_in_scope: int
+    end_of_scope: int
 
 
 class Leaf(Record):

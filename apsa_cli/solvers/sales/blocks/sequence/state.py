@@ -8,7 +8,7 @@ import numpy as np
 
 from apsa_cli.solvers.annealing.operators import OperatorRow, operator_table
 from apsa_cli.solvers.annealing.random_stream import RandomStream
-from apsa_cli.solvers.runtime.records import Array, Int32, Record, RecordMatrix, Records
+from apsa_cli.solvers.runtime.records import Array, Record, RecordMatrix, Records
 from apsa_cli.solvers.sales.blocks.data import BlockData, Placed
 from apsa_cli.solvers.sales.blocks.profits import CachedProfit
 from apsa_cli.solvers.sales.problem import NONE
@@ -80,12 +80,12 @@ class AnnealingParameters(NamedTuple):
 class Spot(Record):
     """Where an item stands. The spots after the items' are the heads of the planograms' circular lists."""
 
-    next: Int32
-    previous: Int32
-    planogram: Int32  # The one whose sequence it is in.
-    shelf: Int32 = NONE
-    slot: Int32  # Its position in the shelf's row of `occupants`.
-    rank: Int32  # Its position on the shelf. This and `start` are those of the last compaction.
+    next: int
+    previous: int
+    planogram: int  # The one whose sequence it is in.
+    shelf: int = NONE
+    slot: int  # Its position in the shelf's row of `occupants`.
+    rank: int  # Its position on the shelf. This and `start` are those of the last compaction.
     start: float
     facings: int
     length: float
@@ -242,7 +242,7 @@ def new_search(data: BlockData, profits: RecordMatrix[CachedProfit], incumbents:
         counters=Counters.new(),
         spots=Spot.array(items + planograms),
         rows=Row.array(len(data.shelves)),
-        occupants=np.zeros((len(data.shelves), _most_occupants(data)), np.int32),
+        occupants=np.zeros((len(data.shelves), _most_occupants(data)), int),
         sets=SetTotals.array(len(data.sets)),
         group_sizes=np.zeros(data.stands_today.shape, np.int32),
         spreads=Spread.matrix(*data.stands_today.shape[:2]),
@@ -253,7 +253,7 @@ def new_search(data: BlockData, profits: RecordMatrix[CachedProfit], incumbents:
         links=Link.array(4 * items + 64),
         touched=np.zeros(planograms, int),
         new_faults=Faults.array(planograms),
-        stocked=np.zeros(items + 1, np.int32),
+        stocked=np.zeros(items + 1, int),
         boxes=Box.array(len(data.blocks) + 1),
         scattered=np.zeros(len(data.blocks), int),
         in_order=np.zeros(items, int),
