@@ -51,7 +51,9 @@ def _articles(chance: random.Random, planogram: str, count: int, room_for_each: 
     """Groups have about 22 products and up to five brands. A brand's packs are alike, and so are its sales."""
     groups = max(2, round(count / 22))
     brands = [(group, brand) for group in range(1, groups + 1) for brand in "ABCDE"[: chance.randint(2, 5)]]
-    members = sorted([*brands, *chance.choices(brands, [chance.uniform(0.3, 1) for _ in brands], k=count - len(brands))])
+    members = sorted(
+        [*brands, *chance.choices(brands, [chance.uniform(0.3, 1) for _ in brands], k=count - len(brands))]
+    )
     for (group, brand), own in groupby(members):
         level, width, height = chance.gauss(2.3, 0.6), chance.uniform(0.3, 0.7) * room_for_each, chance.uniform(90, 300)
         for number, _ in enumerate(own, 1):

@@ -100,9 +100,7 @@ class Blocking:
             for block in sorted(boxes):
                 siblings[block.within].append(block)
             for one, other in (pair for blocks in siblings.values() for pair in combinations(blocks, 2)):
-                if self.must_be_beside(one, other, boxes) and exceeds(
-                    boxes[one].overlap(boxes[other]), self.tolerance
-                ):
+                if self.must_be_beside(one, other, boxes) and exceeds(boxes[one].overlap(boxes[other]), self.tolerance):
                     found[planogram, one, other] = boxes[one].overlap(boxes[other])
         return found
 

@@ -51,7 +51,9 @@ class BlockSearch:
         own, problem = self._parameters.repair, chain.part.problem
         if chain.work < own.most_work or number == 0:
             chain.begin(repair_stages(problem, self._parameters, number))
-            chain.advance(1.0, own.work_for_each_product * (len(problem.articles) + own.extra_products) * (number + 1) ** 2)
+            chain.advance(
+                1.0, own.work_for_each_product * (len(problem.articles) + own.extra_products) * (number + 1) ** 2
+            )
             chain.collect()
 
     def anneal(self) -> Outcome:
@@ -60,12 +62,17 @@ class BlockSearch:
         for first, *others in self.chains:
             for other in others:
                 other.found = list(first.found)
-        budgets = {chain: work_budget(own[0].part.problem, parameters) / len(own) for own in self.chains for chain in own}
+        budgets = {
+            chain: work_budget(own[0].part.problem, parameters) / len(own) for own in self.chains for chain in own
+        }
         budget = math.ceil(sum(budgets.values()))
         longest_step = int(parameters.budget.longest_step * math.sqrt(len(chains)))
         schedule = WorkSchedule(monitor, budget, lambda: sum(chain.work for chain in chains), longest_step)
         affordable = min(1.0, parameters.budget.work_in_a_second * self._settings.time_limit / budget)
-        effort, rounds = self._settings.effort * affordable / len(self.chains[0]), round_count(chains[0].part.problem, parameters)
+        effort, rounds = (
+            self._settings.effort * affordable / len(self.chains[0]),
+            round_count(chains[0].part.problem, parameters),
+        )
         monitor.record("start", self._profit())
         for number in range(rounds):
             self._divide_limit(number, rounds)
@@ -110,8 +117,12 @@ class BlockSearch:
         if not all(fronts):
             return None
         own = self._parameters.stages
-        tolerances = (own.tolerance_if_small if is_small(p.problem, self._parameters) else own.tolerance for p in self._parts)
-        return [nearest_to_today(front, tolerance_factor * share) for front, share in zip(fronts, tolerances, strict=True)]
+        tolerances = (
+            own.tolerance_if_small if is_small(p.problem, self._parameters) else own.tolerance for p in self._parts
+        )
+        return [
+            nearest_to_today(front, tolerance_factor * share) for front, share in zip(fronts, tolerances, strict=True)
+        ]
 
     def _profit(self) -> float:
         return sum(found.profit for found in self._chosen(0.0) or ())

@@ -30,7 +30,9 @@ def todays_layout(problem: Problem, data: BlockData, numbering: Numbering) -> Re
     for index, place, facings in _places(problem, data, numbering):
         s = problem.shelf_index[place.shelf]
         name, start = problem.shelves[s].planogram, data.shelves[s].left + place.start
-        blocks = tuple(own for own in blocks_of(problem.store.articles_by_name[place.product]) if own in numbering.blocks)
+        blocks = tuple(
+            own for own in blocks_of(problem.store.articles_by_name[place.product]) if own in numbering.blocks
+        )
         boxes = [(problem.part.shop.blocking_today.boxes[name][own], numbering.blocks[own]) for own in blocks]
         order = (*(figure for box, number in boxes for figure in (box.left + box.right, number)), 2 * start)
         by_planogram[name].append(_Entry(order, index, s, facings, start, blocks))

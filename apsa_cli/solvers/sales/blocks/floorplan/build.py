@@ -94,7 +94,9 @@ class Trees:
             own, end = range(end, end + len(group)), end + 2 * len(group) - 1
             nodes["first_in_scope"][own.start : end], nodes["end_of_scope"][own.start : end] = own.start, end
             nodes["leaf"][own], leaf = range(leaf, leaf + len(group)), leaf + len(group)
-            rectangles["area"][own] = [data.items["width"][own].sum() + 1e-3 * data.constants.typical_width for own in group]
+            rectangles["area"][own] = [
+                data.items["width"][own].sum() + 1e-3 * data.constants.typical_width for own in group
+            ]
             rectangles[index].area = rectangles["area"][own].sum()
             _join(nodes, index, list(own), own.stop, random)
         for root, groups in enumerate(self._assignment(rectangles["area"][first_group:first_cut], random)):
@@ -166,13 +168,20 @@ def _join(nodes: Records[Node], top: int, children: list[int], first_cut: int, r
     waiting = random.permutation(children).tolist()
     for cut in range(first_cut, first_cut + len(children) - 1):
         first, second, *waiting = *waiting, cut
-        nodes[cut].first_child, nodes[cut].second_child, nodes[first].parent, nodes[second].parent = first, second, cut, cut
+        nodes[cut].first_child, nodes[cut].second_child, nodes[first].parent, nodes[second].parent = (
+            first,
+            second,
+            cut,
+            cut,
+        )
     nodes[top].first_child, nodes[waiting[0]].parent = waiting[0], top
 
 
 def _bays(data: BlockData) -> tuple[Records[Bay], Array]:
     rows, planograms, kinds = [], [], dict[object, int]()
-    for (planogram, left), run in groupby(range(len(data.shelves)), lambda s: (data.shelves[s].planogram, data.shelves[s].left)):
+    for (planogram, left), run in groupby(
+        range(len(data.shelves)), lambda s: (data.shelves[s].planogram, data.shelves[s].left)
+    ):
         own = list(run)
         shelves = data.shelves[own]
         kind = kinds.setdefault((*shelves["kind"], *shelves["elevation"]), len(kinds))

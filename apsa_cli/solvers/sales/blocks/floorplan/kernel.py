@@ -190,7 +190,9 @@ def _evaluate(floorplan: Floorplan, top: int) -> float:
     floorplan.counters.visited_count = end
     for at in range(end - 1, first - 1, -1):
         index, node = visited[at], nodes[visited[at]]
-        area = old[index].area if node.second_child == NONE else new[node.first_child].area + new[node.second_child].area
+        area = (
+            old[index].area if node.second_child == NONE else new[node.first_child].area + new[node.second_child].area
+        )
         new[index].area = floorplan.wanted_areas[index] if floorplan.wanted_areas[index] > 0 else area
         floorplan.wanted_areas[index] = 0.0
     _set_extent(new[top], old[top], old[top].left, old[top].right, old[top].lowest, old[top].end)
@@ -226,7 +228,9 @@ def _list_below(floorplan: Floorplan, top: int, first: int) -> int:
 def _cut(whole: Rectangle, first: Rectangle, second: Rectangle, is_horizontal: bool) -> None:
     share = first.area / (first.area + second.area)
     if is_horizontal and whole.end - whole.lowest > 1:
-        elevation = whole.lowest + max(1, min(int(share * (whole.end - whole.lowest) + 0.5), whole.end - whole.lowest - 1))
+        elevation = whole.lowest + max(
+            1, min(int(share * (whole.end - whole.lowest) + 0.5), whole.end - whole.lowest - 1)
+        )
         _set_extent(first, whole, whole.left, whole.right, whole.lowest, elevation)
         _set_extent(second, whole, whole.left, whole.right, elevation, whole.end)
     else:

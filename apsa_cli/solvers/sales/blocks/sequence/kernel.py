@@ -96,7 +96,9 @@ def _possible_relief(search: Search, annealing: AnnealingParameters) -> float:
         return math.inf
     unexplained = max(0.0, faults.overflow - move.before.excess)
     less_overflow = min(unexplained, search.parameters.relief * move.freed_length)
-    less_overflow += min(move.before.excess - search.totals.excess + unexplained * (search.parameters.relief > 1e6), faults.overflow)
+    less_overflow += min(
+        move.before.excess - search.totals.excess + unexplained * (search.parameters.relief > 1e6), faults.overflow
+    )
     relief = annealing.overflow_penalty * less_overflow + annealing.violation_penalty * faults.violations
     if move.freed_length > 0:
         relief += annealing.overfull_penalty * min(faults.overfull, 2)
