@@ -1,12 +1,14 @@
 """A sweep config, expanded into its distinct runs."""
 
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from apsa_cli.domain.errors import InputError, options_as_flags, some_names, warn
+from apsa_cli.domain.models import OPTION_OWNERS
 from apsa_cli.experiments.sweep.drawn_stores import DrawnStores
 from apsa_cli.experiments.sweep.measures import check_measure_names
 from apsa_cli.experiments.sweep.options import DEFAULTS, NO_CODE, expand, split_grid
@@ -87,11 +89,8 @@ def read_sweep(path: Path, encoding: str | None = None, plugins: Plugins | None 
 
 
 def _unsolvable(runs: Iterable[Run]) -> Iterator[str]:
-    kinds = {
-        (run.source, s.model, s.delta, s.method, s.bound, s.max_changes is None): run
-        for run in runs
-        for s in [run.settings]
-    }
+    deciding = attrgetter("model", "delta", "method", "bound", *OPTION_OWNERS)
+    kinds = {(run.source, deciding(run.settings)): run for run in runs}
     for run in kinds.values():
         try:
             with options_as_flags(False):
