@@ -5,53 +5,19 @@ from dataclasses import replace
 
 import pytest
 
-from apsa_cli import Article, InputError, Rule, Segment, Shelf, Store, evaluate, read_plan, read_store, write_plan
+from apsa_cli import InputError, Rule, Segment, Shelf, evaluate, read_plan, read_store, write_plan
 from tests.support.commands import apsa
-from tests.support.definitions import Place, plan_of
+from tests.support.drawn_fixtures import as_today, drawn, fixture, with_shelves
 from tests.support.shops import sales, with_article, write_shop
-
-
-def fixture(bays="LR", levels=2, **fields):
-    """Shelves such as L1, 40 long. Packs are 10 wide. A product's name is its group, its brand and a number."""
-    shelves = [
-        Shelf(f"{bay}{level}", (Segment(40, 1),), height=30, depth=40, planogram="P", bay=bay, level=level)
-        for bay in bays
-        for level in range(1, levels + 1)
-    ]
-    articles = [
-        Article(f"{group}{brand}{number}", 14, 1, 10, group=group, brand=brand, height=12, depth=15)
-        for group in "ab"
-        for brand in "xy"
-        for number in (1, 2, 3)
-    ]
-    return Store("fixture", **{"shelves": shelves, "articles": articles} | fields)
-
-
-def drawn(store, **rows):
-    """A plan from text such as L1="ax1 ax1 . bx1", in which each word is a facing and a dot is as much empty room."""
-    layout = {}
-    for shelf, text in rows.items():
-        words = text.split()
-        layout |= {name: Place(shelf, words.count(name), 10 * words.index(name)) for name in words if name != "."}
-    return plan_of(store, layout)
-
-
-def broken(store, rows, **options):
-    return [fault.constraint for fault in evaluate(store, drawn(store, **rows), sales(**options)).violations]
-
-
-def as_today(store, **rows):
-    return replace(store, today=drawn(store, **rows))
-
-
-def with_shelves(store, **changes):
-    return replace(store, shelves=[replace(shelf, **changes.get(shelf.name, {})) for shelf in store.shelves])
-
 
 COLUMNS = {"L2": "ax1 ax1 bx1 bx1", "L1": "ax2 ax2 bx2 bx2"}
 STEP = {"L2": "ax1 ax1 ax1 bx1", "L1": "ax2 ax2 bx2 bx2"}
 CHEQUERS = {"L2": "ax1 ax1 bx1 bx1", "L1": "bx2 bx2 ax2 ax2"}
 BANDS = {"L2": "ax1 ax1 ax1 ax1", "R2": "ax2", "L1": "bx1 bx1 bx1 bx1", "R1": "bx2"}
+
+
+def broken(store, rows, **options):
+    return [fault.constraint for fault in evaluate(store, drawn(store, **rows), sales(**options)).violations]
 
 
 def test_a_vertical_block_is_no_violation_though_it_is_one_on_a_list_of_shelves():

@@ -1,11 +1,19 @@
+import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from apsa_cli import evaluate
+from apsa_cli import Rule, evaluate
+from apsa_cli.domain.models import MODELS
 from apsa_cli.experiments.results import Results
+from apsa_cli.experiments.sweep.runs import SweepStore
 from tests.support.commands import apsa
-from tests.support.folders import read_rows, write_config
+from tests.support.drawn_fixtures import as_today, fixture, with_shelves
+from tests.support.folders import ROOT, read_rows, write_config
+from tests.support.shops import corner_shop, with_article, write_shop
+
+QUICK = {"model": "sales", "effort": 0.01}
 
 
 def test_both_models_share_a_sweep_and_today_belongs_to_the_sales_runs_alone():
@@ -40,3 +48,33 @@ def test_settings_that_cannot_work_are_refused_before_any_run(tiny, grid, said):
 def test_sales_options_without_the_model_are_a_warning(tiny):
     config = write_config(stores=str(tiny), grids=[{"elasticity": [0.1, 0.2]}])
     assert "elasticity has no effect" in apsa("sweep", config, "--dry-run").stderr
+
+
+def test_a_released_sweep_takes_a_grid_of_the_later_options_and_keeps_its_runs():
+    shutil.copytree(ROOT / "tests/released/sales1", ".", dirs_exist_ok=True)
+    before = [row["run_id"] for row in read_rows("swept/runs.csv")]
+    with Path("sweep.yaml").open("a") as config:
+        config.write("  - {max_changes: 2, refill_days: [null, 2]}\n")
+    assert "1 solved, 2 already done" in apsa("sweep", "sweep.yaml", "--out", "swept", "--jobs", 1).stdout
+    rows = {row["run_id"]: row["refill_days"] for row in read_rows("swept/runs.csv")}
+    assert ([rows.pop(run_id) for run_id in before], list(rows.values())) == (["", ""], ["2"])
+
+
+def test_every_cell_that_can_change_a_plan_is_part_of_a_stores_identity():
+    store = as_today(fixture(), L1="ax1")
+    cells = {"brand": "z", "max_stack": 2, "case_size": 6, "planogram": "P", "min_level": 2, "max_level": 1}
+    cells |= {"on_shelf": "L1", "locked": True, "refill_days": 3, "substitutes": "s", "transfer": 0}
+    stores = [store, replace(store, rules=[Rule("next_to", "ax1", "ax2")])]
+    stores += [with_article(store, "ax1", **{column: cell}) for column, cell in cells.items()]
+    stores += [
+        with_shelves(store, R2=own) for own in ({"planogram": "Q"}, {"bay": "X"}, {"level": 3}, {"elevation": 99})
+    ]
+    hashes = [SweepStore("s", own, model=MODELS["sales"]).fingerprint for own in stores]
+    assert len(set(hashes)) == len(stores)
+    assert SweepStore("s", with_article(store, "ax1", image="a.png"), model=MODELS["sales"]).fingerprint == hashes[0]
+
+
+@pytest.mark.parametrize("grid", [{"groups": ["vertical", "together"]}, {"block_tolerance": [0, None]}])
+def test_options_for_planograms_are_refused_before_any_run_on_a_list_of_shelves(grid):
+    config = write_config(stores=str(write_shop(Path("shop"), corner_shop())), defaults=QUICK, grids=[grid])
+    assert "needs bays and levels" in apsa("sweep", config, "--dry-run", status=2).stderr

@@ -13,6 +13,9 @@ from typing import NamedTuple
 
 from apsa_cli import Placement, Plan
 
+# A solver's lengths may be out by this much.
+ROUNDING = 1e-6
+
 
 class Place(NamedTuple):
     shelf: str
@@ -274,10 +277,10 @@ class Constraints:
     def fits(self, layout, shelf, row):
         edge = 0
         for name in row:
-            if layout[name].start < edge:
+            if layout[name].start < edge - ROUNDING:
                 return False
             edge = layout[name].start + layout[name].facings * self.articles[name].width
-        return edge <= self.shelves[shelf].capacity
+        return edge <= self.shelves[shelf].capacity + ROUNDING
 
     def is_in_order(self, shelf, row):
         return self.has_its_neighbours(row) and self.has_whole_blocks(shelf, row)
@@ -346,7 +349,7 @@ class Constraints:
                 rivals[block] = min(a, left), max(b, right), min(c, elevation), max(d, elevation)
         for (planogram, within), rivals in boxes.items():
             for (one, a), (other, b) in combinations(rivals.items(), 2):
-                if min(a[1] - b[0], b[1] - a[0]) > self.tolerance:
+                if min(a[1] - b[0], b[1] - a[0]) > self.tolerance + ROUNDING:
                     singles = (one.kind, other.kind).count("product")
                     are_columns = self.settings.groups == "vertical" and not within and not singles
                     if are_columns or (singles < 2 and a[2] <= b[3] and b[2] <= a[3]):
