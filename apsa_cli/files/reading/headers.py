@@ -19,7 +19,8 @@ _INSTRUCTIONS, _WHOLE_INSTRUCTIONS = (tuple(word_set(WORDS["instructions"][kind]
 class Schema:
     """A table's name (its sheet's name in a workbook), its columns, and which of them hold numbers and lengths.
 
-    `other_sheet` is read where a workbook has no sheet of the table's name.
+    `other_sheet` is read where a workbook has no sheet of the table's name. `unread` are columns that only other
+    stores use, and that are therefore no misspellings.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Schema:
     numeric: tuple[str, ...] = ()
     lengths: tuple[str, ...] = ()
     other_sheet: str | None = None
+    unread: tuple[str, ...] = ()
 
     @cached_property
     def _columns_by_key(self) -> dict[str, str]:

@@ -9,7 +9,7 @@ from apsa_cli.domain.ranges import RATES, range_fault
 from apsa_cli.files.reading.cells import Cell, cell_number, cell_readings, decimal_marks_in, is_number
 from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.header_rows import with_units
-from apsa_cli.files.reading.headers import Schema, likeness, lookalike
+from apsa_cli.files.reading.headers import Schema, header_key, likeness, lookalike
 from apsa_cli.files.reading.units import PERCENT
 
 
@@ -117,4 +117,5 @@ class TableColumns:
 
     def _lookalike(self, column: str, cutoff: float) -> str | None:
         unknown = (cell for cell in self._header if isinstance(cell, str) and not self.schema.column_for(cell))
-        return lookalike(column, unknown, cutoff)
+        unread = set(map(header_key, self.schema.unread))
+        return lookalike(column, (header for header in unknown if header_key(header) not in unread), cutoff)

@@ -15,7 +15,7 @@ from apsa_cli.files.reading.lengths import UNIT_COLUMN
 from apsa_cli.files.reading.names import Names
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.table import Table
-from apsa_cli.files.sales.units import warn_of_money, weeks_of_demand
+from apsa_cli.files.sales.units import days_per_refill_unit, warn_of_money, weeks_of_demand
 from apsa_cli.files.store_tables import Rows, fixtures_in, named_rows
 
 _OPTIONAL_FIGURES = ARTICLE_FIGURES[3:]
@@ -28,6 +28,7 @@ ARTICLES = Schema(
     optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS, *OWN_RULES, UNIT_COLUMN),
     numeric=(*ARTICLE_FIGURES, "price", "cost", "min_facing", "case_size", "refill_days", "transfer"),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
+    unread=OF_PLANOGRAMS,
 )
 PLANOGRAM_ARTICLES = replace(ARTICLES, optional=(*ARTICLES.optional, *OF_PLANOGRAMS, "image"))
 
@@ -96,6 +97,7 @@ def _planning_cells(row: Row, shelves: Names, planograms: Names, folder: Path) -
     """Return the filled cells of the planner's own rules, of blocks, of stock and of substitution."""
     cells: dict[str, Any] = {column: row.optional_amount(column) for column in PLANNING_FIGURES}
     cells |= {column: cells[column] and int(cells[column]) for column in ("max_stack", "min_level", "max_level")}
+    cells["refill_days"] = cells["refill_days"] and cells["refill_days"] * days_per_refill_unit(row.table)
     if cells["max_level"] and (cells["min_level"] or 1) > cells["max_level"]:
         row.fault("min_level", f"is above max_level {cells['max_level']}")
     cells |= {"brand": row.text("brand"), "substitutes": row.text("substitutes"), "locked": row.flag("locked")}

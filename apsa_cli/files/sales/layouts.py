@@ -91,7 +91,9 @@ def _entries(table: Table, store: Store, products: Names, keep_delisted: bool) -
 def _shelf_in(row: Row, store: Store, shelves: Names) -> str:
     """Return the shelf that the row names, or else the only one that has all the parts of an address that it gives."""
     if row.cell("shelf") != "" or "level" not in row.table.columns:
-        return row.known_name("shelf", shelves, "shelf")
+        if name := row.known_name("shelf", shelves, "shelf"):
+            _check_address(row, store.shelves_by_name[name])
+        return name
     if (level := row.ordinal("level")) is None:
         return ""
     planogram, bay = row.text("planogram"), row.text("bay")
@@ -104,6 +106,15 @@ def _shelf_in(row: Row, store: Store, shelves: Names) -> str:
         column, of = ("level", "that bay") if bays else ("bay" if within else "planogram", "the store")
         row.fault(column, f"is not a {column} of {of}")
     return found[0] if len(found) == 1 else ""
+
+
+def _check_address(row: Row, shelf: Shelf) -> None:
+    """Fault each part of an address that contradicts the shelf's name, as when only one of the two was edited."""
+    for column in (column for column in ADDRESS if row.cell(column) != ""):
+        own = getattr(shelf, column)
+        stated = row.ordinal(column) if column == "level" else row.text(column)
+        if own and stated and folded(str(stated)) != folded(str(own)):
+            row.fault(column, f'is not the {column} of shelf "{shelf.name}"; correct it, or leave the shelf blank')
 
 
 def _by_position(table: Table) -> list[tuple[Row, float | None]]:

@@ -1,13 +1,18 @@
 """Warns of what is legal in a store of articles, but may not be what its author meant."""
 
+import re
 from collections.abc import Mapping
+from itertools import pairwise
 
+from apsa_cli.domain.checks import exceeds
 from apsa_cli.domain.errors import some_names, warn
+from apsa_cli.domain.planogram import Planogram
 from apsa_cli.domain.sales.limits import SIZES, facing_limits, size_fault
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.reading.grid import Grid
+from apsa_cli.files.sales.articles import OF_PLANOGRAMS
 from apsa_cli.files.store_sources import named_in
 from apsa_cli.files.store_warnings import warn_of_misfits, warn_of_names, warn_of_near_duplicates, warn_of_two_units
 
@@ -15,7 +20,7 @@ from apsa_cli.files.store_warnings import warn_of_misfits, warn_of_names, warn_o
 _USUAL_FACINGS = 2
 _OF_PLANOGRAMS = {
     "shelves": ("bay", "level", "elevation"),
-    "products": ("brand", "planogram", "max_stack", "min_level", "max_level"),
+    "products": OF_PLANOGRAMS,
 }
 
 
@@ -29,6 +34,24 @@ def warn_of_planogram_columns(grids: Mapping[str, Grid]) -> None:
             )
 
 
+def _warn_of_odd_geometry(planogram: Planogram) -> None:
+    """Warn of bays that a sort has put out of order, and of elevations in another unit than the heights."""
+    names = [bay.name for bay in planogram.bays]
+    numbers = [int(found[1]) for name in names if (found := re.fullmatch(r"(?:bay\W*)?(\d{1,9})", name.casefold()))]
+    if len(numbers) == len(names) and sorted(set(numbers)) not in (numbers, numbers[::-1]):
+        warn(
+            f'planogram "{planogram.name}": its bays stand in the order in which they are listed, {some_names(names)}; '
+            "list them from left to right"
+        )
+    pairs = (pair for bay in planogram.bays for pair in pairwise(bay.shelves) if planogram.is_to_scale)
+    gaps = ((lower, planogram.elevations[upper.name] - planogram.elevations[lower.name]) for lower, upper in pairs)
+    if high := [shelf.name for shelf, gap in gaps if shelf.height and exceeds(shelf.height, gap)]:
+        warn(
+            f"the height of shelf {some_names(high, 3)} reaches past the elevation of the shelf above; "
+            "height is the room for packs, and both need the same unit"
+        )
+
+
 def warn_of_sales_store(store: Store, today: Today) -> None:
     articles, limits = store.articles, facing_limits(store, Settings(model="sales", groups="free"))
     warn_of_names(store)
@@ -38,6 +61,7 @@ def warn_of_sales_store(store: Store, today: Today) -> None:
     warn_of_near_duplicates("planograms", store.planograms)
     for planogram in store.planograms.values():
         warn_of_near_duplicates("bays", [bay.name for bay in planogram.bays])
+        _warn_of_odd_geometry(planogram)
     if store.today and (absent := [a.name for a in articles if a.locked and a.name not in today.places]):
         warn(f"{some_names(absent)} is locked but not in today's layout, and so stays off the shelves")
     warn_of_misfits({name: limit.misfit for name, limit in limits.items() if limit.misfit})

@@ -45,7 +45,7 @@ def sales_store(
     folder: Path = Path(),
 ) -> Store:
     """Return the store of these tables. The paths of its images start at `folder`."""
-    has_planograms = bool(named_in(grids.get("shelves"), "planogram"))
+    has_planograms = _has_planograms(grids.get("shelves"))
     schemas = (PLANOGRAM_ARTICLES, PLANOGRAM_SHELVES) if has_planograms else (ARTICLES, SALES_SHELVES)
     tables, unit = open_tables(grids, (*schemas, RULES), problems, verbatim)
     faults_before = len(problems)
@@ -79,6 +79,11 @@ def sales_store(
             warn(f"{grid.source}: puts nothing on the shelves, so the store has no layout for today")
     warn_of_sales_store(store, Today(store))
     return store
+
+
+def _has_planograms(shelves: Grid | None) -> bool:
+    """Shelves that have levels but no names are meant as planograms too, so that the error names what they lack."""
+    return bool(named_in(shelves, "planogram") or (named_in(shelves, "level") and not named_in(shelves, "shelf")))
 
 
 def tables_of(store: Store) -> dict[str, Rows]:

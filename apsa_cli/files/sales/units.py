@@ -1,5 +1,6 @@
 """What headers say of weights, periods and money."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,8 +11,11 @@ from apsa_cli.domain.sales.stock import DAYS_IN_A_WEEK
 from apsa_cli.domain.store import Shelf
 from apsa_cli.files.reading.headers import bracketed
 from apsa_cli.files.reading.table import Table
+from apsa_cli.files.reading.table_columns import TableColumns
 from apsa_cli.files.reading.units import DAYS, GRAMS, OTHER, unit_in
 from apsa_cli.files.reading.words import WORDS
+
+_HOURS_IN_A_DAY = 24
 
 
 def weeks_of_demand(products: Table) -> float:
@@ -38,11 +42,20 @@ def _may_have_stock(products: Table) -> bool:
     return "stock_per_facing" in products.columns or (is_in_planograms and "depth" in products.columns)
 
 
-def _stated_period(products: Table) -> tuple[int, float]:
+def days_per_refill_unit(products: TableColumns) -> float:
+    """Return the days that a 1 in the column `refill_days` stands for: 7 under the header `refill_days (weeks)`."""
+    if re.search(r"\b(h|hrs?|hours?)\b", bracketed(products.header("refill_days")).casefold()):
+        return 1 / _HOURS_IN_A_DAY
+    return math.prod(_stated_period(products, "refill_days", 1))
+
+
+def _stated_period(
+    products: TableColumns, column: str = "demand", default: float = DAYS_IN_A_WEEK
+) -> tuple[int, float]:
     """Return the count and the days of the header's period: `demand (4 weeks)` gives 4 and 7."""
-    words = re.findall(r"(\d*)\s*([^\W\d]+)", bracketed(products.header("demand")).casefold())
+    words = re.findall(r"(\d*)\s*([^\W\d]+)", bracketed(products.header(column)).casefold())
     stated = ((int(count or 1), DAYS[word]) for count, word in words if word in DAYS and int(count or 1))
-    return next(stated, (1, DAYS_IN_A_WEEK))
+    return next(stated, (1, default))
 
 
 def warn_of_money(products: Table) -> None:
