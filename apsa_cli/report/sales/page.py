@@ -5,17 +5,19 @@ from datetime import date
 from itertools import accumulate
 from typing import NamedTuple
 
-from apsa_cli.domain.article import Article
 from apsa_cli.domain.checks import exceeds
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
+from apsa_cli.domain.sales.demand import Demand
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
-from apsa_cli.domain.sales.stock import days_of_supply
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.store import DEFAULT_FIXTURE, Shelf, Store
+from apsa_cli.report.sales.assumptions import further_assumptions
 from apsa_cli.report.sales.dropped import dropped
 from apsa_cli.report.sales.pictures import Picture, shelf_pictures
+from apsa_cli.report.sales.supply import supplies
+from apsa_cli.report.sales.switching import describe_switch, profit_passed_on, switches
 from apsa_cli.report.sales.words import LOSS_BY_REPAIRS, full_name, rival_plans
 from apsa_cli.report.sales.work import Step, work_list
 from apsa_cli.report.templating import render
@@ -23,18 +25,6 @@ from apsa_cli.report.templating import render
 _SOONEST = 12
 # In pixels: what one line of text takes, and the least and the most that the longest shelf may then take on a phone.
 _LINE, _SHORTEST_PICTURE, _LONGEST_PICTURE = 26, 160, 4_000
-
-
-class Supply(NamedTuple):
-    article: Article
-    shelf: str
-    facings: float
-    days: float | None
-    days_today: float | None
-
-    @property
-    def sales_per_facing(self) -> float:
-        return self.article.demand / self.facings
 
 
 class ShelfPage(NamedTuple):
@@ -69,23 +59,32 @@ class SalesReport:
             if step.shelf != step.page:
                 pages[step.shelf].fetched.append((number, step))
         self._pages = list(pages.values())
-        self._dropped = dropped(store, result, self._today, self._rows)
+        self._demand = Demand(store, self._today, result.settings)
+        self._dropped = dropped(store, result, self._today, self._rows, self._demand)
+        self._switches = switches(store, self._today, self._demand, self._demand.own_profits(self._rows))
 
     def sheets(self) -> dict[str, list[tuple[object, ...]]]:
-        period = self._store.demand_period
-        missing = (
-            (a.name, a.description, a.group, today, a.demand, a.profit, period, why) for a, today, why in self._dropped
-        )
         work = ((step.shelf, step.action, step.name, step.detail, at) for at, step in enumerate(self._steps, 1))
-        columns = ("product", "description", "group", "stocked_today", "demand", "profit", "period", "reason")
         sheets: dict[str, list[tuple[object, ...]]] = {"work": [("where", "action", "what", "detail", "step"), *work]}
-        return (sheets if self._store.today else {}) | {"left_out": [columns, *missing]}
+        return (sheets if self._store.today else {}) | {"left_out": self._left_out_rows()}
+
+    def _left_out_rows(self) -> list[tuple[object, ...]]:
+        store = self._store
+        columns = ("product", "description", "group", "stocked_today", "demand", "profit", "period", "reason")
+        rows: list[tuple[object, ...]] = [columns + ("substitutes", "share_kept", "buyers") * bool(self._switches)]
+        for a, is_there, why in self._dropped:
+            switch = self._switches.get(a.name)
+            buyers = (switch.substitutes, switch.share, describe_switch(store, switch)) if switch else ()
+            rows.append(
+                (a.name, a.description, a.group, is_there, a.demand, a.profit, store.demand_period, why, *buyers)
+            )
+        return rows
 
     def html(self) -> str:
         store, places = self._store, [place for row in self._rows.values() for place in row]
         longest, lengths = max(shelf.capacity for shelf in store.shelves), sorted(place.length for place in places)
         narrow = lengths[len(lengths) // 20] if lengths else longest
-        supplies = self._supplies()
+        planned = supplies(store, self._demand, (page.plan for page in self._pages)).values()
         return render(
             "sales",
             store=store,
@@ -100,10 +99,15 @@ class SalesReport:
             dropped=self._dropped,
             delisted=self._today.delisted,
             newcomers=sum(change.kind == "enters" for change in self._result.changes),
-            soonest=sorted((one for one in supplies if one.days is not None), key=lambda one: one.days or 0)[:_SOONEST],
-            busiest=sorted((one for one in supplies if one.days is None), key=lambda one: -one.sales_per_facing)[
-                :_SOONEST
-            ],
+            assumptions=further_assumptions(store, self._result.settings, self._demand),
+            has_substitution=bool(self._demand.sets),
+            switches=self._switches,
+            describe_switch=describe_switch,
+            passed_on=profit_passed_on(store, self._switches),
+            soonest=sorted((one for one in planned if one.days is not None), key=lambda one: one.days or 0)[:_SOONEST],
+            busiest=sorted((one for one in planned if one.days is None), key=lambda o: -o.sales_per_facing)[:_SOONEST],
+            supplies_today=supplies(store, self._demand, (page.today for page in self._pages)),
+            has_lost_sales=bool(self._demand.refills),
             firm_constraints=FIRM_CONSTRAINTS,
             longest=longest,
             picture_pixels=round(min(max(_LINE * longest / narrow, _SHORTEST_PICTURE), _LONGEST_PICTURE)),
@@ -114,21 +118,3 @@ class SalesReport:
             has_own_elasticities=any(article.elasticity is not None for article in store.articles),
             space_used=100 * sum(lengths) / sum(shelf.capacity for shelf in store.shelves),
         )
-
-    def _supplies(self) -> list[Supply]:
-        stands: dict[str, list[tuple[str, float]]] = {}
-        for page in self._pages:
-            for stand in page.plan.stands:
-                stands.setdefault(stand.place.product, []).append((page.shelf.name, stand.facings))
-        supplies, shelves = [], self._store.shelves_by_name
-        for name, own in stands.items():
-            article, facings, old = (
-                self._store.articles_by_name[name],
-                sum(n for _, n in own),
-                self._today.places.get(name),
-            )
-            if article.demand and facings:
-                before = days_of_supply(article, shelves[old[0].shelf], self._today.facings(*old)) if old else None
-                days = days_of_supply(article, shelves[own[0][0]], facings)
-                supplies.append(Supply(article, own[0][0], facings, days, before))
-        return supplies

@@ -23,19 +23,38 @@ def rival_plans(store: Store, settings: Settings) -> str:
     """Name the plans that the bound holds for, as `plan with at most 10 changes that keeps the groups together`."""
     articles, limit = store.articles, settings.max_changes
     has_limits = any(a.min_facings > 1 or a.max_facings is not None or a.min_space or a.max_space for a in articles)
+    has_blocks = any(a.group or (a.brand and store.planograms) for a in articles)
     kept = {
-        "the groups together": settings.groups == "together" and any(article.group for article in articles),
+        _blocks_kept(store, settings): settings.groups != "free" and has_blocks,
         "each product in one place": True,
         "your rules": settings.active_rules(store),
         "the required products": any(article.required for article in articles),
+        "the locked products": any(article.locked for article in articles),
         "the limits on facings": has_limits,
+        "the limits on where a product stands": any(
+            a.on_shelf or (store.planograms and (a.planogram or a.min_level or a.max_level)) for a in articles
+        ),
         f"{counted(settings.min_days or 0, 'day')} of supply": settings.min_days,
+        f"{counted(settings.min_cases or 0, 'case')} on the shelf": settings.min_cases,
         "each product on a shelf that suits it": len(store.shelves_by_fixture) > 1
         or any(getattr(shelf, allowed) is not None for shelf in store.shelves for _, allowed, _ in SIZES),
     }
     *others, last = [condition for condition, applies in kept.items() if applies]
     changes = "" if limit is None else f" with at most {counted(limit, 'change')}"
     return f"plan{changes} that keeps {', '.join(others)}{' and ' * bool(others)}{last}"
+
+
+def _blocks_kept(store: Store, settings: Settings) -> str:
+    if not store.planograms:
+        return "the groups together"
+    has_groups, has_brands = any(a.group for a in store.articles), any(a.brand for a in store.articles)
+    if settings.groups == "vertical":
+        return (
+            f"the groups in columns{' with their brands in blocks' * has_brands}"
+            if has_groups
+            else "the brands in columns"
+        )
+    return f"the {' and '.join(['groups'] * has_groups + ['brands'] * has_brands)} in blocks"
 
 
 def describe_step(store: Store, change: Change, is_moved_along: bool) -> str:
