@@ -164,7 +164,7 @@ def _solve_and_write(
     encoding: str | None,
     plugin: Plugin | None = None,
 ) -> None:
-    from apsa_cli.report.outputs import OUTPUT_FILES, write_outputs
+    from apsa_cli.report.outputs import output_files, write_outputs
 
     model = settings.model_row
     with collected_warnings() as warnings:
@@ -174,13 +174,13 @@ def _solve_and_write(
             today = read_plan(current, store, encoding=encoding, keep_delisted=True)
     folder = out or Path("results", store.name)
     inputs = [*store_files(store_path, with_today=model.scores_against_today), *filter(None, [current])]
-    check_outputs((folder / name for name in OUTPUT_FILES), inputs)
+    check_outputs((folder / name for name in output_files(store)), inputs)
     # A plugin has no best plan so far, so Ctrl-C ends it at once.
     with nullcontext() if plugin else stop_request() as stop:
         with solve_progress() as show:
             result = solve_with(plugin, store, settings, today, show, stop)
         result = replace(result, warnings=tuple(dict.fromkeys([*warnings, *result.warnings])))
-        write_outputs(folder, store, result, today)
+        result = write_outputs(folder, store, result, today)
     say(json_text(summarise(store, result)).rstrip() if as_json else describe_result(store, result, folder))
     if result.stop_reason == "interrupted":
         raise typer.Exit(INTERRUPTED)

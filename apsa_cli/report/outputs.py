@@ -1,8 +1,10 @@
 """The files that `apsa solve` and `apsa plan` write."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
+from apsa_cli.domain.errors import collected_warnings
 from apsa_cli.domain.models import load
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
@@ -13,13 +15,17 @@ from apsa_cli.files.plans import PLAN
 from apsa_cli.files.result_folder import replace_files
 from apsa_cli.files.summary import CHANGE_COLUMNS, change_rows, summarise, trace_rows
 from apsa_cli.files.workbooks import workbook_bytes
+from apsa_cli.report.drawing_files import drawing_names, earlier_drawings
 
-OUTPUT_FILES = ("plan.csv", "summary.json", "trace.csv", "changes.csv", "plan.xlsx", "report.html")
+_OUTPUT_FILES = ("plan.csv", "summary.json", "trace.csv", "changes.csv", "plan.xlsx", "report.html")
 
 
 class Report(Protocol):
     def sheets(self) -> dict[str, list[tuple[object, ...]]]:
         """Return the model's own sheets of plan.xlsx."""
+
+    def drawings(self) -> dict[str, str]:
+        """Return the SVG of each planogram, by its file's name."""
 
     def html(self) -> str: ...
 
@@ -30,8 +36,15 @@ class ReportPage(Protocol):
     def report(self, store: Store, result: Result, today: Plan | None) -> Report: ...
 
 
-def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None) -> None:
-    """Write a run's files. The plan is saved even if the report fails, and then no older report stays beside it."""
+def output_files(store: Store) -> list[str]:
+    return [*_OUTPUT_FILES, *drawing_names(store)]
+
+
+def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None) -> Result:
+    """Write a run's files, and return the result with the report's own warnings added.
+
+    The plan is saved even if the report fails, and then no older report stays beside it.
+    """
     sheets = {PLAN.name: plan_rows(result.plan, with_facings=result.settings.model_row.has_facings)}
     contents = {"plan.csv": csv_bytes(sheets[PLAN.name])}
     try:
@@ -41,15 +54,21 @@ def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None
             sheets["changes"] = change_rows(result)
             contents["changes.csv"] = csv_bytes(sheets["changes"])
         page: ReportPage = load(result.settings.model_row.report)
-        report = page.report(store, result, today)
+        with collected_warnings() as warnings:
+            report = page.report(store, result, today)
+        if warnings:
+            result = replace(result, warnings=(*result.warnings, *warnings))
+            contents["summary.json"] = json_text(summarise(store, result)).encode()
         contents["report.html"] = report.html().encode()
         contents["plan.xlsx"] = workbook_bytes(sheets | report.sheets())
+        contents |= {name: drawing.encode() for name, drawing in report.drawings().items()}
     finally:
         replace_files(folder, contents, _earlier_outputs)
+    return result
 
 
 def _earlier_outputs(folder: Path) -> list[str]:
     """Return the files that a run may replace. A changes.csv with other columns is the user's own."""
     changes = folder / "changes.csv"
     is_ours = changes.is_file() and ",".join(CHANGE_COLUMNS).encode() in changes.read_bytes()[:200]
-    return [name for name in OUTPUT_FILES if is_ours or name != changes.name]
+    return [name for name in _OUTPUT_FILES if is_ours or name != changes.name] + earlier_drawings(folder)

@@ -8,6 +8,7 @@ from apsa_cli.domain.models import load
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
+from apsa_cli.report.drawing_files import drawing_names
 
 # Of a longer list of changes, the rest is only in the files.
 MOST_CHANGES_SHOWN = 20
@@ -34,7 +35,9 @@ def describe_model(settings: Settings) -> str:
 
 def describe_result(store: Store, result: Result, folder: Path) -> str:
     facts, lines = _terminal_of(result.settings).result_facts(store, result)
-    wrote = f"Wrote {folder / 'report.html'}, with plan.csv and plan.xlsx beside it"
+    drawings = drawing_names(store)
+    *others, last = ["plan.csv", "plan.xlsx", *([f"{len(drawings)} SVG drawings"] if drawings[1:] else drawings)]
+    wrote = f"Wrote {folder / 'report.html'}, with {', '.join(others)} and {last} beside it"
     return "\n".join([*_fact_lines(store, result.settings, result.evaluation, facts), *lines, wrote])
 
 

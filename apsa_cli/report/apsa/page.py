@@ -29,6 +29,9 @@ class ApsaReport:
         missing = ((product.name, product.group, product.potential, why) for product, why in self._left_out)
         return {"left_out": [("product", "group", "potential", "reason"), *missing]}
 
+    def drawings(self) -> dict[str, str]:
+        return {}
+
     def html(self) -> str:
         return _html(self._store, self._result, self._today, self._left_out)
 

@@ -17,8 +17,11 @@ _DISTINCT = 140.0
 _GOLDEN_TURN = 0.382
 
 
-def colours_for(rows: Iterable[Sequence[Key]]) -> dict[Key, str]:
-    """Give each group a colour unlike its neighbours. A row has the groups as they follow each other on the shelves."""
+def colours_for(rows: Iterable[Sequence[Key]], each_its_own: bool = False) -> dict[Key, str]:
+    """Give each group a colour unlike its neighbours. A row has the groups as they follow each other on the shelves.
+
+    With `each_its_own` no two groups share a colour, so that a legend can name them.
+    """
     neighbours: dict[Key, set[Key]] = defaultdict(set)
     for row in rows:
         for group in row:
@@ -37,6 +40,8 @@ def colours_for(rows: Iterable[Sequence[Key]]) -> dict[Key, str]:
             palette.append(next(spares))
         chosen[group] = _most_unlike(palette, taken, uses)
         uses[chosen[group]] += 1
+        if each_its_own:
+            palette.remove(chosen[group])
     return {group: "#" + bytes(colour).hex() for group, colour in chosen.items()}
 
 

@@ -1,46 +1,35 @@
-"""report.html for a shop: one file that needs no network."""
+"""report.html for a shop, which is one file that needs no network, and its planograms' drawings."""
 
 import hashlib
+from dataclasses import replace
 from datetime import date
-from itertools import accumulate
-from typing import NamedTuple
+from functools import cached_property
 
-from apsa_cli.domain.checks import exceeds
+from apsa_cli.domain.errors import collected_warnings
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.sales.demand import Demand
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
 from apsa_cli.domain.sales.today import Today
-from apsa_cli.domain.store import DEFAULT_FIXTURE, Shelf, Store
+from apsa_cli.domain.store import Store
 from apsa_cli.report.sales.assumptions import further_assumptions
 from apsa_cli.report.sales.dropped import dropped
-from apsa_cli.report.sales.pictures import Picture, shelf_pictures
+from apsa_cli.report.sales.pictures import shelf_pictures
+from apsa_cli.report.sales.planogram.images import pack_images
+from apsa_cli.report.sales.planogram.packs import Layout
+from apsa_cli.report.sales.planogram.pages import MOST_SWATCHES, FixturePage, fixture_pages
+from apsa_cli.report.sales.planogram.poster import poster
+from apsa_cli.report.sales.planogram.shading import CLASS_COLOURS, MODES
+from apsa_cli.report.sales.sheets import Sheet, left_out_sheet, positions_sheet, work_sheet
+from apsa_cli.report.sales.shelf_pages import shelf_page_values
 from apsa_cli.report.sales.supply import supplies
 from apsa_cli.report.sales.switching import describe_switch, profit_passed_on, switches
 from apsa_cli.report.sales.words import LOSS_BY_REPAIRS, full_name, rival_plans
-from apsa_cli.report.sales.work import Step, work_list
+from apsa_cli.report.sales.work import work_list
 from apsa_cli.report.templating import render
 
 _SOONEST = 12
-# In pixels: what one line of text takes, and the least and the most that the longest shelf may then take on a phone.
-_LINE, _SHORTEST_PICTURE, _LONGEST_PICTURE = 26, 160, 4_000
-
-
-class ShelfPage(NamedTuple):
-    """Steps come with their numbers. Those in `fetched` take a product off this shelf during an earlier one's turn."""
-
-    shelf: Shelf
-    today: Picture
-    plan: Picture
-    steps: list[tuple[int, Step]]
-    fetched: list[tuple[int, Step]]
-
-    @property
-    def length_needed(self) -> float | None:
-        """At the stated widths, if that is more than the shelf has. It then keeps products that were scaled to fit."""
-        needed = sum(stand.stated_length for stand in self.plan.stands)
-        return needed if exceeds(needed, self.shelf.capacity) else None
 
 
 def report(store: Store, result: Result, today: Plan | None) -> "SalesReport":
@@ -49,51 +38,42 @@ def report(store: Store, result: Result, today: Plan | None) -> "SalesReport":
 
 class SalesReport:
     def __init__(self, store: Store, result: Result) -> None:
-        self._store, self._result, self._today = store, result, Today(store)
-        self._rows = rows_of(store, result.plan)
-        pictures = shelf_pictures(store, result, self._today, self._rows)
-        self._steps = work_list(store, result, pictures)
-        pages = {shelf.name: ShelfPage(shelf, *pictures[shelf.name], [], []) for shelf in store.shelves}
-        for number, step in enumerate(self._steps, 1):
-            pages[step.page].steps.append((number, step))
-            if step.shelf != step.page:
-                pages[step.shelf].fetched.append((number, step))
-        self._pages = list(pages.values())
-        self._demand = Demand(store, self._today, result.settings)
-        self._dropped = dropped(store, result, self._today, self._rows, self._demand)
-        self._switches = switches(store, self._today, self._demand, self._demand.own_profits(self._rows))
+        today, rows = Today(store), rows_of(store, result.plan)
+        self._store, self._today, self._date = store, today, date.today().isoformat()
+        self._demand = demand = Demand(store, today, result.settings)
+        self._pictures = shelf_pictures(store, result, today, rows)
+        self._steps = work_list(store, result, self._pictures)
+        self._dropped = dropped(store, result, today, rows, demand)
+        self._switches = switches(store, today, demand, demand.own_profits(rows))
+        before = {shelf: own.today for shelf, own in self._pictures.items()}
+        after = {shelf: own.plan for shelf, own in self._pictures.items()}
+        self._old = Layout("today", before, demand.profits(today.rows), supplies(store, demand, before.values()))
+        self._new = Layout("plan", after, result.evaluation.product_profits, supplies(store, demand, after.values()))
+        with collected_warnings() as warnings:
+            drawn = self._old.profits.keys() | self._new.profits.keys() if store.planograms else ()
+            self._images = pack_images(article for article in store.articles if article.name in drawn)
+        self._result = replace(result, warnings=(*result.warnings, *warnings))
 
-    def sheets(self) -> dict[str, list[tuple[object, ...]]]:
-        work = ((step.shelf, step.action, step.name, step.detail, at) for at, step in enumerate(self._steps, 1))
-        sheets: dict[str, list[tuple[object, ...]]] = {"work": [("where", "action", "what", "detail", "step"), *work]}
-        return (sheets if self._store.today else {}) | {"left_out": self._left_out_rows()}
-
-    def _left_out_rows(self) -> list[tuple[object, ...]]:
+    def sheets(self) -> dict[str, Sheet]:
         store = self._store
-        columns = ("product", "description", "group", "stocked_today", "demand", "profit", "period", "reason")
-        rows: list[tuple[object, ...]] = [columns + ("substitutes", "share_kept", "buyers") * bool(self._switches)]
-        for a, is_there, why in self._dropped:
-            switch = self._switches.get(a.name)
-            buyers = (switch.substitutes, switch.share, describe_switch(store, switch)) if switch else ()
-            rows.append(
-                (a.name, a.description, a.group, is_there, a.demand, a.profit, store.demand_period, why, *buyers)
-            )
-        return rows
+        sheets = {"positions": positions_sheet(store, self._pictures)} if store.planograms else {}
+        sheets |= {"work": work_sheet(store, self._steps)} if store.today else {}
+        return sheets | {"left_out": left_out_sheet(store, self._dropped, self._switches)}
+
+    def drawings(self) -> dict[str, str]:
+        return {page.file: poster(self._store, page, self._date) for page in self._fixtures}
 
     def html(self) -> str:
-        store, places = self._store, [place for row in self._rows.values() for place in row]
-        longest, lengths = max(shelf.capacity for shelf in store.shelves), sorted(place.length for place in places)
-        narrow = lengths[len(lengths) // 20] if lengths else longest
-        planned = supplies(store, self._demand, (page.plan for page in self._pages)).values()
+        store, planned = self._store, self._new.supplies.values()
+        stands = [stand for picture in self._new.pictures.values() for stand in picture.stands]
         return render(
             "sales",
             store=store,
             result=self._result,
-            date=date.today().isoformat(),
+            date=self._date,
             rivals=rival_plans(store, self._result.settings),
             full_name=full_name,
             loss_by_repairs=LOSS_BY_REPAIRS,
-            pages=self._pages,
             has_work=bool(self._steps),
             work_key=hashlib.sha256(repr((store.name, self._steps)).encode()).hexdigest()[:16],
             dropped=self._dropped,
@@ -106,15 +86,28 @@ class SalesReport:
             passed_on=profit_passed_on(store, self._switches),
             soonest=sorted((one for one in planned if one.days is not None), key=lambda one: one.days or 0)[:_SOONEST],
             busiest=sorted((one for one in planned if one.days is None), key=lambda o: -o.sales_per_facing)[:_SOONEST],
-            supplies_today=supplies(store, self._demand, (page.today for page in self._pages)),
+            supplies_today=self._old.supplies,
             has_lost_sales=bool(self._demand.refills),
             firm_constraints=FIRM_CONSTRAINTS,
-            longest=longest,
-            picture_pixels=round(min(max(_LINE * longest / narrow, _SHORTEST_PICTURE), _LONGEST_PICTURE)),
-            edges={s.name: list(accumulate((part.capacity for part in s.segments), initial=0)) for s in store.shelves},
             has_traffic=len({part.traffic for shelf in store.shelves for part in shelf.segments}) > 1,
-            has_fixtures=any(shelf.fixture != DEFAULT_FIXTURE for shelf in store.shelves),
-            has_days=any(article.stock_per_facing for article in store.articles),
+            has_days=any(a.stock_per_facing for a in store.articles) or any(s.days is not None for s in stands),
             has_own_elasticities=any(article.elasticity is not None for article in store.articles),
-            space_used=100 * sum(lengths) / sum(shelf.capacity for shelf in store.shelves),
+            space_used=100 * sum(s.place.length for s in stands) / sum(shelf.capacity for shelf in store.shelves),
+            **(self._fixture_values() if store.planograms else shelf_page_values(store, self._pictures, self._steps)),
         )
+
+    def _fixture_values(self) -> dict[str, object]:
+        return {
+            "fixtures": self._fixtures,
+            "images": list(dict.fromkeys(self._images.values())),
+            "colour_modes": MODES,
+            "class_colours": CLASS_COLOURS,
+            "most_swatches": MOST_SWATCHES,
+        }
+
+    @cached_property
+    def _fixtures(self) -> list[FixturePage]:
+        if not self._store.planograms:
+            return []
+        layouts = [self._new, self._old] if self._result.current else [self._new]
+        return fixture_pages(self._store, self._result, self._pictures, layouts, self._images)

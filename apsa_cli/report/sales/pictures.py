@@ -4,12 +4,13 @@ import math
 from itertools import groupby
 from typing import NamedTuple
 
+from apsa_cli.domain.checks import exceeds
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.sales.groups import Group, group_of
 from apsa_cli.domain.sales.places import Place, Rows
 from apsa_cli.domain.sales.stock import days_of_supply
 from apsa_cli.domain.sales.today import Today, whole_if_near
-from apsa_cli.domain.store import Store
+from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.report.sales.colours import colours_for
 from apsa_cli.report.sales.words import description_of
 
@@ -43,6 +44,11 @@ class Band(NamedTuple):
 class Picture(NamedTuple):
     stands: list[Stand]
     bands: list[Band]
+
+    def length_needed(self, shelf: Shelf) -> float | None:
+        """Return the length at the stated widths if the shelf has less, as when products were scaled to fit it."""
+        needed = sum(stand.stated_length for stand in self.stands)
+        return needed if exceeds(needed, shelf.capacity) else None
 
 
 class Pictures(NamedTuple):

@@ -30,7 +30,7 @@ def switches(store: Store, today: Today, demand: Demand, own_profits: Mapping[st
     What passes on is what the set's stocked products earn under the plan, less what they would earn if those left out
     still made today's profit beside them.
     """
-    found = {}
+    found: dict[str, Switch] = {}
     for substitutes in demand.sets:
         selling = (name for name in substitutes.products if store.today is None or name in today.places)
         gone = {
@@ -53,7 +53,7 @@ def _switch(substitutes: SubstituteSet, lost: float, own_profits: Mapping[str, f
 def describe_switch(store: Store, switch: Switch | None) -> str:
     """Say where a product's buyers go, as `45% stays in Tea: 30% to Green tea, 15% to Black tea`."""
     if switch is None or not switch.receivers:
-        return "No substitute is stocked" if switch else "None are assumed to switch"
+        return "No substitute is stocked, so its sales are lost" if switch else "No buyer is assumed to switch"
     parts = [f"{_percent(share)} to {description_of(store, name)}" for name, share in switch.receivers]
     parts += [f"the rest to {switch.others} more"] * bool(switch.others)
     return f"{_percent(switch.share)} of its profit stays in {switch.substitutes}: {', '.join(parts)}"

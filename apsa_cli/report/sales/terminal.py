@@ -58,7 +58,7 @@ def result_facts(store: Store, result: Result) -> tuple[Facts, list[str]]:
         facts["changes"] = str(len(result.changes))
         if len(result.changes) > MOST_CHANGES_SHOWN:
             advice = " For less work, try --max-changes 10." * (result.settings.max_changes is None)
-            lines = [f"The report lists the changes shelf by shelf.{advice}"]
+            lines = [f"The report lists the changes {'bay by bay' if store.planograms else 'shelf by shelf'}.{advice}"]
         elif result.changes:
             pictures = shelf_pictures(store, result, today, rows)
             moved = moved_along(work_list(store, result, pictures))

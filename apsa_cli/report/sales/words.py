@@ -3,7 +3,8 @@
 from apsa_cli.domain.plan import Change
 from apsa_cli.domain.sales.limits import SIZES
 from apsa_cli.domain.settings import Settings
-from apsa_cli.domain.store import Store
+from apsa_cli.domain.store import Shelf, Store
+from apsa_cli.files.sales.shelves import shelf_name
 from apsa_cli.report.wording import counted, length
 
 LOSS_BY_REPAIRS = "The plan earns less than today because it must put right what today's layout breaks."
@@ -17,6 +18,22 @@ def description_of(store: Store, product: str) -> str:
 def full_name(store: Store, product: str) -> str:
     description = description_of(store, product)
     return product if description == product else f"{description} ({product})"
+
+
+def bay_name(bay: str) -> str:
+    """Return `bay 2` for the bay named 2. The only bay of a planogram may have no name."""
+    return bay if not bay or bay.casefold().startswith("bay") else f"bay {bay}"
+
+
+def address_of(shelf: Shelf, seen_from: Shelf | None = None) -> str:
+    """Return `Cereals bay 2 level 3`, less the planogram and the bay where the other shelf has the same."""
+    planogram = "" if seen_from and seen_from.planogram == shelf.planogram else shelf.planogram
+    bay = "" if seen_from and not planogram and seen_from.bay == shelf.bay else shelf.bay
+    return shelf_name(planogram, bay, shelf.level or 0)
+
+
+def describe_facings(facings: float, stack: int) -> str:
+    return counted(facings, "facing") + f", {stack} high" * (stack > 1)
 
 
 def rival_plans(store: Store, settings: Settings) -> str:

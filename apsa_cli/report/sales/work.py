@@ -2,6 +2,8 @@
 
 Shelves are done in their listed order. On each, products first come off, and those that come from a later shelf are
 fetched. What stays then gets its facings and its position, each as soon as its room is free. Last, the rest is put on.
+
+A planogram is done bay by bay, from the top shelf down, and a product is fetched just before it is put on.
 """
 
 from collections import Counter
@@ -10,9 +12,10 @@ from typing import NamedTuple
 
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.sales.changes import heaviest_rising
+from apsa_cli.domain.sales.stock import packs_high
 from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.report.sales.pictures import Pictures, Stand
-from apsa_cli.report.sales.words import description_of, full_name
+from apsa_cli.report.sales.words import address_of, describe_facings, description_of, full_name
 from apsa_cli.report.wording import counted, length
 
 TAKE_OFF, CHANGE, SLIDE, PUT_ON = "Take off", "Change", "Slide", "Put on"
@@ -31,13 +34,19 @@ class Step(NamedTuple):
     detail: str
 
 
-def work_list(store: Store, result: Result, pictures: Mapping[str, Pictures]) -> list[Step]:
+def shelves_in_working_order(store: Store) -> list[Shelf]:
+    bays = (bay for planogram in store.planograms.values() for bay in planogram.bays)
+    return [shelf for bay in bays for shelf in reversed(bay.shelves)] or list(store.shelves)
+
+
+def work_list(store: Store, result: Result, pictures: Mapping[str, Pictures], is_brief: bool = False) -> list[Step]:
+    """Return the steps. Brief ones are for reading beside a bay's drawing, and leave out what that shows."""
     if result.current is None:
         return []
     changed = {change.product for change in result.changes if change.kind != "reordered"}
     lifted = {change.product for change in result.changes} - changed
-    names = _short_names(store)
-    work = {s.name: _ShelfWork(store, s, pictures[s.name], names, changed, lifted) for s in store.shelves}
+    names, shelves = None if is_brief else _short_names(store), shelves_in_working_order(store)
+    work = {s.name: _ShelfWork(store, s, pictures[s.name], names, changed, lifted) for s in shelves}
     origins: dict[str, dict[str, None]] = {}
     targets: dict[str, str] = {}
     for name, own in work.items():
@@ -45,14 +54,17 @@ def work_list(store: Store, result: Result, pictures: Mapping[str, Pictures]) ->
             origins.setdefault(own.old[at].place.product, {})[name] = None
         targets |= {stand.place.product: name for stand in own.new if stand.place.product not in targets}
 
+    def fetch(product: str, page: str) -> list[Step]:
+        return [step for origin in origins.get(product, ()) for step in work[origin].take_off(page, targets, product)]
+
     steps: list[Step] = []
     for name, own in work.items():
         steps += own.take_off(name, targets)
-        for product in dict.fromkeys(stand.place.product for stand in own.new):
-            for origin in origins.get(product, ()):
-                steps += work[origin].take_off(name, targets, only=product)
+        for product in own.staying if store.planograms else [stand.place.product for stand in own.new]:
+            steps += fetch(product, name)
         steps += own.adjust()
-        steps += own.put_on(origins)
+        for step in own.put_on(origins):
+            steps += [*fetch(step.products[0], name), step]
     return steps
 
 
@@ -69,8 +81,16 @@ def moved_along(steps: Sequence[Step]) -> set[str]:
 
 
 class _ShelfWork:
+    """Without `names` for the neighbours, its steps are brief."""
+
     def __init__(
-        self, store: Store, shelf: Shelf, pictures: Pictures, names: dict[str, str], changed: set[str], lifted: set[str]
+        self,
+        store: Store,
+        shelf: Shelf,
+        pictures: Pictures,
+        names: dict[str, str] | None,
+        changed: set[str],
+        lifted: set[str],
     ) -> None:
         self._names = names
         self._store, self._shelf, self.old, self.new = store, shelf, pictures.today.stands, pictures.plan.stands
@@ -78,6 +98,7 @@ class _ShelfWork:
         # By position in the plan, the position today of each product that stays on the shelf throughout.
         self._staying = self._match(changed, lifted)
         self.coming_off = [at for at in range(len(self.old)) if at not in self._staying.values()]
+        self.staying = [self.new[at].place.product for at in sorted(self._staying)]
         self._is_there = set(self._staying)
 
     def _match(self, changed: set[str], lifted: set[str]) -> dict[int, int]:
@@ -103,9 +124,10 @@ class _ShelfWork:
                 is_put_back = any(s.place.product == product for n, s in enumerate(self.new) if n not in self._staying)
                 why = "it goes to another position on this shelf" if is_put_back else "it keeps its other place here"
             elif page != name:
-                why = f"fetch it from {name}, where it is at {self._span(self.old[at], self.old[at])} today"
+                span = self._span(self.old[at], self.old[at])
+                why = f"fetch it from {self._called(name, page)}, where it is at {span} today"
             elif product in targets:
-                why = f"it goes to {targets[product]}"
+                why = f"it goes to {self._called(targets[product], name)}"
             else:
                 why = "it is dropped" if product in self._store.listed else "it is no longer listed"
             if sum(stand.place.product == product for stand in self.old) > 1 and page == name:
@@ -133,10 +155,24 @@ class _ShelfWork:
             if at not in self._is_there:
                 self._is_there.add(at)
                 product = stand.place.product
-                source = " and ".join("this shelf" if own == name else own for own in origins.get(product, ()))
+                source = " and ".join(
+                    "this shelf" if own == name else self._called(own, name) for own in origins.get(product, ())
+                )
                 source = f"from {source}" if source else "new"
-                detail = f"{counted(stand.facings, 'facing')} {self._position(at, at)}; {source}"
+                stack = packs_high(self._store.articles_by_name[product], self._shelf)
+                detail = (
+                    f"{describe_facings(stand.facings, stack)}{',' * (stack > 1)} {self._position(at, at)}; {source}"
+                )
                 yield Step(name, name, PUT_ON, (product,), full_name(self._store, product), detail)
+
+    def _called(self, name: str, page: str) -> str:
+        """Return what a step of the shelf `page` calls another shelf. In a planogram that includes its address."""
+        shelf = self._store.shelves_by_name[name]
+        if not shelf.planogram:
+            return name
+        if self._names is None:
+            return address_of(shelf, seen_from=self._store.shelves_by_name[page])
+        return name if name == address_of(shelf) else f"{name} ({address_of(shelf)})"
 
     def _before(self, at: int) -> Stand:
         return self.old[self._staying[at]]
@@ -197,14 +233,17 @@ class _ShelfWork:
         return Step(shelf, shelf, SLIDE, products, name, f"{slide}, so that {subject} {position}") if distance else None
 
     def _position(self, first: int, last: int) -> str:
+        numbers = f"no. {first + 1}" + f"–{last + 1}" * (last > first)
+        place, names = f"at {self._span(self.new[first], self.new[last])} ({numbers})", self._names
+        if names is None:
+            return place
+
         def neighbour(at: int, end: str) -> str:
             if not 0 <= at < len(self.new):
                 return f"the {end} end"
-            return self._names[self.new[at].place.product] + " (to come)" * (at not in self._is_there)
+            return names[self.new[at].place.product] + " (to come)" * (at not in self._is_there)
 
-        numbers = f"no. {first + 1}" + f"–{last + 1}" * (last > first)
-        span = self._span(self.new[first], self.new[last])
-        return f"at {span} ({numbers}), between {neighbour(first - 1, 'left')} and {neighbour(last + 1, 'right')}"
+        return f"{place}, between {neighbour(first - 1, 'left')} and {neighbour(last + 1, 'right')}"
 
     def _span(self, first: Stand, last: Stand) -> str:
         return f"{length(first.place.start)}–{length(last.place.end)}{self._unit}"

@@ -1,13 +1,20 @@
 "use strict";
 {% include "page.js" %}
 
+// What the page has one sheet for.
+const { part = "shelf", parts = "shelves" } = byId("map").dataset;
+
 {% include "search.js" %}
 
 {% include "ticks.js" %}
+{% if store.planograms %}
+
+{% include "planogram/fixtures.js" %}
+{% endif %}
 
 function labelPrintButton() {
   const count = all(".shelf.changed").length;
-  const some = `Print the ${count === 1 ? "shelf" : `${count} shelves`} with work`;
+  const some = `Print the ${count === 1 ? part : `${count} ${parts}`} with work`;
   byId("print-all").textContent = byId("only-changed")?.checked ? some : "Print all";
 }
 
@@ -19,7 +26,7 @@ function choose(shelf) {
 
 byId("map").addEventListener("click", (event) => {
   if (!event.target.matches(".print")) return;
-  choose(event.target.closest(".shelf"));
+  choose(event.target.closest(".shelf, .fixture"));
   print();
 });
 byId("only-changed")?.addEventListener("change", labelPrintButton);

@@ -1,0 +1,1 @@
+"""Draws each planogram from the front, and lays out a page for each of its bays."""

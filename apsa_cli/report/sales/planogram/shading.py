@@ -1,0 +1,102 @@
+"""A pack's colour by brand, profit, days of supply and change, and the legend of each."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+from apsa_cli.domain.plan import Change
+from apsa_cli.domain.store import Store
+from apsa_cli.report.sales.colours import colours_for
+
+# All carry black text. The ramps run from light to dark or from orange to blue, which colour-blind readers can tell.
+_PROFIT_COLOURS = ("#f3f9ec", "#d3ecc0", "#a5d89b", "#6cbe7c", "#3a9f68")
+_DAYS_COLOURS = ("#e9694f", "#f9a870", "#fde4a5", "#e0eff6", "#a6cee6", "#6ba3d2")
+_DAYS_LIMITS = (2, 4, 7, 14, 28)
+_CHANGES = {
+    "enters": ("new", "#44bb99"),
+    "leaves": ("delisted", "#ee7755"),
+    "moves": ("to another shelf", "#77aadd"),
+    "more": ("more facings", "#cde37a"),
+    "fewer": ("fewer facings", "#ffd27f"),
+    "reordered": ("another position", "#c5a3ea"),
+    "": ("no change", "#eef0f3"),
+}
+_PLAIN, _UNKNOWN, _LOSS = "#e6e2d8", "#ffffff", "#ee8866"
+# By the key that a page uses for it: the name of each way to colour the packs.
+MODES = {"brand": "Brand", "profit": "Profit", "days": "Days of supply", "change": "Change"}
+# The CSS class and the colour of each class of packs. The colour by brand is written on each pack instead.
+CLASS_COLOURS = {
+    "profit": {"pl": _LOSS, **{f"p{at}": colour for at, colour in enumerate(_PROFIT_COLOURS)}, "pu": _UNKNOWN},
+    "days": {**{f"d{at}": colour for at, colour in enumerate(_DAYS_COLOURS)}, "du": _UNKNOWN},
+    "change": {f"c-{kind}": colour for kind, (_, colour) in _CHANGES.items()},
+}
+
+
+class Swatch(NamedTuple):
+    name: str
+    colour: str
+
+
+class Shading:
+    """The colours of one planogram, which are the same today and in the plan.
+
+    `rows` has its products as they follow each other, and `profits` what each earns today and in the plan.
+    """
+
+    def __init__(self, store: Store, rows: Iterable[list[str]], profits: Iterable[float]) -> None:
+        self._store, self._used = store, set[str]()
+        keys = [[self._brand_of(product) for product in row] for row in rows]
+        self._brands = colours_for(([key for key in row if key[0]] for row in keys), each_its_own=True)
+        self._has_plain = any(not key[0] for row in keys for key in row)
+        earning, count = sorted(profit for profit in profits if profit >= 0), len(_PROFIT_COLOURS)
+        quantiles = (earning[at * len(earning) // count] for at in range(1, count) if earning)
+        self._profit_limits = sorted({float(f"{profit:.2g}") for profit in quantiles} - {0})
+
+    def colour(self, product: str) -> str:
+        return self._brands.get(self._brand_of(product), _PLAIN)
+
+    def classes(self, profit: float | None, days: float | None, change: Change | None) -> str:
+        """Return a pack's CSS classes, and note them for the legend."""
+        own = (
+            "pu" if profit is None else "pl" if profit < 0 else f"p{bisect_right(self._profit_limits, profit)}",
+            "du" if days is None else f"d{bisect_right(_DAYS_LIMITS, days * (1 + 1e-9))}",
+            f"c-{_kind_of(change)}",
+        )
+        self._used.update(own)
+        return " ".join(own)
+
+    def legends(self) -> dict[str, list[Swatch]]:
+        """Return each mode's legend, which has the classes of the packs that have been drawn."""
+        brands = [Swatch(name, colour) for (name, _), colour in sorted(self._brands.items())]
+        names = {"pl": "a loss", "pu": "no longer listed", "du": "no sales, or stock not known"}
+        names |= _ranges("p", self._profit_limits) | _ranges("d", _DAYS_LIMITS)
+        names |= {f"c-{kind}": name for kind, (name, _) in _CHANGES.items()}
+        return {"brand": brands + [Swatch("no brand or group", _PLAIN)] * self._has_plain} | {
+            mode: [Swatch(names[own], colour) for own, colour in colours.items() if own in self._used]
+            for mode, colours in CLASS_COLOURS.items()
+        }
+
+    def _brand_of(self, product: str) -> tuple[str, bool]:
+        """Return the product's brand, or else its group, and whether it is the brand."""
+        article = self._store.articles_by_name.get(product)
+        return (article.brand or article.group, bool(article.brand)) if article else ("", False)
+
+
+def describe_kind(change: Change | None) -> str:
+    return _CHANGES[_kind_of(change)][0]
+
+
+def _kind_of(change: Change | None) -> str:
+    if change is None or change.kind in _CHANGES:
+        return change.kind if change else ""
+    before, after = change.facings_before or 0, change.facings_after or 0
+    return "more" if after > before else "fewer" if after < before else "reordered"
+
+
+def _ranges(prefix: str, limits: Iterable[float]) -> dict[str, str]:
+    """Name the classes that these limits divide, as `under 2`, `2 to 4` and `4 or more`."""
+    texts = [f"{limit:,.0f}" if limit >= 10 else f"{limit:g}" for limit in limits]
+    between = (f"{low} to {high}" for low, high in pairwise(texts))
+    names = [f"under {texts[0]}", *between, f"{texts[-1]} or more"] if texts else ["0 or more"]
+    return {f"{prefix}{at}": name for at, name in enumerate(names)}
