@@ -7,6 +7,7 @@ from apsa_cli.domain.article import Article
 from apsa_cli.domain.sales.demand import Demand
 from apsa_cli.domain.store import Store
 from apsa_cli.report.sales.pictures import Picture, Stand
+from apsa_cli.report.sales.words import shelf_with_address
 
 
 class Supply(NamedTuple):
@@ -35,5 +36,7 @@ def supplies(store: Store, demand: Demand, pictures: Iterable[Picture]) -> dict[
             known = [stand.days for stand in own if stand.days is not None]
             days = sum(known) if len(known) == len(own) else None
             lost = 1 - demand.fill_rate(article, [stand.place for stand in own]) if name in demand.refills else None
-            found[name] = Supply(article, own[0].place.shelf, facings, days, lost)
+            found[name] = Supply(
+                article, shelf_with_address(store.shelves_by_name[own[0].place.shelf]), facings, days, lost
+            )
     return found

@@ -32,6 +32,11 @@ def address_of(shelf: Shelf, seen_from: Shelf | None = None) -> str:
     return shelf_name(planogram, bay, shelf.level or 0)
 
 
+def shelf_with_address(shelf: Shelf) -> str:
+    """Return the shelf's name, followed by its address in a planogram if the name does not give that."""
+    return f"{shelf.name} ({address_of(shelf)})" if shelf.planogram and shelf.name != address_of(shelf) else shelf.name
+
+
 def describe_facings(facings: float, stack: int) -> str:
     return counted(facings, "facing") + f", {stack} high" * (stack > 1)
 

@@ -15,7 +15,7 @@ from apsa_cli.domain.sales.changes import heaviest_rising
 from apsa_cli.domain.sales.stock import packs_high
 from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.report.sales.pictures import Pictures, Stand
-from apsa_cli.report.sales.words import address_of, describe_facings, description_of, full_name
+from apsa_cli.report.sales.words import address_of, describe_facings, description_of, full_name, shelf_with_address
 from apsa_cli.report.wording import counted, length
 
 TAKE_OFF, CHANGE, SLIDE, PUT_ON = "Take off", "Change", "Slide", "Put on"
@@ -168,11 +168,9 @@ class _ShelfWork:
     def _called(self, name: str, page: str) -> str:
         """Return what a step of the shelf `page` calls another shelf. In a planogram that includes its address."""
         shelf = self._store.shelves_by_name[name]
-        if not shelf.planogram:
-            return name
         if self._names is None:
             return address_of(shelf, seen_from=self._store.shelves_by_name[page])
-        return name if name == address_of(shelf) else f"{name} ({address_of(shelf)})"
+        return shelf_with_address(shelf)
 
     def _before(self, at: int) -> Stand:
         return self.old[self._staying[at]]

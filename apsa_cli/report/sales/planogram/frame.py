@@ -11,7 +11,7 @@ from apsa_cli.domain.sales.stock import packs_high
 from apsa_cli.domain.store import Shelf
 
 # In pixels: an upright's width, the room for a name above the top shelf's packs, and a board's thinnest and thickest.
-UPRIGHT, _HEADROOM, _THINNEST, _THICKEST = 12, 17, 4, 12
+UPRIGHT, _HEADROOM, _THINNEST, _THICKEST = 12, 17, 6, 12
 # The scale aims at this height, while a usual pack is within these widths and a bay is no larger than this.
 _HEIGHT, _NARROWEST_PACK, _WIDEST_PACK, _LARGEST_BAY = 620, 34, 70, 2_400
 # A pack of unknown height is this many times as high as a usual one is wide, and fills at most this share of its room.

@@ -109,7 +109,7 @@ class PackDrawer:
             fitted(_short_name(stand, article), box.width - 4, box.height - 3 - foot),
             box.y + (box.height - foot) / 2,
             number * is_numbered,
-            times * (is_numbered and box.width >= NUMBER_SIZE * ems(f"{number}{times}") + 10),
+            times * (is_numbered and box.width >= NUMBER_SIZE * ems(f"{number}{times}{number}") + 12),
             self._shading.colour(name),
             self._shading.classes(layout.profits.get(name), days, change),
             bool(article and article.locked),

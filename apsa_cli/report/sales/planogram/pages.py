@@ -22,7 +22,7 @@ from apsa_cli.report.sales.work import work_list
 # A legend names no more brands than this, and has about this many ems on a printed line.
 MOST_SWATCHES, _LEGEND_LINE = 48, 75
 # What stands for the columns of figures beside a product's name, when the lines of a page are counted.
-_FIGURES = "0" * 20
+_FIGURES = "0" * 22
 
 
 class Level(NamedTuple):
@@ -108,9 +108,7 @@ def _bay_page(store: Store, drawing: Drawing, bay: Bay, levels: Mapping[str, Lev
     views, own = drawing.views([bay]), [levels[shelf.name] for shelf in reversed(bay.shelves)]
     work, positions = [], [""] * 3
     for level in own:
-        notes = [""] * (
-            2 * bool(level.tasks or level.fetched) + bool(level.fetched) + 3 * bool(level.length_needed)
-        )
+        notes = [""] * (2 * bool(level.tasks or level.fetched) + bool(level.fetched) + 3 * bool(level.length_needed))
         work += [*notes, *(f"00 {task}" for task in level.tasks)]
         positions += ["", *(full_name(store, stand.place.product) + _FIGURES for stand, _ in level.positions)]
     is_alone = len(drawing.planogram.bays) == 1

@@ -40,8 +40,8 @@ def bay_paper(shape: float, work: Sequence[str], positions: Sequence[str], needs
     if shape < 1:
         places = [(True, min(shape * _HEIGHT, width), columns) for width in _WIDTHS_BESIDE for columns in (1, 2)]
     else:
-        places = [(False, min(shape * height, _WIDTH), columns) for height in _HEIGHTS_ABOVE for columns in (2, 3)]
-    places += [] if needs_drawing else [(False, 0, 2), (False, 0, 3)]
+        places = [(False, min(shape * height, _WIDTH), columns) for height in _HEIGHTS_ABOVE for columns in (2, 3, 4)]
+    places += [] if needs_drawing else [(False, 0, columns) for columns in (2, 3, 4)]
     tries = [(True, size) for size in _TYPE_SIZES[: 2 if work else None]] + [(False, s) for s in _TYPE_SIZES if work]
     layouts = (
         BayPaper(is_beside, int(width), columns, size, has_positions)
