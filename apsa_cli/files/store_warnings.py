@@ -1,12 +1,13 @@
 """Warns of what is legal in a store, but may not be what its author meant."""
 
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
 from statistics import median
 
 from apsa_cli.domain.apsa.fit import misfits
 from apsa_cli.domain.errors import did_you_mean, some_names, warn
 from apsa_cli.domain.store import DEFAULT_FACING, Store
-from apsa_cli.files.reading.names import Names
+from apsa_cli.files.reading.names import folded
 
 _MOST_WARNINGS = 10
 # The default facing suits feet, where a product is up to about 60 facings long.
@@ -31,8 +32,11 @@ def warn_of_names(store: Store) -> None:
     _warn_of_unused_fixtures(store)
 
 
-def warn_of_near_duplicates(kind: str, names: Collection[str]) -> None:
-    alike = [spellings for spellings in Names(names).by_folded.values() if len(spellings) > 1]
+def warn_of_near_duplicates(kind: str, names: Collection[str], key: Callable[[str], str] = folded) -> None:
+    by_key = defaultdict(list)
+    for name in dict.fromkeys(names):
+        by_key[key(name)].append(name)
+    alike = [spellings for spellings in by_key.values() if len(spellings) > 1]
     for first, second, *_ in alike[:_MOST_WARNINGS]:
         warn(f'"{first}" and "{second}" are taken for two {kind}; spell them alike if they are one')
     if len(alike) > _MOST_WARNINGS:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from apsa_cli.files.reading.cells import cell_text
-from apsa_cli.importing.export import Export
+from apsa_cli.files.reading.names import loosely_folded
+from apsa_cli.importing.export import Export, Field
 from apsa_cli.importing.roles import SHELF_PARTS
 from apsa_cli.importing.summing.lines import Lines
 
@@ -23,14 +24,24 @@ class Label(NamedTuple):
 def labels_of(lines: Lines) -> list[Label]:
     """Return the label of each row. Its name is empty if the row gives no shelf."""
     fields = lines.export.all(*_ROLES, "notch")
-    columns = [lines.column(field) for field in fields]
-    rows = [tuple(" ".join(cell_text(column.cell(at)).split()) for column in columns) for at in range(len(lines))]
+    rows = list(zip(*(_texts(lines, field) for field in fields), strict=True))
     cells = {
         row: {field.role: text for field, text in zip(fields, row, strict=True) if text} for row in dict.fromkeys(rows)
     }
     roles = _naming_roles(lines.export, [own for own in cells.values() if _gives_a_shelf(own)])
     labels = {row: Label(lines.export, own, parts_of(own, roles) * _gives_a_shelf(own)) for row, own in cells.items()}
     return [labels[row] for row in rows]
+
+
+def _texts(lines: Lines, field: Field) -> list[str]:
+    """Return each row's text. In a table with bays or levels, the spellings of one name become the first of them."""
+    column = lines.column(field)
+    texts = [" ".join(cell_text(column.cell(at)).split()) for at in range(len(lines))]
+    if not lines.export.one("planogram", "bay", "level"):
+        return texts
+    first: dict[str, str] = {}
+    spellings = {text: first.setdefault(loosely_folded(text), text) for text in dict.fromkeys(texts)}
+    return [spellings[text] for text in texts]
 
 
 def parts_of(cells: dict[str, str], roles: Sequence[str] = _ROLES) -> tuple[str, ...]:

@@ -104,6 +104,12 @@ def test_bays_that_were_taken_for_planograms_can_be_put_in_one_row():
     assert bays() == {"Wall": ["Window", "Pillar", "Door"]}
 
 
+def test_spellings_of_one_place_are_joined_and_a_total_is_no_place():
+    layout = placed("Planogram,Bay,Level", "Tea,1,1", "TEA,01,1", "Tea.,1.0,2.0") + "\nTotal,3,4,,6"
+    assert "taken for a total" in run("", sales=SOLD, layout=layout).stderr
+    assert list(addresses().values()) == [("Tea", "1", 1), ("Tea", "1", 2)]
+
+
 def test_each_aisle_is_a_planogram():
     listed("Aisle,Bay,Level", "3,1,1", "3,2,1", "4,1,1")
     assert bays() == {"Aisle 3": ["1", "2"], "Aisle 4": ["1"]}

@@ -1,6 +1,7 @@
 """Names that one table takes from another, and codes that a spreadsheet has spoilt."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import cached_property
@@ -9,12 +10,20 @@ _SCIENTIFIC = re.compile(r"(\d[.,]\d+|\d)[Ee]\+(\d\d)")
 # What 8.7104E+12 becomes when it is saved as a number again.
 _ZEROED = re.compile(r"[1-9]\d{5}0{6,}")
 _SHORTEST_CODE = 8
+_PLAIN_MARKS = str.maketrans("‘’`–—", "'''--")
+_PADDING = re.compile(r"(?<![\d.,])0+(?=\d)|(?<=\d)\.0+$")
 ROUNDED_ADVICE = "the digits are lost, so export the codes again and import their column as text"
 
 
 def folded(name: str) -> str:
     """Return the name without case or doubled spaces. Turkish dotted and dotless i count as one letter."""
     return " ".join(name.casefold().replace("i\u0307", "i").replace("ı", "i").split())
+
+
+def loosely_folded(name: str) -> str:
+    """Return what the spellings of a label such as a brand or a bay share: `Bay 01.` and `BAY 1`, or `2.0` and `2`."""
+    text = folded(unicodedata.normalize("NFKC", name)).translate(_PLAIN_MARKS).rstrip(".")
+    return _PADDING.sub("", text)
 
 
 class Names:

@@ -24,6 +24,7 @@ from apsa_cli.files.reading.row_messages import (
 from apsa_cli.files.reading.summary_rows import summary_rows
 from apsa_cli.files.reading.table_columns import TableColumns
 from apsa_cli.files.reading.units import PERCENT
+from apsa_cli.files.reading.words import SUMMARY_WORDS, words_in
 
 _MAY_ALL_BE_ZERO = ("min_space", "min_facings")
 _MOST_SUMMARIES = 8
@@ -116,7 +117,8 @@ class Table(TableColumns):
         if "product" in self.columns:
             name = cell_text(row.cell("product"))
             return self._known.match(name) is not None or self._is_code(name)
-        if self.number_in("level", row.cell("level")) is not None and row.cell("planogram") != "":
+        is_total = SUMMARY_WORDS.issuperset(words_in(row.cell("planogram")) or [""])
+        if self.number_in("level", row.cell("level")) is not None and row.cell("planogram") != "" and not is_total:
             return True
         if cell_text(row.cell("shelf")) in self._known.exact and "segment" not in self.columns:
             return True

@@ -3,17 +3,18 @@
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.plan import Placement, Plan
+from apsa_cli.domain.planogram import Bay, Planogram
 from apsa_cli.domain.sales.places import cut
 from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.files.plan_cells import is_on_shelf, knows_a_product, product_in, starts_in
 from apsa_cli.files.reading.grid import Grid
 from apsa_cli.files.reading.headers import Schema
 from apsa_cli.files.reading.lengths import settle_units
-from apsa_cli.files.reading.names import Names, folded
+from apsa_cli.files.reading.names import Names, loosely_folded
 from apsa_cli.files.reading.row import Row
 from apsa_cli.files.reading.table import Table
 from apsa_cli.files.sales.shelves import ADDRESS
@@ -30,6 +31,7 @@ TODAY = replace(LAYOUT, name="today", other_sheet="plan")
 _BY_ADDRESS = replace(LAYOUT, required=("product",), optional=(*LAYOUT.optional, "shelf", *ADDRESS))
 # A start may be off by this share of the product's length, as when it was measured by hand.
 _STRAY = 0.05
+_Place = TypeVar("_Place", Planogram, Bay)
 
 
 class _Entry(NamedTuple):
@@ -96,9 +98,8 @@ def _shelf_in(row: Row, store: Store, shelves: Names) -> str:
         return name
     if (level := row.ordinal("level")) is None:
         return ""
-    planogram, bay = row.text("planogram"), row.text("bay")
-    within = [own for name, own in store.planograms.items() if not planogram or folded(name) == folded(planogram)]
-    bays = [one for own in within for one in own.bays if not bay or folded(one.name) == folded(bay)]
+    within = _called(row.text("planogram"), list(store.planograms.values()))
+    bays = _called(row.text("bay"), [bay for planogram in within for bay in planogram.bays])
     found = [shelf.name for one in bays for shelf in one.shelves if shelf.level == level]
     if len(found) > 1:
         row.fault("level", f"may be any of the shelves {some_names(found, 3)}; give the planogram and the bay too")
@@ -108,12 +109,18 @@ def _shelf_in(row: Row, store: Store, shelves: Names) -> str:
     return found[0] if len(found) == 1 else ""
 
 
+def _called(name: str, places: list[_Place]) -> list[_Place]:
+    """Return the places of this name, or else those of a like spelling. Without a name, return all."""
+    exact = [place for place in places if place.name == name or not name]
+    return exact or [place for place in places if loosely_folded(place.name) == loosely_folded(name)]
+
+
 def _check_address(row: Row, shelf: Shelf) -> None:
     """Fault each part of an address that contradicts the shelf's name, as when only one of the two was edited."""
     for column in (column for column in ADDRESS if row.cell(column) != ""):
         own = getattr(shelf, column)
         stated = row.ordinal(column) if column == "level" else row.text(column)
-        if own and stated and folded(str(stated)) != folded(str(own)):
+        if own and stated and loosely_folded(str(stated)) != loosely_folded(str(own)):
             row.fault(column, f'is not the {column} of shelf "{shelf.name}"; correct it, or leave the shelf blank')
 
 

@@ -12,6 +12,7 @@ from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.reading.grid import Grid
+from apsa_cli.files.reading.names import loosely_folded
 from apsa_cli.files.sales.articles import OF_PLANOGRAMS
 from apsa_cli.files.store_sources import named_in
 from apsa_cli.files.store_warnings import warn_of_misfits, warn_of_names, warn_of_near_duplicates, warn_of_two_units
@@ -34,11 +35,18 @@ def warn_of_planogram_columns(grids: Mapping[str, Grid]) -> None:
             )
 
 
+def warn_of_planograms(store: Store) -> None:
+    warn_of_near_duplicates("planograms", store.planograms, loosely_folded)
+    for planogram in store.planograms.values():
+        warn_of_near_duplicates("bays", [bay.name for bay in planogram.bays], loosely_folded)
+        _warn_of_odd_geometry(planogram)
+
+
 def _warn_of_odd_geometry(planogram: Planogram) -> None:
     """Warn of bays that a sort has put out of order, and of elevations in another unit than the heights."""
     names = [bay.name for bay in planogram.bays]
     numbers = [int(found[1]) for name in names if (found := re.fullmatch(r"(?:bay\W*)?(\d{1,9})", name.casefold()))]
-    if len(numbers) == len(names) and sorted(set(numbers)) not in (numbers, numbers[::-1]):
+    if len(numbers) == len(names) and sorted(numbers) not in (numbers, numbers[::-1]):
         warn(
             f'planogram "{planogram.name}": its bays stand in the order in which they are listed, {some_names(names)}; '
             "list them from left to right"
@@ -55,13 +63,8 @@ def _warn_of_odd_geometry(planogram: Planogram) -> None:
 def warn_of_sales_store(store: Store, today: Today) -> None:
     articles, limits = store.articles, facing_limits(store, Settings(model="sales", groups="free"))
     warn_of_names(store)
-    warn_of_near_duplicates("groups", {article.group: None for article in articles})
-    warn_of_near_duplicates("brands", {article.brand: None for article in articles})
-    warn_of_near_duplicates("sets of substitutes", {article.substitutes: None for article in articles})
-    warn_of_near_duplicates("planograms", store.planograms)
-    for planogram in store.planograms.values():
-        warn_of_near_duplicates("bays", [bay.name for bay in planogram.bays])
-        _warn_of_odd_geometry(planogram)
+    for kind, column in (("groups", "group"), ("brands", "brand"), ("sets of substitutes", "substitutes")):
+        warn_of_near_duplicates(kind, [getattr(article, column) for article in articles], loosely_folded)
     if store.today and (absent := [a.name for a in articles if a.locked and a.name not in today.places]):
         warn(f"{some_names(absent)} is locked but not in today's layout, and so stays off the shelves")
     warn_of_misfits({name: limit.misfit for name, limit in limits.items() if limit.misfit})

@@ -17,7 +17,7 @@ from apsa_cli.files.reading.units import MILLIMETRES
 from apsa_cli.files.sales.articles import ARTICLES, PLANOGRAM_ARTICLES, article_rows, read_articles
 from apsa_cli.files.sales.layouts import TODAY, read_layout
 from apsa_cli.files.sales.shelves import PLANOGRAM_SHELVES, SALES_SHELVES, read_sales_shelves, sales_shelf_rows
-from apsa_cli.files.sales.store_warnings import warn_of_planogram_columns, warn_of_sales_store
+from apsa_cli.files.sales.store_warnings import warn_of_planogram_columns, warn_of_planograms, warn_of_sales_store
 from apsa_cli.files.sales.units import demand_period, in_products_unit
 from apsa_cli.files.store_sources import StoreSource, named_in, store_name
 from apsa_cli.files.store_tables import RULES, Rows, open_tables, read_rules, refuse_unstated_unit, rule_rows
@@ -71,6 +71,7 @@ def sales_store(
         demand_period=demand_period(tables["products"]),
     )
     refuse_unstated_unit(store, min(article.width for article in articles), tables)
+    warn_of_planograms(store)  # Before today's layout, whose faults a misspelt planogram may explain.
     if grid := grids.get(TODAY.name):
         today = read_layout(grid, store, keep_delisted=True, verbatim=verbatim) if grid.rows or needs_today else None
         if today and today.placements:

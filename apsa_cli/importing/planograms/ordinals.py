@@ -7,7 +7,7 @@ from typing import NamedTuple
 from apsa_cli.files.reading.dates import unaccented
 from apsa_cli.importing.recognising.vocabulary import VOCABULARY, words_of
 
-_ENDING = re.compile(r"(.*?)[\s._#-]*(?:(\d{1,9})(?:\.|st|nd|rd|th)?|(?<![^\W\d_])([A-Za-z]))")
+_ENDING = re.compile(r"(.*?)[\s._#-]*(?:(\d{1,9})(?:\.0*|st|nd|rd|th)?|(?<![^\W\d_])([A-Za-z]))")
 _RANKS = {
     kind: {word: rank for rank, words in enumerate(VOCABULARY["values"][kind]) for word in unaccented(words).split()}
     for kind in ("levels", "bays")

@@ -32,7 +32,7 @@ def total_rows(export: Export, frame: Frame, key: Field) -> Array:
         totals |= names.where(lambda cell: _has_label(cell) and not is_code_like(cell))
     for field in export.all(*TIMES):
         totals |= frame.columns[field.index].where(_has_label)
-    for field in export.all("branch", *SHELF_PARTS):
+    for field in export.all("branch", "planogram", *SHELF_PARTS):
         totals |= _labelled(frame.columns[field.index], [])
     for field in export.all("description", "group", "kind", "branch"):
         totals |= frame.columns[field.index].where(_has_label) & ~names.filled
