@@ -43,7 +43,11 @@ def import_(
     ] = None,
     values: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="COLUMN=VALUE", help="A figure for the products that have none, as width=10."),
+        typer.Option(
+            "--set",
+            metavar="COLUMN=VALUE",
+            help="A figure for the products that have none, as width=10; planogram=none drops bays and levels.",
+        ),
     ] = None,
     shelves: Annotated[
         list[str] | None,

@@ -11,7 +11,7 @@ from apsa_cli.importing.recognising.products import words_first
 from apsa_cli.importing.recognising.values import MOST, holds_days, holds_numbers, is_flag, is_percent, is_yes_or_no
 from apsa_cli.importing.roles import TIMES
 
-_LOCAL_PICTURE = re.compile(r"(?!.*://).+\.(png|jpe?g|gif|webp)", re.IGNORECASE)
+_LOCAL_PICTURE = re.compile(r"(?!.*://).+\.(png|jpe?g|gif|webp|bmp)", re.IGNORECASE)
 
 
 def take_planning_columns(guesses: Guesses) -> None:
