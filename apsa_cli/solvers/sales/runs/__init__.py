@@ -13,5 +13,6 @@ changes, each part of a group that is split today is a block of its own.
     step.py           one step of the annealing: drawing an operator, and accepting or undoing its move
     compound_move.py  a move of a group, followed by the small moves that repair its shelves
     kernel.py         the compiled entry point, and annealer.py, its Python side
+    anchors.py        the first layout, where some products have only one shelf
     tidying.py        making the final layout more like today's
 """

@@ -1,10 +1,15 @@
 """The annealer that places groups in runs of shelves."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+
 from apsa_cli.solvers.components import connected_components
 from apsa_cli.solvers.runtime.monitor import Monitor
 from apsa_cli.solvers.sales.bound.dual import DualSolution
 from apsa_cli.solvers.sales.problem import NONE, Layout, Problem
 from apsa_cli.solvers.sales.rows.state import AnnealingParameters
+from apsa_cli.solvers.sales.runs.anchors import TiedGroups, shelves_around_anchors
 from apsa_cli.solvers.sales.runs.build import search_state
 from apsa_cli.solvers.sales.runs.kernel import ANNEAL, FINISH, LOAD, run_task
 from apsa_cli.solvers.sales.runs.state import Operator, Search
@@ -26,9 +31,12 @@ class RunAnnealer(Annealer):
 
     def start_afresh(self, only_required: bool) -> None:
         first_shelves = self._first_shelves(only_required)
-        sequence = [
-            (first_shelves[j], j, 0, self._block_of(j, first_shelves[j]), NONE) for j in self._in_order(first_shelves)
-        ]
+        by_fixture, items = self._tied_groups(first_shelves), self._state.rows.data.items
+        if anchors := {j: items[j].only_shelf for j in first_shelves if items[j].only_shelf != NONE}:
+            self._load_places(self._places_around(anchors, by_fixture))
+            return
+        in_order = (j for components in by_fixture.values() for groups in components for own in groups for j in own)
+        sequence = [(first_shelves[j], j, 0, self._block_of(j, first_shelves[j]), NONE) for j in in_order]
         self._clear()
         self._state.sequence.entries[: len(sequence)] = sequence
         run_task(self._state, self.cold, LOAD, len(sequence))
@@ -65,12 +73,27 @@ class RunAnnealer(Annealer):
                 )
         return first_shelves
 
-    def _in_order(self, first_shelves: dict[int, int]) -> list[int]:
-        """Sort the products by fixture and then by group. Groups that rules tie together follow each other."""
+    def _tied_groups(self, first_shelves: dict[int, int]) -> dict[int, list[TiedGroups]]:
+        """Return the products by their fixture's first shelf, then by the groups that rules tie, and then by group."""
         numbers = self._state.groups.items["group"].tolist()
         group_of = {j: (numbers[j], j if numbers[j] == NONE else 0) for j in first_shelves}
         edges = ((j, edge) for j in group_of for edge in self.problem.edges[j])
         ties = [(group_of[j], group_of[edge.partner]) for j, edge in edges if edge.ties and edge.partner in group_of]
-        groups = (group for tied in connected_components(group_of.values(), ties) for group in tied)
-        rank = {group: at for at, group in enumerate(groups)}
-        return sorted(first_shelves, key=lambda j: (first_shelves[j], rank[group_of[j]]))
+        components = enumerate(connected_components(group_of.values(), ties))
+        rank = {group: (number, at) for number, tied in components for at, group in enumerate(tied)}
+        by_fixture: dict[int, list[TiedGroups]] = defaultdict(list)
+        in_order = sorted(first_shelves, key=lambda j: (first_shelves[j], rank[group_of[j]]))
+        for (first, _), tied in groupby(in_order, lambda j: (first_shelves[j], rank[group_of[j]][0])):
+            by_fixture[first].append([list(own) for _, own in groupby(tied, group_of.get)])
+        return by_fixture
+
+    def _places_around(
+        self, anchors: dict[int, int], by_fixture: dict[int, list[TiedGroups]]
+    ) -> Iterator[tuple[int, int, int, int]]:
+        """Yield the shelf, product, facings and block of each product that fits where the anchors send it."""
+        problem = self.problem
+        for first, components in by_fixture.items():
+            shelves = range(first, self._state.groups.shelves[first].last + 1)
+            for j, s in shelves_around_anchors(components, anchors, shelves, problem.room):
+                if problem.fits[j, problem.kind_of[s]]:
+                    yield s, j, problem.min_facings[j], self._block_of(j, s)

@@ -86,7 +86,7 @@ def _draw_swap_partner(search: Search, j: int) -> int:
 
 @outlined
 def exchange_shelves(search: Search, j: int, s: int) -> None:
-    """Let the product's shelf and another trade all that they hold. Under a limit that would be too many changes."""
+    """Let the product's shelf and another trade all that may move. Under a limit that would be too many changes."""
     rows = search.rows
     other = NONE if rows.data.has_pinned else draw_shelf(search, j)
     if other == NONE:
@@ -94,6 +94,7 @@ def exchange_shelves(search: Search, j: int, s: int) -> None:
     split = empty_shelves(search, s, s, 0, 0.0)
     for at in range(empty_shelves(search, other, other, split, 0.0)):
         k, target = search.sequence.entries[at].product, other if at < split else s
+        target = target if rows.data.items[k].only_shelf == NONE else rows.data.items[k].only_shelf
         facings = draw_facings(rows, k, target)
         insert_at(rows, target, rows.current.rows[target].count, k, facings, block_for(search, k, target, NONE))
 

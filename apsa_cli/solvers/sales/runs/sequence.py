@@ -6,7 +6,7 @@ to reorder the sequence, much as a route-first, cluster-second method reorders a
 
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.sales.problem import NONE
-from apsa_cli.solvers.sales.rows.edits import insert_at, remove_product
+from apsa_cli.solvers.sales.rows.edits import insert_anywhere, insert_at, remove_product
 from apsa_cli.solvers.sales.rows.facings import facings_at_dual_price
 from apsa_cli.solvers.sales.rows.state import RowState
 from apsa_cli.solvers.sales.runs.state import Search, Sequence
@@ -153,8 +153,8 @@ def _exchange_entries(sequence: Sequence, one: int, other: int) -> None:
 def _place_entry(search: Search, at: int, end: int, s: int, first: int) -> bool:
     """Put the next product on shelf `s`, and return whether that shelf got one.
 
-    If the shelf does not take it, a later one of its block comes first. Failing that it goes on an earlier shelf of
-    its block, or is left out.
+    If the shelf does not take it, a later one of its block comes first. Failing that it goes on its only shelf if
+    it has one, or else on an earlier shelf of its block, or is left out.
     """
     rows, entries, fits, shelves = search.rows, search.sequence.entries, search.rows.data.fits, search.rows.data.shelves
     block, other = entries[at].block, at
@@ -163,6 +163,10 @@ def _place_entry(search: Search, at: int, end: int, s: int, first: int) -> bool:
     if at < other < end and entries[other].block == block:
         _exchange_entries(search.sequence, at, other)
     entry, target = entries[at], s
+    only_shelf = rows.data.items[entry.product].only_shelf
+    if only_shelf not in (NONE, s):
+        insert_anywhere(rows, only_shelf, entry.product, facings_at_dual_price(rows, entry.product, only_shelf), block)
+        return False
     while not fits[entry.product, shelves[target].kind]:
         target -= 1
         if target < first or not holds_block(rows, target, block):

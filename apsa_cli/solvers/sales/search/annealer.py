@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from enum import IntEnum
 from typing import ClassVar, NamedTuple, Protocol, Self
@@ -121,6 +121,12 @@ class Annealer(ABC):
         return len(self._state.rows.current.block_sizes) > 0
 
     @property
+    def has_own_rules(self) -> bool:
+        """Whether the planner has locked a product, given it a shelf, or given it a neighbour."""
+        data = self._state.rows.data
+        return data.has_neighbour_rules or bool((data.items["only_shelf"] != NONE).any())
+
+    @property
     def is_feasible(self) -> bool:
         """Whether the current layout is feasible, the limit on changes aside."""
         return self.totals.violations == self.totals.overfull_shelves == 0
@@ -163,14 +169,7 @@ class Annealer(ABC):
 
     def start_from_today(self) -> None:
         """Make today's layout the current one, with whatever it violates."""
-        shelves, most_slots = self._state.rows.current.slots.shape
-        today = Snapshot(Slot.matrix(shelves, most_slots), np.zeros(shelves, int))
-        for s, index, facings, block in self._pinned_places() if self.problem.has_change_limit else self._main_places():
-            if today.counts[s] < most_slots:
-                slot = today.slots[s, today.counts[s]]
-                slot.item, slot.facings, slot.block = index, facings, block
-                today.counts[s] += 1
-        self.load(today)
+        self._load_places(self._pinned_places() if self.problem.has_change_limit else self._main_places())
 
     def finish(self) -> Finished:
         """Return the best layout, with its exact positions."""
@@ -188,6 +187,17 @@ class Annealer(ABC):
         item, problem = self._state.rows.data.items[slot.item], self.problem
         facings = problem.today.facings(problem.pinned[item.rank].place) if item.is_pinned else slot.facings
         return Stretch(item.product, slot.start, slot.facings * item.width, facings)
+
+    def _load_places(self, places: Iterable[tuple[int, int, int, int]]) -> None:
+        """Make the current layout from the shelf, item, facings and block of each place, from the left."""
+        shelves, most_slots = self._state.rows.current.slots.shape
+        snapshot = Snapshot(Slot.matrix(shelves, most_slots), np.zeros(shelves, int))
+        for s, index, facings, block in places:
+            if snapshot.counts[s] < most_slots:
+                slot = snapshot.slots[s, snapshot.counts[s]]
+                slot.item, slot.facings, slot.block = index, facings, block
+                snapshot.counts[s] += 1
+        self.load(snapshot)
 
     def _clear(self) -> None:
         """Set the current layout to empty shelves, with nothing counted."""

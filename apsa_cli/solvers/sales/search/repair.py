@@ -28,7 +28,10 @@ def find_first_plan(annealer: Annealer, monitor: Monitor) -> Repair:
             cut_short = "was interrupted" if monitor.interrupted else "ran out of time"
             raise NoFeasiblePlanError(f"the search {cut_short} before it found any plan; there may be one")
         if number == 0 or number % 2:  # The other rounds go on from where the last one ended.
-            if annealer.problem.has_change_limit:
+            # A planner writes their own rules with today's layout in view, so that is likely to keep most of them.
+            if annealer.problem.has_change_limit or (
+                number == 1 and annealer.has_own_rules and annealer.problem.places
+            ):
                 annealer.start_from_today()
             else:
                 annealer.start_afresh(only_required=number > 0)
