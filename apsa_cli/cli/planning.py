@@ -164,11 +164,12 @@ def _solve_and_write(
     encoding: str | None,
     plugin: Plugin | None = None,
 ) -> None:
+    from apsa_cli.report.image_paths import without_outside_images
     from apsa_cli.report.outputs import output_files, write_outputs
 
     model = settings.model_row
     with collected_warnings() as warnings:
-        store = files_of_model(model).read(store_path, encoding, current)
+        store = without_outside_images(files_of_model(model).read(store_path, encoding, current), store_path)
         today = store.today
         if current and not model.scores_against_today:
             today = read_plan(current, store, encoding=encoding, keep_delisted=True)

@@ -1,5 +1,6 @@
 """The files that `apsa solve` and `apsa plan` write."""
 
+import gc
 from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
@@ -59,8 +60,10 @@ def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None
         if warnings:
             result = replace(result, warnings=(*result.warnings, *warnings))
             contents["summary.json"] = json_text(summarise(store, result)).encode()
-        contents["report.html"] = report.html().encode()
-        contents["plan.xlsx"] = workbook_bytes(sheets | report.sheets())
+        # The workbook's cells take much memory, and are freed before the page takes its own.
+        workbook = workbook_bytes(sheets | report.sheets())
+        gc.collect()
+        contents |= {"report.html": report.html().encode(), "plan.xlsx": workbook}
         contents |= {name: drawing.encode() for name, drawing in report.drawings().items()}
     finally:
         replace_files(folder, contents, _earlier_outputs)

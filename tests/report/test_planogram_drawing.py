@@ -18,6 +18,7 @@ from apsa_cli import Plan, read_plan
 from apsa_cli.report.sales.planogram.lettering import fitted
 from tests.report.planograms import reset_fixtures, result_of, shelf, small_fixture, with_all, write
 from tests.report.test_work_list import Shop, steps_of
+from tests.support.commands import apsa
 from tests.support.shops import corner_shop, layout, with_article, with_today
 from tests.support.stores import AWKWARD_NAMES
 from tests.support.tiny_fixtures import tiny_fixtures
@@ -211,6 +212,23 @@ def test_a_picture_that_cannot_be_used_is_a_warning(path, fault):
     assert json.loads(Path("out/summary.json").read_text())["warnings"] == [warning]
     assert fault in Path("out/report.html").read_text(encoding="utf-8")
     assert embedded("report.html") == []
+
+
+@pytest.mark.parametrize("cell", ["packs/own.png", "../private.png", "{here}/private.png", "link.png"])
+def test_only_a_picture_in_the_stores_folder_is_read(cell):
+    Path("shop/packs").mkdir(parents=True)
+    for name in ("private.png", "shop/packs/own.png"):
+        Image.new("RGB", (2, 2)).save(name)
+    Path("shop/link.png").symlink_to(Path("private.png").absolute())
+    Path("shop/shelves.csv").write_text("planogram,level,capacity\nTea,1,10")
+    Path("shop/today.csv").write_text("shelf,product,facings\nTea level 1,tea,1")
+    Path("shop/products.csv").write_text(
+        f"product,demand,unit_profit,width,image\ntea,1,1,5,{cell.format(here=Path.cwd())}"
+    )
+    apsa("plan", "shop", "--effort", 0.01, "--out", "out")
+    warnings = json.loads(Path("out/summary.json").read_text())["warnings"]
+    is_own = cell.startswith("packs")
+    assert (len(embedded("report.html")), "outside the store's folder" in "".join(warnings)) == (is_own, not is_own)
 
 
 def test_the_workbook_names_planogram_bay_and_level():

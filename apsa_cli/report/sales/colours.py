@@ -1,10 +1,11 @@
-"""A colour for each group, unlike those of the groups beside it."""
+"""Colours for groups and brands, each unlike its neighbours' or unlike all the others."""
 
 import colorsys
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import count, pairwise
+from functools import cache
+from itertools import count, pairwise, product
 from typing import TypeVar
 
 Key = TypeVar("Key", bound=Hashable)
@@ -15,13 +16,12 @@ _PALETTE = ("77aadd", "ee8866", "eedd88", "ffaabb", "99ddff", "44bb99", "bbcc33"
 # Colours this far apart are told at a glance.
 _DISTINCT = 140.0
 _GOLDEN_TURN = 0.382
+# More than this cannot be told apart in a legend.
+MOST_COLOURS = 48
 
 
-def colours_for(rows: Iterable[Sequence[Key]], each_its_own: bool = False) -> dict[Key, str]:
-    """Give each group a colour unlike its neighbours. A row has the groups as they follow each other on the shelves.
-
-    With `each_its_own` no two groups share a colour, so that a legend can name them.
-    """
+def colours_for(rows: Iterable[Sequence[Key]]) -> dict[Key, str]:
+    """Give each group a colour unlike its neighbours. A row has the groups as they follow each other on the shelves."""
     neighbours: dict[Key, set[Key]] = defaultdict(set)
     for row in rows:
         for group in row:
@@ -40,9 +40,20 @@ def colours_for(rows: Iterable[Sequence[Key]], each_its_own: bool = False) -> di
             palette.append(next(spares))
         chosen[group] = _most_unlike(palette, taken, uses)
         uses[chosen[group]] += 1
-        if each_its_own:
-            palette.remove(chosen[group])
     return {group: "#" + bytes(colour).hex() for group, colour in chosen.items()}
+
+
+@cache
+def distinct_colours() -> list[str]:
+    """Return the palette and then further colours, of which each is the farthest from all before it."""
+    chosen: list[_Colour] = [tuple(bytes.fromhex(code)) for code in _PALETTE]
+    shades = product(range(0, 360, 15), (0.62, 0.74, 0.88), (0.25, 0.5))
+    spares = [tuple(round(255 * part) for part in colorsys.hls_to_rgb(hue / 360, *rest)) for hue, *rest in shades]
+    nearest = {spare: min(distance(spare, colour) for colour in chosen) for spare in spares}
+    while len(chosen) < MOST_COLOURS:
+        chosen.append(max(nearest, key=nearest.__getitem__))
+        nearest = {spare: min(least, distance(spare, chosen[-1])) for spare, least in nearest.items()}
+    return ["#" + bytes(colour).hex() for colour in chosen]
 
 
 def _most_unlike(palette: list[_Colour], taken: set[_Colour], uses: Counter[_Colour]) -> _Colour:

@@ -14,11 +14,12 @@ from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.store import Store
 from apsa_cli.report.sales.assumptions import further_assumptions
+from apsa_cli.report.sales.colours import MOST_COLOURS
 from apsa_cli.report.sales.dropped import dropped
 from apsa_cli.report.sales.pictures import shelf_pictures
 from apsa_cli.report.sales.planogram.images import pack_images
 from apsa_cli.report.sales.planogram.packs import Layout
-from apsa_cli.report.sales.planogram.pages import MOST_SWATCHES, FixturePage, fixture_pages
+from apsa_cli.report.sales.planogram.pages import FixturePage, fixture_pages
 from apsa_cli.report.sales.planogram.poster import poster
 from apsa_cli.report.sales.planogram.shading import CLASS_COLOURS, MODES
 from apsa_cli.report.sales.sheets import Sheet, left_out_sheet, positions_sheet, work_sheet
@@ -102,7 +103,7 @@ class SalesReport:
             "images": list(dict.fromkeys(self._images.values())),
             "colour_modes": MODES,
             "class_colours": CLASS_COLOURS,
-            "most_swatches": MOST_SWATCHES,
+            "most_swatches": MOST_COLOURS,
         }
 
     @cached_property

@@ -73,7 +73,7 @@ class Drawing:
         articles = {article.name: article for own in self._standing.values() for article in own}
         self._frame = Frame(planogram, self._standing, store.median_width)
         profits = (own.profits[name] for own in layouts for name in articles if name in own.profits)
-        shading = Shading(store, rows.values(), profits)
+        shading = Shading(store, (name for row in rows.values() for name in row), profits)
         drawer, draw = (
             PackDrawer(store, self._frame, shading, changes, images, marks_changes),
             macro("sales", "planogram/drawing.svg", "packs"),

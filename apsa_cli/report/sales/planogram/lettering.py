@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 LINE_HEIGHT = 1.1
@@ -40,12 +40,13 @@ class Label(NamedTuple):
 @lru_cache(maxsize=4096)
 def ems(text: str) -> float:
     """Return the text's width in a font of size 1."""
-    return sum(_WIDTHS.get(letter) or _width_of(letter) for letter in text)
+    return sum(map(_width_of, text))
 
 
+@cache
 def _width_of(letter: str) -> float:
-    if unicodedata.combining(letter):
-        return 0.0
+    if letter in _WIDTHS or unicodedata.combining(letter):
+        return _WIDTHS.get(letter, 0.0)
     return 1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.68 if letter.isupper() else 0.56
 
 

@@ -43,8 +43,8 @@ class Facings(NamedTuple):
     """A product's place, measured from its bay's left edge.
 
     `seams` is the SVG path of the lines between its packs. `tiles` has each pack's rectangle, if there is an `image`.
-    `number` counts the places from the shelf's left end, and `times` gives the facings, if there are several. Where there
-    is no room to print them, they are 0 and empty.
+    `number` counts the places from the shelf's left end, and `times` gives the facings, if there are several. Where
+    there is no room to print them, they are 0 and empty.
     """
 
     product: str

@@ -9,6 +9,7 @@ from apsa_cli.domain.result import Result
 from apsa_cli.domain.sales.stock import packs_high
 from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.report.drawing_files import drawing_names
+from apsa_cli.report.sales.colours import MOST_COLOURS
 from apsa_cli.report.sales.pictures import Pictures, Stand
 from apsa_cli.report.sales.planogram.drawing import Drawing, View
 from apsa_cli.report.sales.planogram.images import PackImage
@@ -19,8 +20,8 @@ from apsa_cli.report.sales.planogram.tasks import Numbered, Task, tasks_of
 from apsa_cli.report.sales.words import address_of, bay_name, full_name
 from apsa_cli.report.sales.work import work_list
 
-# A legend names no more brands than this, and has about this many ems on a printed line.
-MOST_SWATCHES, _LEGEND_LINE = 48, 75
+# A printed line of a legend has about this many ems.
+_LEGEND_LINE = 75
 # What stands for the columns of figures beside a product's name, when the lines of a page are counted.
 _FIGURES = "0" * 22
 
@@ -71,7 +72,7 @@ def fixture_pages(
     for planogram, file in zip(store.planograms.values(), drawing_names(store), strict=True):
         drawing = Drawing(store, planogram, layouts, changes, images, result.settings.max_changes is not None)
         views, bays = drawing.views(planogram.bays), [_bay_page(store, drawing, bay, levels) for bay in planogram.bays]
-        legend = sum(ems(swatch.name) + 3 for swatch in drawing.legends["brand"][:MOST_SWATCHES]) / _LEGEND_LINE
+        legend = sum(ems(swatch.name) + 3 for swatch in drawing.legends["brand"][:MOST_COLOURS]) / _LEGEND_LINE
         paper = fixture_paper(views[0].width / views[0].height, len(views) > 1, int(legend) + 1 + len(drawing.notes))
         stands = [
             [stand for shelf in planogram.shelves for stand in own.pictures[shelf.name].stands] for own in layouts

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from apsa_cli.domain.store import Store
+from apsa_cli.report.sales.colours import MOST_COLOURS
 from apsa_cli.report.sales.planogram.lettering import Line, one_line
-from apsa_cli.report.sales.planogram.pages import MOST_SWATCHES, FixturePage
+from apsa_cli.report.sales.planogram.pages import FixturePage
 from apsa_cli.report.sales.planogram.shading import Swatch
 from apsa_cli.report.templating import render
 
@@ -32,7 +33,7 @@ def poster(store: Store, page: FixturePage, date: str) -> str:
     room = max(corners[-1][0] + view.width - _MARGIN, _NARROWEST)
     marks = [Swatch("locked", "lock")] * drawing.has_locks + [Swatch("changes", "mark")] * drawing.has_marks
     top = corners[-1][1] + view.height + _MARGIN / 2
-    entries = list(_flowed([*drawing.legends["brand"][:MOST_SWATCHES], *marks], room, top))
+    entries = list(_flowed([*drawing.legends["brand"][:MOST_COLOURS], *marks], room, top))
     bottom = entries[-1].y + _LINE if entries else top
     return render(
         "sales",

@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import NamedTuple
 
 from apsa_cli.domain.plan import Change
 from apsa_cli.domain.store import Store
-from apsa_cli.report.sales.colours import colours_for
+from apsa_cli.report.sales.colours import distinct_colours
 
 # All carry black text. The ramps run from light to dark or from orange to blue, which colour-blind readers can tell.
 _PROFIT_COLOURS = ("#f3f9ec", "#d3ecc0", "#a5d89b", "#6cbe7c", "#3a9f68")
@@ -22,7 +22,7 @@ _CHANGES = {
     "reordered": ("another position", "#c5a3ea"),
     "": ("no change", "#eef0f3"),
 }
-_PLAIN, _UNKNOWN, _LOSS = "#e6e2d8", "#ffffff", "#ee8866"
+_PLAIN, _UNKNOWN, _LOSS = "#f7f4ec", "#ffffff", "#ee8866"
 # By the key that a page uses for it: the name of each way to colour the packs.
 MODES = {"brand": "Brand", "profit": "Profit", "days": "Days of supply", "change": "Change"}
 # The CSS class and the colour of each class of packs. The colour by brand is written on each pack instead.
@@ -41,14 +41,14 @@ class Swatch(NamedTuple):
 class Shading:
     """The colours of one planogram, which are the same today and in the plan.
 
-    `rows` has its products as they follow each other, and `profits` what each earns today and in the plan.
+    `products` has those that are drawn, and `profits` what they earn. Brands take their colours in alphabetical order,
+    so that two plans for the same brands look alike.
     """
 
-    def __init__(self, store: Store, rows: Iterable[list[str]], profits: Iterable[float]) -> None:
+    def __init__(self, store: Store, products: Iterable[str], profits: Iterable[float]) -> None:
         self._store, self._used = store, set[str]()
-        keys = [[self._brand_of(product) for product in row] for row in rows]
-        self._brands = colours_for(([key for key in row if key[0]] for row in keys), each_its_own=True)
-        self._has_plain = any(not key[0] for row in keys for key in row)
+        brands = set(map(self._brand_of, products))
+        self._brands, self._has_plain = dict(zip(sorted(brands - {""}), cycle(distinct_colours()))), "" in brands
         earning, count = sorted(profit for profit in profits if profit >= 0), len(_PROFIT_COLOURS)
         quantiles = (earning[at * len(earning) // count] for at in range(1, count) if earning)
         self._profit_limits = sorted({float(f"{profit:.2g}") for profit in quantiles} - {0})
@@ -68,7 +68,7 @@ class Shading:
 
     def legends(self) -> dict[str, list[Swatch]]:
         """Return each mode's legend, which has the classes of the packs that have been drawn."""
-        brands = [Swatch(name, colour) for (name, _), colour in sorted(self._brands.items())]
+        brands = [Swatch(name, colour) for name, colour in self._brands.items()]
         names = {"pl": "a loss", "pu": "no longer listed", "du": "no sales, or stock not known"}
         names |= _ranges("p", self._profit_limits) | _ranges("d", _DAYS_LIMITS)
         names |= {f"c-{kind}": name for kind, (name, _) in _CHANGES.items()}
@@ -77,10 +77,10 @@ class Shading:
             for mode, colours in CLASS_COLOURS.items()
         }
 
-    def _brand_of(self, product: str) -> tuple[str, bool]:
-        """Return the product's brand, or else its group, and whether it is the brand."""
+    def _brand_of(self, product: str) -> str:
+        """Return the product's brand, or else its group."""
         article = self._store.articles_by_name.get(product)
-        return (article.brand or article.group, bool(article.brand)) if article else ("", False)
+        return (article.brand or article.group) if article else ""
 
 
 def describe_kind(change: Change | None) -> str:
