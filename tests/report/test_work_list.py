@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import pytest
 
-from apsa_cli import NoFeasiblePlanError, Result, evaluate, solve
-from apsa_cli.domain.sales.changes import changes_from
+from apsa_cli import NoFeasiblePlanError, solve
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.report.sales.page import SalesReport
+from tests.report.planograms import result_of
 from tests.support.sampling import first
-from tests.support.shops import corner_shop, layout, random_shop, sales, with_today
+from tests.support.shops import corner_shop, layout, random_shop, with_today
 
 # Lengths are printed to two decimals.
 NEAR = 0.021
@@ -100,18 +100,6 @@ def assert_leads_to_the_plan(store, result):
     for shelf, at, count, left, right in shop.named:
         names = ["the left end", *(place.product for place in planned[shelf]), "the right end"]
         assert [name.removesuffix(" (to come)") for name in (left, right)] == [names[at], names[at + count + 1]]
-
-
-def result_of(store, plan):
-    """Any plan, as if a run had found it."""
-    return Result(
-        plan=plan,
-        evaluation=evaluate(store, plan, sales()),
-        current=evaluate(store, store.today, sales()),
-        changes=changes_from(store, Today(store), rows_of(store, plan)),
-        **dict.fromkeys(("bound", "cpu_seconds", "iterations"), 0),
-        **{"bound_method": "rent", "stop_reason": "budget", "settings": sales(), "trace": ()},
-    )
 
 
 @pytest.mark.parametrize("seed", first(8, range(30)))

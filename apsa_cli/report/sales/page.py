@@ -48,7 +48,8 @@ class SalesReport:
         self._switches = switches(store, today, demand, demand.own_profits(rows))
         before = {shelf: own.today for shelf, own in self._pictures.items()}
         after = {shelf: own.plan for shelf, own in self._pictures.items()}
-        self._old = Layout("today", before, demand.profits(today.rows), supplies(store, demand, before.values()))
+        profits_today = result.current.product_profits if result.current else {}
+        self._old = Layout("today", before, profits_today, supplies(store, demand, before.values()))
         self._new = Layout("plan", after, result.evaluation.product_profits, supplies(store, demand, after.values()))
         with collected_warnings() as warnings:
             drawn = self._old.profits.keys() | self._new.profits.keys() if store.planograms else ()

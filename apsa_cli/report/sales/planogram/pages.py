@@ -22,8 +22,6 @@ from apsa_cli.report.sales.work import work_list
 
 # A printed line of a legend has about this many ems.
 _LEGEND_LINE = 75
-# What stands for the columns of figures beside a product's name, when the lines of a page are counted.
-_FIGURES = "0" * 22
 
 
 class Level(NamedTuple):
@@ -110,8 +108,8 @@ def _bay_page(store: Store, drawing: Drawing, bay: Bay, levels: Mapping[str, Lev
     work, positions = [], [""] * 3
     for level in own:
         notes = [""] * (2 * bool(level.tasks or level.fetched) + bool(level.fetched) + 3 * bool(level.length_needed))
-        work += [*notes, *(f"00 {task}" for task in level.tasks)]
-        positions += ["", *(full_name(store, stand.place.product) + _FIGURES for stand, _ in level.positions)]
+        work += [*notes, *map(str, level.tasks)]
+        positions += ["", *(full_name(store, stand.place.product) for stand, _ in level.positions)]
     is_alone = len(drawing.planogram.bays) == 1
     paper = bay_paper(views[0].width / views[0].height, work, positions, needs_drawing=not is_alone)
     name = ", ".join(filter(None, [drawing.planogram.name, bay_name(bay.name)]))

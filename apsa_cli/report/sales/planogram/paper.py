@@ -12,7 +12,9 @@ _LINE_HEIGHT = 1.22
 # From the best to the worst: the sizes of type, and a drawing's widths beside the lists and its heights above them.
 _TYPE_SIZES, _WIDTHS_BESIDE, _HEIGHTS_ABOVE = (11, 10, 9, 8), (430, 360, 300), (420, 340, 260)
 # The share of a line that its words fill.
-_LINE_FILL = 0.88
+_LINE_FILL = 0.9
+# In ems: what a task's tick box takes of a column, and what the figures beside a position's name take.
+_TICK_BOX, _FIGURES = 1.5, 15.3
 # Today's layout is printed at no less than this share of the plan's size.
 _SMALLEST_TODAY = 0.5
 
@@ -35,7 +37,8 @@ class FixturePaper(NamedTuple):
 def bay_paper(shape: float, work: Sequence[str], positions: Sequence[str], needs_drawing: bool) -> BayPaper:
     """Return the best layout that fits a page. `shape` is the drawing's width over its height.
 
-    The table of positions gives way to a long work list. What fits in no way runs on to the next page.
+    An empty text stands for one line. The table of positions gives way to a long work list, and what fits in no way
+    runs on to the next page.
     """
     if shape < 1:
         places = [(True, min(shape * _HEIGHT, width), columns) for width in _WIDTHS_BESIDE for columns in (1, 2)]
@@ -48,17 +51,21 @@ def bay_paper(shape: float, work: Sequence[str], positions: Sequence[str], needs
         for has_positions, size in tries
         for is_beside, width, columns in places
     )
-    fitting = (own for own in layouts if _fits(own, shape, [*work, *positions] if own.has_positions else work))
+    fitting = (own for own in layouts if _fits(own, shape, work, positions if own.has_positions else ()))
     is_beside, width, columns = places[1]
     return next(fitting, BayPaper(is_beside, int(width), columns, _TYPE_SIZES[0], not work))
 
 
-def _fits(paper: BayPaper, shape: float, texts: Sequence[str]) -> bool:
+def _fits(paper: BayPaper, shape: float, work: Sequence[str], positions: Sequence[str]) -> bool:
     width = _WIDTH - (paper.width + _GAP) * paper.is_beside
     height = _HEIGHT - (paper.width / shape + _GAP) * (not paper.is_beside)
-    room = _LINE_FILL * ((width + _GAP) / paper.columns - _GAP) / paper.type_size
-    lines = sum(math.ceil(ems(text) / room) or 1 for text in texts)
+    column = ((width + _GAP) / paper.columns - _GAP) / paper.type_size
+    lines = _lines(work, column - _TICK_BOX) + _lines(positions, column - _FIGURES)
     return lines <= paper.columns * (height / (paper.type_size * _LINE_HEIGHT) - 2)
+
+
+def _lines(texts: Sequence[str], room: float) -> int:
+    return sum(math.ceil(ems(text) / (_LINE_FILL * room)) or 1 for text in texts)
 
 
 def fixture_paper(shape: float, has_today: bool, legend_lines: int) -> FixturePaper:
