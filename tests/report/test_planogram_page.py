@@ -65,7 +65,7 @@ def test_on_a_phone_the_page_keeps_its_width_and_a_bay_is_large(page):
 def printed_pages(page):
     if not which("pdftotext"):
         pytest.skip("needs pdftotext")
-    page.pdf(path="report.pdf", prefer_css_page_size=True, format="A4")
+    page.pdf(path="report.pdf", format="A4", landscape=True)
     pages = subprocess.check_output(["pdftotext", "-layout", "report.pdf", "-"], text=True).split("\f")[:-1]
     return [" ".join(text.split()) for text in pages if not text.strip().startswith("shop: shelf plan")]
 

@@ -20,6 +20,9 @@ from apsa_cli.report.sales.planogram.lettering import Line, ems, one_line
 # In pixels: the size of the type of each kind's name, and the widest gap at a shelf's end that its last block takes in.
 NAME_SIZES, _WIDEST_GAP = {"group": 11, "brand": 9}, 70
 
+# The height of the plate with a brand's name, which hangs below a thinner board.
+_BRAND_PLATE = 11
+
 
 class Name(NamedTuple):
     """A block's name, on a plate with its top left corner at x and y."""
@@ -127,5 +130,5 @@ def _name(part: list[_Piece], thickness: float) -> Name | None:
     if not (line := one_line(block.name, size * 1.1, piece.right - piece.left - UPRIGHT)):
         return None
     if block.kind == "group":
-        return Name(line, piece.left, piece.top)
+        return Name(line, piece.left, piece.top + max(0.0, _BRAND_PLATE - thickness))
     return Name(line, round((piece.left + piece.right - line.width) / 2, 1), round(piece.bottom - thickness, 1))

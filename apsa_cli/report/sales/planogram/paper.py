@@ -12,7 +12,9 @@ _LINE_HEIGHT = 1.22
 # From the best to the worst: the sizes of type, and a drawing's widths beside the lists and its heights above them.
 _TYPE_SIZES, _WIDTHS_BESIDE, _HEIGHTS_ABOVE = (11, 10, 9, 8), (430, 360, 300), (420, 340, 260)
 # The share of a line that its words fill.
-_LINE_FILL = 0.9
+_LINE_FILL = 0.87
+# A column loses this many lines to margins, and to a task that is not broken over its end.
+_SPARE_LINES = 3
 # In ems: what a task's tick box takes of a column, and what the figures beside a position's name take.
 _TICK_BOX, _FIGURES = 1.5, 15.3
 # Today's layout is printed at no less than this share of the plan's size.
@@ -61,7 +63,7 @@ def _fits(paper: BayPaper, shape: float, work: Sequence[str], positions: Sequenc
     height = _HEIGHT - (paper.width / shape + _GAP) * (not paper.is_beside)
     column = ((width + _GAP) / paper.columns - _GAP) / paper.type_size
     lines = _lines(work, column - _TICK_BOX) + _lines(positions, column - _FIGURES)
-    return lines <= paper.columns * (height / (paper.type_size * _LINE_HEIGHT) - 2)
+    return lines <= paper.columns * (height / (paper.type_size * _LINE_HEIGHT) - _SPARE_LINES)
 
 
 def _lines(texts: Sequence[str], room: float) -> int:
