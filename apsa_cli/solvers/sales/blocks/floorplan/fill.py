@@ -9,50 +9,60 @@ So a fill may miss a width by a little, as it can once the neighbouring blocks g
 method, the first sweeps have more play, which lets the products sort themselves by the prices.
 """
 
+import math
+
 import numpy as np
 
 from apsa_cli.solvers.annealing.random_stream import hash_of
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
-from apsa_cli.solvers.sales.blocks.floorplan.state import Cell, Floorplan, Rectangle
+from apsa_cli.solvers.sales.blocks.floorplan.state import Bay, Cell, Floorplan, Rectangle
 from apsa_cli.solvers.sales.blocks.profits import profit_on
 from apsa_cli.solvers.sales.problem import NONE
 
-# The play of each sweep, as a share of the cells' mean width. It is never less than the final play.
-_PLAY_SHARES = (4.0, 1.0, 0.4, 0.15, 0.0, 0.0)
 # The play grows with the blocks' tolerance up to this many typical widths.
 _WIDEST_TOLERANCE = 3.0
 
 
 @inlined
 def leaf_value(floorplan: Floorplan, number: int, rectangle: Rectangle) -> float:
-    """Return the cached value of the nearest rectangle with rounded widths, corrected by its slope."""
+    """Return the cached value of a rectangle with about this width and these shares of bays, corrected by its slope."""
     leaf, first_bays, constants = floorplan.leaves[number], floorplan.first_bays, floorplan.data.constants
-    step = floorplan.parameters.width_step * constants.typical_width
-    key, rounded = hash_of(-1 - (number << 32 | rectangle.lowest << 16 | rectangle.end)), 0.0
+    unit, parts = floorplan.parameters.narrowest * constants.typical_width, floorplan.parameters.width_parts
+    root = int(math.sqrt((rectangle.right - rectangle.left) / unit) + 0.5)
+    key = hash_of(-1 - (number << 40 ^ rectangle.lowest << 30 ^ rectangle.end << 20 ^ root))
     for index in range(first_bays[rectangle.planogram], first_bays[rectangle.planogram + 1]):
-        bay = floorplan.bays[index]
-        steps = int((min(bay.right, rectangle.right) - max(bay.left, rectangle.left)) / step + 0.5)
-        if steps > 0:
-            key, rounded = key + hash_of(bay.kind + len(floorplan.bays) * steps), rounded + steps * step
+        own_parts = _parts_in(floorplan.bays[index], rectangle, parts)
+        if own_parts > 0:
+            key += hash_of(floorplan.bays[index].kind + len(floorplan.bays) * own_parts)
     floorplan.counters.work += 12 + first_bays[rectangle.planogram + 1] - first_bays[rectangle.planogram]
-    entry = floorplan.values[key & np.uint64(len(floorplan.values) - 1)]
+    entry, width = floorplan.values[key & np.uint64(len(floorplan.values) - 1)], unit * root * root
     if entry.key != key:
         entry.key = key
-        entry.value, entry.slope = fill(floorplan, number, rectangle, step)
-    value = entry.value + entry.slope * (rectangle.right - rectangle.left - rounded)
+        entry.value, entry.slope = fill(floorplan, number, rectangle, width, parts)
+    value = entry.value + entry.slope * (rectangle.right - rectangle.left - width)
     if leaf.planogram_today != NONE:
-        width = floorplan.rectangles[rectangle.planogram].right
-        distance = abs((rectangle.left + rectangle.right) / 2 - leaf.centre_today) / width
+        whole = floorplan.rectangles[rectangle.planogram].right
+        distance = abs((rectangle.left + rectangle.right) / 2 - leaf.centre_today) / whole
         cost = floorplan.parameters.distance_cost * constants.typical_profit * (leaf.end_product - leaf.first_product)
         value -= cost * (distance if rectangle.planogram == leaf.planogram_today else 2.0)
     return value
 
 
+@inlined
+def _parts_in(bay: Bay, rectangle: Rectangle, parts: int) -> int:
+    """Return how many of the equal parts of the rectangle's width lie mostly in the bay."""
+    if bay.right <= rectangle.left or rectangle.right <= bay.left:
+        return 0
+    scale = parts / max(rectangle.right - rectangle.left, 1e-300)
+    first, end = max(bay.left - rectangle.left, 0.0), min(bay.right, rectangle.right) - rectangle.left
+    return int(end * scale + 0.5) - int(first * scale + 0.5)
+
+
 @outlined
-def fill(floorplan: Floorplan, number: int, rectangle: Rectangle, step: float) -> tuple[float, float]:
-    """Set the choices of the leaf's products, and return the value and its slope. Widths are rounded to the step."""
+def fill(floorplan: Floorplan, number: int, rectangle: Rectangle, width: float, parts: int) -> tuple[float, float]:
+    """Set the choices of the leaf's products for this width of the rectangle. Return the value and its slope."""
     leaf, parameters, constants = floorplan.leaves[number], floorplan.parameters, floorplan.data.constants
-    cells, width = _list_cells(floorplan, rectangle, step)
+    cells = _list_cells(floorplan, rectangle, width, parts)
     tolerance = min(constants.tolerance, _WIDEST_TOLERANCE * constants.typical_width)
     least_play = play = parameters.play * constants.typical_width + parameters.play_for_tolerance * tolerance
     mean_width = value = slope = 0.0
@@ -60,8 +70,8 @@ def fill(floorplan: Floorplan, number: int, rectangle: Rectangle, step: float) -
         mean_width += floorplan.cells[at].width / cells
     for at in range(leaf.first_product, leaf.end_product):
         floorplan.choices[floorplan.products[at]].cell = NONE
-    for share in _PLAY_SHARES:
-        play = max(least_play, share * mean_width)
+    for sweep in range(parameters.sweeps):
+        play = max(least_play, parameters.first_play * parameters.play_factor**sweep * mean_width * (sweep + 1 < parameters.sweeps))
         for at in range(leaf.first_product, leaf.end_product):
             _respond(floorplan, floorplan.products[at], cells, 1 / play)
     for at in range(leaf.first_product, leaf.end_product):
@@ -76,21 +86,19 @@ def fill(floorplan: Floorplan, number: int, rectangle: Rectangle, step: float) -
 
 
 @inlined
-def _list_cells(floorplan: Floorplan, rectangle: Rectangle, step: float) -> tuple[int, float]:
-    """Return the number of the rectangle's cells, and its rounded width."""
-    count, total, constants = 0, 0.0, floorplan.data.constants
+def _list_cells(floorplan: Floorplan, rectangle: Rectangle, whole_width: float, parts: int) -> int:
+    count, constants = 0, floorplan.data.constants
     least_price = floorplan.parameters.least_overflow_price * constants.typical_profit / constants.typical_width
     for index in range(floorplan.first_bays[rectangle.planogram], floorplan.first_bays[rectangle.planogram + 1]):
         bay = floorplan.bays[index]
-        width = step * int((min(bay.right, rectangle.right) - max(bay.left, rectangle.left)) / step + 0.5)
-        total += max(width, 0.0)
+        width = whole_width * _parts_in(bay, rectangle, parts) / parts
         for s in range(bay.first_shelf, bay.end_shelf if width > 0 else 0):
             shelf, cell = floorplan.data.shelves[s], floorplan.cells[count]
             if rectangle.lowest <= shelf.elevation < rectangle.end:
                 cell.shelf, cell.width, cell.used = s, width * shelf.room / (bay.right - bay.left), 0.0
                 cell.price, cell.overflow_price = shelf.price, max(0.0, least_price - shelf.price)
                 count += 1
-    return count, total
+    return count
 
 
 @inlined

@@ -16,6 +16,8 @@ ANNEAL, START, LAY_OUT = range(3)
 _MOVE_WORK, _NODE_WORK = 30, 6
 # A block never has less area than this many typical widths, so that it can grow again.
 _LEAST_AREA = 1e-3
+# The last fill shares a width among the bays in so many parts that it is as good as exact.
+_EXACT_PARTS = 1000
 
 
 @kernel
@@ -267,7 +269,8 @@ def _lay_out(floorplan: Floorplan, root: int, layout: Records[Placed], count: in
             floorplan.visited[depth] = child
             depth += child != NONE
         if node.leaf != NONE:
-            fill(floorplan, node.leaf, floorplan.rectangles[index], 0.01 * floorplan.data.constants.typical_width)
+            rectangle = floorplan.rectangles[index]
+            fill(floorplan, node.leaf, rectangle, rectangle.right - rectangle.left, _EXACT_PARTS)
             for at in range(floorplan.leaves[node.leaf].first_product, floorplan.leaves[node.leaf].end_product):
                 entry, choice = layout[count], floorplan.choices[floorplan.listed_products[at]]
                 entry.item, entry.planogram, entry.facings = floorplan.listed_products[at], root, choice.facings

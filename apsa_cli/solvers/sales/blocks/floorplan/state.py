@@ -33,7 +33,13 @@ OPERATOR_SHARES = {
 class FloorplanParameters(Record):
     """Lengths are in typical pack widths, and money is in typical profits."""
 
-    width_step: float = 0.4  # A rectangle's width in each bay is rounded to this, so that its value can be cached.
+    # So that a rectangle's value can be cached, its width is rounded to this times a square number,
+    narrowest: float = 0.04
+    width_parts: int = 3  # and is shared among the bays in this many parts.
+    # The play of a fill's first sweep, as a share of the cells' mean width. It falls by a factor to that below.
+    sweeps: int = 4
+    first_play: float = 2.0
+    play_factor: float = 0.3
     # A row of a fill may miss its rectangle's width by about this much, and by this share of the blocks' tolerance.
     play: float = 0.4
     play_for_tolerance: float = 0.5
