@@ -56,7 +56,7 @@ def parts_imported_by(package, part):
 def test_imports_point_one_way(package, layers):
     layers = layers.split()
     for rank, layer in enumerate(layers):
-        allowed = {*layers[: rank + 1], *["infeasibility"] * (layer == "run")}
+        allowed = {*layers[: rank + 1], *["infeasibility", "conflicts", "stock_warnings"] * (layer == "run")}
         assert parts_imported_by(package, layer) <= allowed, layer
 
 

@@ -114,7 +114,7 @@ class Blocking:
 def block_faults(plan: Blocking, today: Blocking) -> Iterator[tuple[Violation, bool]]:
     """Yield each fault, and whether today's layout is at least as untidy there."""
     for (block, fixture), planograms in plan.planograms.items():
-        if len(planograms) > 1 and block.kind != "product":
+        if len(planograms) > 1 and block.kind == "group":
             fault = f"{block} stands in the planograms {some_names(list(planograms))}, but may have only one"
             yield _violation(block, fault), planograms.keys() <= today.planograms.get((block, fixture), {}).keys()
     for (shelf, block), count in plan.pieces.items():

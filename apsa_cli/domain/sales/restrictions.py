@@ -15,7 +15,7 @@ from apsa_cli.domain.store import Shelf, Store
 
 
 class Restrictions:
-    """`named` has the planograms that the cells of an outer block's products name, by block and fixture.
+    """`named` has the planograms that the cells of a group's products name, by block and fixture.
 
     Each of those planograms comes with the first product that names it.
     """
@@ -24,7 +24,7 @@ class Restrictions:
         self._store = store
         self.named: dict[tuple[Block, str], dict[str, str]] = defaultdict(dict)
         fixtures = {name: {shelf.fixture for shelf in own.shelves} for name, own in store.planograms.items()}
-        for article in store.articles if settings.groups != "free" else ():
+        for article in (own for own in store.articles if own.group and settings.groups != "free"):
             for fixture in sorted(fixtures.get(article.planogram, set()).intersection(article.fixtures)):
                 self.named[blocks_of(article)[0], fixture].setdefault(article.planogram, article.name)
 

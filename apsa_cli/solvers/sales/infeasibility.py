@@ -1,7 +1,7 @@
 """Explains why no plan exists, or why the search found none. A cause is a line for the user."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from apsa_cli.domain.errors import NoFeasiblePlanError, option, some_names
@@ -20,10 +20,34 @@ from apsa_cli.solvers.sales.bound.dual import lagrangian_bound
 from apsa_cli.solvers.sales.problem import Layout, Problem
 from apsa_cli.solvers.sales.search.annealer import NO_LIMIT, Annealer
 from apsa_cli.solvers.sales.search.repair import find_first_plan, minimise_changes
+from apsa_cli.solvers.sales.shop import Shop
 
 
-def evident_causes(problem: Problem) -> list[str]:
-    """Return the causes that show without a search."""
+def evident_causes(problems: Sequence[Problem]) -> list[str]:
+    """Return the causes that show without a search, in all parts of a store."""
+    first = problems[0]
+    causes = [cause for own in problems for cause in _causes_in(own)]
+    if not causes and first.has_change_limit:
+        missing = sum(own.articles[j].name not in own.places for own in problems for j in set(own.required))
+        least = max(sum(own.forced_changes for own in problems) + missing, min(1, len(_repairs(first))))
+        if least > (first.settings.max_changes or 0):
+            return too_few_changes(first, f"at least {least}")
+    return causes
+
+
+def planogram_causes(shop: Shop) -> Iterator[str]:
+    """Yield each group whose cells name two planograms. Stocking it in only one would quietly delist the rest."""
+    for (block, fixture), named in shop.restrictions.named.items():
+        may_stay = shop.blocking_today.planograms.get((block, fixture), {}) if shop.settings.max_changes is not None else {}
+        if len(named) > 1 and not named.keys() <= may_stay.keys():
+            cells = " and ".join(f'"{product}" names "{planogram}"' for planogram, product in list(named.items())[:3])
+            yield (
+                f"{block} must stand in one planogram, but {cells}; give its products one planogram, or divide it "
+                "into two groups"
+            )
+
+
+def _causes_in(problem: Problem) -> list[str]:
     required = set(problem.required)
     ties = [
         (j, edge.partner)
@@ -33,13 +57,7 @@ def evident_causes(problem: Problem) -> list[str]:
     ]
     components = connected_components(problem.required, ties)
     causes = [cause for component in components for cause in _component_causes(problem, component)]
-    causes = causes or list(_length_causes(problem))
-    if not causes and problem.has_change_limit:
-        missing = sum(problem.articles[j].name not in problem.places for j in required)
-        least = max(problem.forced_changes + missing, min(1, len(_repairs(problem))))
-        if least > (problem.settings.max_changes or 0):
-            return _too_few_changes(problem, f"at least {least}")
-    return causes
+    return causes or list(_length_causes(problem))
 
 
 def _least_length(problem: Problem, j: int) -> float:
@@ -62,11 +80,9 @@ def _component_causes(problem: Problem, component: list[int]) -> Iterator[str]:
         if a.name in problem.misfits and j not in problem.pinned_by_product
     ]
     for article in unfit:
-        who = (
-            f'required product "{article.name}"'
-            if article.required
-            else f'a required product needs "{article.name}", which'
-        )
+        who = f'a required product needs "{article.name}", which'
+        if problem.part.shop.must_stock(article):
+            who = f'{"required " * article.required}product "{article.name}"'
         yield f"{who} fits nowhere: {problem.misfits[article.name]}"
     if unfit or len(component) == 1 or any(len(problem.pinned_by_product.get(j, ())) > 1 for j in component):
         return
@@ -84,7 +100,7 @@ def _component_causes(problem: Problem, component: list[int]) -> Iterator[str]:
     elif not shelves:
         yield f"{tied}, but no shelf takes them all"
     elif length > (longest := max(problem.room[s] for s in shelves)):
-        yield f"{tied}; they need {length:.10g}{_with_days(problem)}, the longest shelf for them holds {longest:.10g}"
+        yield f"{tied}; they need {length:.10g}{_with_stock(problem)}, the longest shelf for them holds {longest:.10g}"
 
 
 def _length_causes(problem: Problem) -> Iterator[str]:
@@ -101,16 +117,18 @@ def _length_causes(problem: Problem) -> Iterator[str]:
         if need > room * (1 + 100 * ROUNDING) and not any(smaller <= shelves for smaller in short):
             short.append(shelves)
             products = some_names([problem.articles[j].name for own in within for j in needs[own]], 3)
+            has_locks = any(problem.articles[j].locked for own in within for j in needs[own])
             names = some_names([problem.shelves[s].name for s in sorted(shelves)], 3)
             yield (
-                f"the required products {products} need {need:.10g}{_with_days(problem)}, but the shelves that take "
+                f"the required {'or locked ' * has_locks}products {products} need {need:.10g}{_with_stock(problem)}, but the shelves that take "
                 f"them ({names}) hold {room:.10g}"
             )
 
 
-def _with_days(problem: Problem) -> str:
-    days = problem.settings.min_days
-    return f" with {option('min_days', f'{days:g}')}" if days else ""
+def _with_stock(problem: Problem) -> str:
+    figures = {name: getattr(problem.settings, name) for name in ("min_days", "min_cases")}
+    asked = [option(name, f"{figure:g}") for name, figure in figures.items() if figure]
+    return f" with {' and '.join(asked)}" if asked else ""
 
 
 def _repairs(problem: Problem) -> list[str]:
@@ -118,7 +136,7 @@ def _repairs(problem: Problem) -> list[str]:
     return [violation.message for violation in violations if violation.constraint in FIRM_CONSTRAINTS]
 
 
-def _too_few_changes(problem: Problem, needed: str) -> list[str]:
+def too_few_changes(problem: Problem, needed: str) -> list[str]:
     limit = option("max_changes", str(problem.settings.max_changes))
     return [
         f"{limit} is too low: today's layout needs repairs, which take {needed}",
@@ -141,7 +159,7 @@ def find_plan_or_raise(failed: Annealer, nearest: Layout, monitor: Monitor) -> N
         plan = other.problem.to_plan(other.finish().layout)
         count = len(changes_from(problem.store, problem.today, rows_of(problem.store, plan)))
         if count > (problem.settings.max_changes or 0):
-            raise NoFeasiblePlanError("\n".join(_too_few_changes(problem, f"{count} in the best way that was found")))
+            raise NoFeasiblePlanError("\n".join(too_few_changes(problem, f"{count} in the best way that was found")))
     raise NoFeasiblePlanError("\n".join(_other_causes(failed, nearest, monitor)))
 
 
@@ -160,7 +178,7 @@ def _other_causes(failed: Annealer, nearest: Layout, monitor: Monitor) -> list[s
         ]
     violations = evaluate(problem.store, problem.to_plan(nearest), settings).violations
     return [
-        f"{verdict} holds all required products{_with_days(problem)} and keeps their rules",
+        f"{verdict} holds all required products{_with_stock(problem)} and keeps their rules",
         *(f"in the nearest layout, {violation.message}" for violation in violations),
     ]
 

@@ -1,22 +1,32 @@
 """Solves the sales model: the Lagrangian bound, a first feasible plan, and then simulated annealing."""
 
-from apsa_cli.domain.errors import NoFeasiblePlanError, option, some_names, warn
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from apsa_cli.domain.errors import NoFeasiblePlanError
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.solvers.interface import Solution
 from apsa_cli.solvers.runtime.monitor import Monitor
-from apsa_cli.solvers.sales.bound.dual import bound_of_parts, lagrangian_bound
-from apsa_cli.solvers.sales.infeasibility import evident_causes, find_plan_or_raise
-from apsa_cli.solvers.sales.problem import Problem, plan_of_parts
-from apsa_cli.solvers.sales.shop import Shop
-from apsa_cli.solvers.sales.blocks.search import BlockSearch
 from apsa_cli.solvers.sales.blocks.chain import PartData
 from apsa_cli.solvers.sales.blocks.parameters import BlockParameters
+from apsa_cli.solvers.sales.blocks.search import BlockSearch
+from apsa_cli.solvers.sales.bound.dual import bound_of_parts, lagrangian_bound
+from apsa_cli.solvers.sales.conflicts import conflict_lines, has_own_rules
+from apsa_cli.solvers.sales.infeasibility import evident_causes, find_plan_or_raise, planogram_causes, too_few_changes
+from apsa_cli.solvers.sales.problem import Problem, plan_of_parts
 from apsa_cli.solvers.sales.runs.annealer import RunAnnealer
 from apsa_cli.solvers.sales.search.cooling import anneal
-from apsa_cli.solvers.sales.search.repair import find_first_plan
+from apsa_cli.solvers.sales.search.parameters import RepairParameters, SearchParameters
+from apsa_cli.solvers.sales.search.repair import cut_short_error, find_first_plan
+from apsa_cli.solvers.sales.shop import Shop
+from apsa_cli.solvers.sales.stock_warnings import warn_of_stock
 
+# Each search for a conflict's rules has this many rounds.
+_CONFLICT_ROUNDS = 4
 # The Lagrangian bound's name in summary.json and runs.csv, after the price that it charges for shelf length.
 _BOUND_METHOD = "rent"
 
@@ -27,9 +37,20 @@ def check_solvable(store: Store, settings: Settings, current: Plan | None) -> No
 
 def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> Solution:
     """Return the best plan found. Today's layout is the store's own, so `current` is not read."""
-    if store.planograms:
-        return _run_on_planograms(store, settings, monitor)
-    problem = _checked_problem(store, settings)
+    shop = _checked_shop(store, settings)
+    with _naming_conflicts(shop, monitor):
+        problems = _checked_problems(shop)
+        return _run_on_planograms(problems, monitor) if store.planograms else _run_on_shelves(problems[0], monitor)
+
+
+def bound_alone(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> float:
+    """Give the monitor the bound, for a plan that a plugin makes. Return the typical profit of a product."""
+    problems = _checked_problems(_checked_shop(store, settings))
+    monitor.offer_bound(bound_of_parts(problems, monitor)[0], _BOUND_METHOD)
+    return problems[0].typical_profit
+
+
+def _run_on_shelves(problem: Problem, monitor: Monitor) -> Solution:
     dual = lagrangian_bound(problem, monitor)
     annealer = RunAnnealer(problem, dual, monitor)
     if not (repair := find_first_plan(annealer, monitor)).has_plan:
@@ -39,43 +60,64 @@ def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor
     return Solution(problem.to_plan(layout), stop_reason, moves_tried, problem.typical_profit)
 
 
-def _run_on_planograms(store: Store, settings: Settings, monitor: Monitor) -> Solution:
-    problems = [Problem(store, settings, part) for part in Shop(store, settings).parts()]
-    if causes := [cause for problem in problems for cause in evident_causes(problem)]:
-        raise NoFeasiblePlanError("\n".join(causes))
+def _run_on_planograms(problems: list[Problem], monitor: Monitor) -> Solution:
     bound, duals = bound_of_parts(problems, monitor)
     search = BlockSearch([PartData(*own, BlockParameters()) for own in zip(problems, duals, strict=True)], monitor)
     if not search.find_first_layouts():
-        raise NoFeasiblePlanError("no plan")
+        if bound > -math.inf and monitor.must_stop:
+            raise cut_short_error(monitor)
+        if (fewest := search.fewest_changes) is not None:
+            raise NoFeasiblePlanError("\n".join(too_few_changes(problems[0], f"{fewest} in the best way that was found")))
+        verdict = "no plan" if bound == -math.inf else "the search found no plan that"
+        raise NoFeasiblePlanError(f"{verdict} holds all required and locked products and keeps their rules")
     monitor.offer_bound(bound, _BOUND_METHOD)
     layouts, stop_reason, moves_tried = search.anneal()
     return Solution(plan_of_parts(problems, layouts), stop_reason, moves_tried, problems[0].typical_profit)
 
 
-def bound_alone(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> float:
-    """Give the monitor the bound, for a plan that a plugin makes. Return the typical profit of a product."""
-    problem = _checked_problem(store, settings)
-    monitor.offer_bound(lagrangian_bound(problem, monitor).bound, _BOUND_METHOD)
-    return problem.typical_profit
-
-
-def _checked_problem(store: Store, settings: Settings) -> Problem:
-    problem = Problem(store, settings)
-    problem.today.warn_of_likely_mistakes()
-    _warn_of_stock(problem)
-    if causes := evident_causes(problem):
+def _checked_shop(store: Store, settings: Settings) -> Shop:
+    shop = Shop(store, settings)
+    shop.today.warn_of_likely_mistakes()
+    warn_of_stock(shop)
+    if causes := list(planogram_causes(shop)):
         raise NoFeasiblePlanError("\n".join(causes))
-    return problem
+    return shop
 
 
-def _warn_of_stock(problem: Problem) -> None:
-    if not (days := problem.settings.min_days):
-        return
-    asked = option("min_days", f"{days:g}")
-    if unknown := [article.name for article in problem.articles if article.stock_per_facing is None]:
-        warn(f"{asked} does not apply to {some_names(unknown)}, for lack of a stock_per_facing")
-    if short := [name for name, limits in problem.part.shop.limits.items() if limits.falls_short]:
-        warn(
-            f"{asked} asks for more facings than {some_names(short)} can have; if stocked, each gets the most that its "
-            "max_facings and the longest shelf allow"
-        )
+def _problems(shop: Shop) -> list[Problem]:
+    return [Problem(shop.store, shop.settings, part) for part in (shop.parts() if shop.store.planograms else [shop.whole()])]
+
+
+def _checked_problems(shop: Shop) -> list[Problem]:
+    problems = _problems(shop)
+    if causes := evident_causes(problems):
+        raise NoFeasiblePlanError("\n".join(causes))
+    return problems
+
+
+@contextmanager
+def _naming_conflicts(shop: Shop, monitor: Monitor) -> Iterator[None]:
+    """Add the planner's rules that are in the way to an error. That may pass the time limit, but not Ctrl-C."""
+    try:
+        yield
+    except NoFeasiblePlanError as error:
+        if monitor.must_stop or not has_own_rules(shop):
+            raise
+        unhurried = monitor.step(Settings.time_limit)
+        lines = conflict_lines(shop, lambda store, settings: _has_plan(Shop(store, settings), unhurried))
+        raise NoFeasiblePlanError("\n".join([str(error), *lines])) from None
+
+
+def _has_plan(shop: Shop, monitor: Monitor) -> bool:
+    """Return whether a short search finds a plan."""
+    if monitor.interrupted:
+        raise cut_short_error(monitor)
+    if evident_causes(problems := _problems(shop)):
+        return False
+    duals = bound_of_parts(problems, monitor.step(0))[1]  # The first guess at the prices will do.
+    if not shop.store.planograms:
+        parameters = SearchParameters(repair=RepairParameters(rounds=_CONFLICT_ROUNDS))
+        return find_first_plan(RunAnnealer(problems[0], duals[0], monitor, parameters), monitor).has_plan
+    short = BlockParameters(repair=replace(BlockParameters.repair, rounds=_CONFLICT_ROUNDS))
+    parts = [PartData(problem, dual, short) for problem, dual in zip(problems, duals, strict=True) if problem.required]
+    return not parts or BlockSearch(parts, monitor).find_first_layouts()

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from apsa_cli.domain.article import Article
-from apsa_cli.domain.sales.blocks import Blocking, blocks_of
+from apsa_cli.domain.sales.blocks import Blocking
 from apsa_cli.domain.sales.demand import Demand, SubstituteSet
 from apsa_cli.domain.sales.limits import facing_limits
 from apsa_cli.domain.sales.places import Place
@@ -85,7 +85,7 @@ class Shop:
 
     def _links(self) -> Iterator[tuple[_Node, _Node]]:
         """Yield the links between products and planograms. One that any planogram may take is linked to its fixture."""
-        store, first_of_block, open_fixtures = self.store, dict[object, str](), set[str]()
+        store, first_of_group, open_fixtures = self.store, dict[object, str](), set[str]()
         for article in store.articles:
             product = "product", article.name
             for place in self.today.places.get(article.name, ()):
@@ -99,12 +99,8 @@ class Shop:
                     if not named:
                         yield product, ("fixture", fixture)
                         open_fixtures.add(fixture)
-            if self.settings.groups != "free":
-                for fixture in article.fixtures:
-                    yield (
-                        product,
-                        ("product", first_of_block.setdefault((blocks_of(article)[0], fixture), article.name)),
-                    )
+            for fixture in article.fixtures if article.group and self.settings.groups != "free" else ():
+                yield product, ("product", first_of_group.setdefault((article.group, fixture), article.name))
         for shelf in store.shelves:
             if shelf.fixture in open_fixtures:
                 yield ("fixture", shelf.fixture), ("planogram", shelf.planogram)

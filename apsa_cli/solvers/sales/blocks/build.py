@@ -42,7 +42,7 @@ def block_data(problem: Problem, shelf_prices: Array) -> tuple[BlockData, Number
     items = _items(problem, numbering.homes, shelves)
     nested = [[numbering.blocks.get(own, NONE) for own in domain.blocks_of(a)] for a in problem.articles]
     blocks_of = np.array([[*own, NONE][:2] for own in nested], int)[items["product"]]
-    blocks, exemptions, allowed_pieces, stands_today = _blocks(problem, numbering, shelves)
+    blocks, exemptions, allowed_pieces, may_spread = _blocks(problem, numbering, shelves)
     constants = Constants.new(
         product_count=len(problem.articles),
         tolerance=domain.block_tolerance(problem.store, problem.settings),
@@ -67,7 +67,7 @@ def block_data(problem: Problem, shelf_prices: Array) -> tuple[BlockData, Number
         members=_members(items, blocks_of[: len(nested)]),
         exemptions=exemptions,
         allowed_pieces=allowed_pieces,
-        stands_today=stands_today,
+        may_spread=may_spread,
     )
     return data, numbering
 
@@ -188,12 +188,13 @@ def _blocks(
     numbers, is_vertical = numbering.blocks, problem.settings.groups == "vertical"
     shared_count = sum(block.kind != "product" for block in numbers)
     allowed_pieces = np.ones((shared_count, len(shelves)), np.int16)
-    stands_today = np.zeros((shared_count, shelves["fixture"].max() + 1, len(numbering.planograms)), bool)
+    may_spread = np.zeros((shared_count, shelves["fixture"].max() + 1, len(numbering.planograms)), bool)
+    may_spread[[number for block, number in numbers.items() if block.kind == "brand"]] = True
     exempt: dict[int, list[tuple[int, int]]] = defaultdict(list)
     if problem.has_change_limit and numbers:
         today = problem.part.shop.blocking_today
         for s, block, pieces in _todays_pieces(problem, numbers):
-            allowed_pieces[block, s], stands_today[block, shelves[s].fixture, shelves[s].planogram] = pieces, True
+            allowed_pieces[block, s], may_spread[block, shelves[s].fixture, shelves[s].planogram] = pieces, True
         for planogram, one, other in today.overlaps:
             if planogram in numbering.planograms:
                 exempt[numbers[one]].append((numbers[other], numbering.planograms[planogram]))
@@ -206,7 +207,7 @@ def _blocks(
         block.first_exemption = len(exemptions)
         exemptions += exempt[numbers[named]]
         block.end_exemption = len(exemptions)
-    return blocks, Exemption.from_rows(exemptions), allowed_pieces, stands_today
+    return blocks, Exemption.from_rows(exemptions), allowed_pieces, may_spread
 
 
 def _todays_pieces(problem: Problem, numbers: dict[domain.Block, int]) -> Iterator[tuple[int, int, int]]:

@@ -99,15 +99,11 @@ class Chain:
 
     @property
     def best_profit(self) -> float:
-        return max([float(self._search.incumbents["profit"].max()), *(own.profit for own in self.found[-1:])])
+        return max([float(self._search.incumbents["profit"].max()), *(own.profit for own in self.found if own.changes <= self._limit)])
 
     def report_operators(self, monitor: Monitor) -> None:
         report_counts(monitor, floorplan_state.Operator, self._floorplan.operators)
         report_counts(monitor, Operator, self._search.operators)
-
-    def lift_limit(self) -> None:
-        """Keep layouts with any number of changes from now on. The chain still aims at its target."""
-        self._cold = self._cold._replace(change_limit=NO_LIMIT, change_ceiling=NO_LIMIT)
 
     def begin(self, stages: Sequence[Stage]) -> None:
         """Take up these stages, whose shares add up to 1."""
@@ -160,10 +156,15 @@ class Chain:
                 layout[spot.shelf].append(Stretch(data.items[index].product, start, spot.length, facings))
         return layout
 
+    def _unit_of(self, stage: Stage) -> float:
+        if stage.repair_change_price is not None:
+            return self.part.parameters.repair.unit * self.part.problem.typical_profit
+        return self.part.problem.typical_profit if stage.is_hot else self.part.facing_price
+
     def _enter(self, stage: Stage) -> None:
         part, own, unit = self.part, self.part.parameters.penalties, self.part.problem.typical_profit
         least_price = self._least_change_price
-        overflow, violation = own.overflow * (unit if stage.is_hot else part.facing_price), own.violation * unit
+        overflow, violation = own.overflow * self._unit_of(stage), own.violation * max(unit, self._unit_of(stage))
         # Half the bound's price is only a first guess, which the updates soon correct.
         change_price = min(max(part.dual.change_price / 2, least_price), unit)
         self._weights = _Weights(
@@ -186,16 +187,16 @@ class Chain:
 
     def _anneal(self, stage: Stage, progress: float, work: int) -> None:
         part, search, own = self.part, self._search, self.part.parameters.penalties
-        unit = part.problem.typical_profit if stage.is_hot else part.facing_price
-        temperature = stage.cooling.temperature(progress) * unit
+        temperature, cold = stage.cooling.temperature(progress) * self._unit_of(stage), self._cold
         if stage.start is Start.RANDOM_TREES:
             self._run_floorplan(self._floorplan, floorplans.ANNEAL, temperature, work, self._layout)
             return
         assert self._weights is not None
         overflow, violation, change = self._weights
         price, ceiling = self._least_change_price, self._cold.change_ceiling
-        if stage.change_price is not None:
-            price = max(price, stage.change_price * part.problem.typical_profit)
+        if stage.repair_change_price is not None:
+            price, ceiling = max(price, stage.repair_change_price * self._unit_of(stage)), NO_LIMIT
+            cold = cold._replace(change_limit=NO_LIMIT, incumbent_change_price=price)
         elif part.problem.has_change_limit:
             price, ceiling = change.weight, self.target_changes
             ceiling += (own.spare_changes + int(own.spare_share * ceiling)) * (progress < 0.9)
@@ -204,7 +205,7 @@ class Chain:
         elif stage.stays_near_today:
             price = part.parameters.stages.near_today_price * temperature
         early = max(0.0, 1 - progress / own.feasible_from)
-        annealing = self._cold._replace(
+        annealing = cold._replace(
             temperature=temperature,
             credit=own.credit * early,
             overflow_penalty=overflow.weight / part.data.constants.typical_width,

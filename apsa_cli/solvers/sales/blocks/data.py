@@ -139,7 +139,7 @@ class BlockData(NamedTuple):
     members: Array  # The products, sorted by their blocks.
     exemptions: Records[Exemption]
     allowed_pieces: Array  # By block and shelf.
-    stands_today: Array  # By block, fixture and planogram: whether a limit on changes lets it stay there in any case.
+    may_spread: Array  # By block, fixture and planogram: whether it may stand there besides another planogram.
 
 
 class Placed(Record):

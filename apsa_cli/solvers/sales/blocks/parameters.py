@@ -82,8 +82,11 @@ class RepairParameters:
     work_for_each_product: int = 40_000
     extra_products: int = 20
     most_work: int = 2_000_000_000  # No round starts after this.
-    cooling: Cooling = Cooling(1.5, 0.02)  # In typical profits. The first round is as cold as a trial.
-    change_prices: tuple[float, ...] = (0.5, 0.05, 1.0)  # In typical profits. The rounds take these in turn.
+    unit: float = 1e4  # Of its temperatures, penalties and prices, in typical profits.
+    # The rounds take these in turn.
+    cold: Cooling = Cooling(0.15, 0.01)
+    cooling: Cooling = Cooling(0.7, 0.02)
+    change_prices: tuple[float, ...] = (1.0, 1.0, 0.2)
 
 
 @dataclass(frozen=True)

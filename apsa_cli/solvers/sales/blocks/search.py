@@ -37,7 +37,7 @@ class BlockSearch:
             chain.collect()
         for number in range(own.rounds):
             is_within_limit = self._chosen(0.0) is not None
-            if number and is_within_limit or number >= own.unhurried_rounds and self._monitor.must_stop:
+            if (number and is_within_limit) or (number >= own.unhurried_rounds and self._monitor.must_stop):
                 break
             has_all = all(chain.found for chain in firsts)
             # Where only the limit is passed, each part that needs repairs looks for fewer.
@@ -46,6 +46,12 @@ class BlockSearch:
                 waiting = firsts
             self._threads.run(lambda _, chain: self._repair(chain, number), waiting)  # noqa: B023 (it is used at once)
         return self._chosen(0.0) is not None
+
+    @property
+    def fewest_changes(self) -> int | None:
+        """The changes that the layouts found so far need at least, or None if a part has no layout."""
+        fronts = [chains[0].found for chains in self.chains]
+        return sum(front[0].changes for front in fronts) if all(fronts) else None
 
     def _repair(self, chain: Chain, number: int) -> None:
         own, problem = self._parameters.repair, chain.part.problem

@@ -26,7 +26,8 @@ class Stage(NamedTuple):
     cooling: Cooling
     is_hot: bool = False
     stays_near_today: bool = False
-    change_price: float | None = None  # In typical profits. Without one, the price adapts to a limit on changes.
+    # A repair weighs violations and changes far above any profit. A change has this price, in its unit of temperature.
+    repair_change_price: float | None = None
 
 
 def work_budget(problem: Problem, parameters: BlockParameters) -> int:
@@ -69,7 +70,9 @@ def repair_stages(problem: Problem, parameters: BlockParameters, number: int) ->
     """Return the stages of one round of the search for a first feasible layout."""
     own, stages = parameters.repair, parameters.stages
     price = own.change_prices[number % len(own.change_prices)] * problem.has_change_limit
-    filling = Stage(0.6, Start.FLOORPLAN, own.cooling if number else stages.trial, number > 0, change_price=price)
+    filling = Stage(0.6, Start.FLOORPLAN, own.cooling if number % 2 else own.cold, repair_change_price=price)
+    if number == 0 and not problem.has_change_limit:  # Most stores need no repair, and should have a good first plan.
+        filling = Stage(0.6, Start.FLOORPLAN, stages.trial)
     is_from_today = number % 4 < 3 if problem.has_change_limit else bool(problem.places) and number % 2 == 1
     if is_from_today:
         return [filling._replace(share=1.0, start=Start.TODAY)]

@@ -25,8 +25,7 @@ def find_first_plan(annealer: Annealer, monitor: Monitor) -> Repair:
         if number >= parameters.unhurried_rounds and monitor.must_stop:
             if annealer.dual.bound == -math.inf:  # The bound has proven that there is no plan.
                 break
-            cut_short = "was interrupted" if monitor.interrupted else "ran out of time"
-            raise NoFeasiblePlanError(f"the search {cut_short} before it found any plan; there may be one")
+            raise cut_short_error(monitor)
         if number == 0 or number % 2:  # The other rounds go on from where the last one ended.
             # A planner writes their own rules with today's layout in view, so that is likely to keep most of them.
             if annealer.problem.has_change_limit or (
@@ -45,6 +44,11 @@ def find_first_plan(annealer: Annealer, monitor: Monitor) -> Repair:
         if number and annealer.counters.work > parameters.most_work:
             break
     return Repair(False, nearest)
+
+
+def cut_short_error(monitor: Monitor) -> NoFeasiblePlanError:
+    cut_short = "was interrupted" if monitor.interrupted else "ran out of time"
+    return NoFeasiblePlanError(f"the search {cut_short} before it found any plan; there may be one")
 
 
 def minimise_changes(annealer: Annealer) -> None:

@@ -35,7 +35,7 @@ class FloorplanParameters(Record):
 
     # So that a rectangle's value can be cached, its width is rounded to this times a square number,
     narrowest: float = 0.04
-    width_parts: int = 3  # and is shared among the bays in this many parts.
+    width_parts: int = 6  # and is shared among the bays in this many parts.
     # The play of a fill's first sweep, as a share of the cells' mean width. It falls by a factor to that below.
     sweeps: int = 4
     first_play: float = 2.0

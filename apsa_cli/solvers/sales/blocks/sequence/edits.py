@@ -156,13 +156,13 @@ def _count_in_group(search: Search, index: int, s: int, step: int) -> None:
         spread = search.spreads[block, shelf.fixture]
         search.totals.violations -= _extra_planograms(spread)
         spread.planograms += step
-        spread.new_planograms += step * (not search.data.stands_today[block, shelf.fixture, shelf.planogram])
+        spread.forbidden += step * (not search.data.may_spread[block, shelf.fixture, shelf.planogram])
         search.totals.violations += _extra_planograms(spread)
 
 
 @inlined
 def _extra_planograms(spread: Spread) -> int:
-    return spread.planograms - 1 if spread.new_planograms else 0
+    return spread.planograms - 1 if spread.forbidden else 0
 
 
 @outlined

@@ -149,10 +149,10 @@ class SetTotals(Record):
 
 
 class Spread(Record):
-    """The planograms of one fixture that a group stands in, and how many of those are not today's."""
+    """The planograms of one fixture that a group stands in, and in how many of those it may only stand alone."""
 
     planograms: int
-    new_planograms: int
+    forbidden: int
 
 
 class Edit(Record):
@@ -209,7 +209,7 @@ class Search(NamedTuple):
     rows: Records[Row]
     occupants: Array  # By shelf, in no order.
     sets: Records[SetTotals]
-    group_sizes: Array  # Like `BlockData.stands_today`.
+    group_sizes: Array  # Like `BlockData.may_spread`.
     spreads: RecordMatrix[Spread]
     faults: Records[Faults]
     totals: Totals
@@ -244,8 +244,8 @@ def new_search(data: BlockData, profits: RecordMatrix[CachedProfit], incumbents:
         rows=Row.array(len(data.shelves)),
         occupants=np.zeros((len(data.shelves), _most_occupants(data)), int),
         sets=SetTotals.array(len(data.sets)),
-        group_sizes=np.zeros(data.stands_today.shape, np.int32),
-        spreads=Spread.matrix(*data.stands_today.shape[:2]),
+        group_sizes=np.zeros(data.may_spread.shape, np.int32),
+        spreads=Spread.matrix(*data.may_spread.shape[:2]),
         faults=Faults.array(planograms),
         totals=Totals.new(),
         move=Move.new(),
