@@ -212,9 +212,9 @@ class Constraints:
         return is_named and (article.min_level or 1) <= shelf.level <= (article.max_level or math.inf)
 
     def named_for(self, block, fixture):
-        """The planograms of a fixture that the cells of an outer block name."""
+        """The planograms of a fixture that the cells of a group name."""
         members = [a for a in self.store.articles if self.blocks[a.name][0] == block and fixture in a.fixtures]
-        cells = {article.planogram for article in members if self.has_boxes}
+        cells = {article.planogram for article in members if self.has_boxes and block.kind == "group"}
         return cells & {shelf.planogram for shelf in self.store.shelves if shelf.fixture == fixture}
 
     def fewest(self, article, shelf):
@@ -254,7 +254,7 @@ class Constraints:
     def planograms_of(self, shelves):
         used = {}
         for name, shelf in shelves.items():
-            if shelf is not None:
+            if shelf is not None and self.articles[name].group:
                 key = self.blocks[name][0], self.shelves[shelf].fixture
                 used.setdefault(key, set()).add(self.shelves[shelf].planogram)
         return used

@@ -26,10 +26,10 @@ class StageParameters:
     """Several floorplans are annealed and filled, and the best of them is annealed again for longer."""
 
     starts: int = 6
-    floorplan_share: float = 0.35
-    floorplan: Cooling = Cooling(3.0, 0.05)
-    trial_share: float = 0.3
-    trial: Cooling = Cooling(0.3, 0.02)
+    floorplan_share: float = 0.5
+    floorplan: Cooling = Cooling(1.5, 0.1)
+    trial_share: float = 0.2
+    trial: Cooling = Cooling(0.2, 0.03)
     final: Cooling = Cooling(0.3, 0.01)
     # Where there is a layout for today, this share goes to a search near it.
     near_today_share: float = 0.15
@@ -55,14 +55,14 @@ class StageParameters:
 class PenaltyParameters:
     """The penalties and prices of `AnnealingParameters`."""
 
-    least_facing_price: float = 0.03  # In typical profits. Where there is room for all, the dual price is 0.
-    credit: float = 0.7  # It falls to 0 during a stage.
+    least_facing_price: float = 0.06  # In typical profits. Where there is room for all, the dual price is 0.
+    credit: float = 1.0  # It falls to 0 during a stage.
     # The penalty of a pack's width of overflow starts at this, and rises while more shelves than allowed overflow.
-    overflow: float = 1.0
+    overflow: float = 1.3
     overflow_factor: float = 1.3
     overfull_share: float = 0.3  # The share that is allowed. It falls to 0 by `feasible_from`.
     feasible_from: float = 0.8
-    overfull_width: float = 0.1  # Any overflow counts as this many widths more.
+    overfull_width: float = 0.03  # Any overflow counts as this many widths more.
     violation: float = 3.0  # In typical profits, as are the following.
     violation_factor: float = 1.5
     least_change_price: float = 1e-7

@@ -41,7 +41,7 @@ class FloorplanParameters(Record):
     first_play: float = 2.0
     play_factor: float = 0.3
     # A row of a fill may miss its rectangle's width by about this much, and by this share of the blocks' tolerance.
-    play: float = 0.4
+    play: float = 1.2
     play_for_tolerance: float = 0.5
     least_overflow_price: float = 0.15  # For one width.
     required_bonus: float = 10.0

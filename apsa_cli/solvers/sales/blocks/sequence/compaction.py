@@ -41,7 +41,8 @@ def compact(search: Search, planogram: int, faults: Faults) -> None:
         faults.overflow += max(overflow, 0.0)
         faults.overfull += overflow > 0
     for at in range(scattered):
-        faults.violations += _extra_pieces(search, planogram, search.scattered[at])
+        if not search.data.blocks[search.scattered[at]].is_single:
+            faults.violations += _extra_pieces(search, planogram, search.scattered[at])
     if search.data.constants.has_neighbour_rules:
         for at in range(count):
             if search.data.items[search.stocked[at]].has_neighbour_rule:
@@ -165,7 +166,8 @@ def _separate_scattered(search: Search, planogram: int, scattered: int) -> float
     for at in range(scattered):
         block = search.scattered[at]
         box, mark = search.boxes[block], _mark_exemptions(search, planogram, block)
-        sibling = search.boxes[search.data.blocks[block].parent].latest
+        parent, is_single = search.boxes[search.data.blocks[block].parent], search.data.blocks[block].is_single
+        sibling = parent.latest_shared if is_single else parent.latest
         while sibling != NONE:
             other = search.boxes[sibling]
             are_interleaved = sibling != block and other.first < box.last and box.first < other.last
@@ -178,7 +180,7 @@ def _separate_scattered(search: Search, planogram: int, scattered: int) -> float
                         other.least_left = max(other.least_left, box.right - tolerance)
                     else:
                         box.least_left = max(box.least_left, other.right - tolerance)
-            sibling = other.earlier
+            sibling = other.earlier_shared if is_single else other.earlier
             search.counters.work += 1
     return overlap
 

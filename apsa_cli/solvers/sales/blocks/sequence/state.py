@@ -55,7 +55,7 @@ class MoveParameters(Record):
     # A product goes anywhere in the sequence, which can split a block. Only a small store gains by that.
     scatter_share: float = 0.0
     # A move is evaluated in full unless it fails even if each length that it frees ends this many times as much overflow.
-    relief: float = 1.0
+    relief: float = 0.3
     # The same for the profit that positions along the shelves may add, in typical profits times the traffic's spread.
     position_allowance: float = 1.0
 
