@@ -14,6 +14,7 @@ from apsa_cli.solvers.sales.blocks.profits import CachedProfit
 from apsa_cli.solvers.sales.blocks.search import BlockSearch
 from apsa_cli.solvers.sales.bound.dual import DualSolution
 from apsa_cli.solvers.sales.problem import Problem
+from apsa_cli.solvers.sales.shop import Shop
 from benchmarks.shelf_study.fixture import Fixture
 from benchmarks.shelf_study.published import Position, saving
 from benchmarks.shelf_study.stores import as_store
@@ -27,7 +28,9 @@ def search_plan(fixture: Fixture, settings: Settings) -> Plan:
     # The published model does not limit a pack's depth. Any product may gain by more facings, which fill the shelf.
     shelves = [replace(shelf, depth=None) for shelf in store.shelves]
     articles = [replace(article, demand=1.0, unit_profit=1.0) for article in store.articles]
-    problem = Problem(replace(store, shelves=shelves, articles=articles), settings)
+    store = replace(store, shelves=shelves, articles=articles)
+    (part,) = Shop(store, settings).parts()  # Any block may stand in any module, which links them all.
+    problem = Problem(store, settings, part)
     savings = _savings(fixture, problem)
     problem.typical_profit = float(savings.max(axis=(1, 2)).mean()) or 1.0
     search = BlockSearch([_TabulatedPart(problem, savings)], Monitor(settings))
