@@ -6,12 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from apsa_cli import InputError
+from apsa_cli import InputError, Placement, Plan, evaluate, read_plan
 from apsa_cli.files.output import write_tables
-from benchmarks.shelf_study import store_of
+from benchmarks.shelf_study import OUR_MODEL, store_of
+from benchmarks.shelf_study import __main__ as command
 from benchmarks.shelf_study.fixture import read_fixture
 from benchmarks.shelf_study.mip import solve_mip
 from benchmarks.shelf_study.published import Position, faults, saving, score
+from benchmarks.shelf_study.search import layout_of, search_plan
+from tests.support.folders import read_rows
 from tests.support.sampling import first
 
 PRODUCT = {
@@ -166,8 +169,53 @@ def _fit_but_for_ends(fixture, placed):
 
 
 @pytest.mark.parametrize("seed", first(2, range(40)))
-def test_the_mip_finds_and_proves_the_best_rectangles(seed):
+def test_the_search_finds_the_best_rectangles_and_the_mip_proves_them(seed):
     fixture = read_fixture(random_folder(seed))
     found, bound, _ = solve_mip(fixture, 60)
-    assert faults(fixture, found) == []
-    assert (score(fixture, found).objective, bound) == pytest.approx((least_objective(fixture),) * 2)
+    searched = layout_of(fixture, search_plan(fixture, OUR_MODEL))
+    assert faults(fixture, found) == faults(fixture, searched) == []
+    figures = score(fixture, searched).objective, score(fixture, found).objective, bound
+    assert figures == pytest.approx((least_objective(fixture),) * 3)
+
+
+def run(capsys, *arguments, status=0):
+    assert command.main(list(map(str, arguments))) == status
+    return "".join(capsys.readouterr())
+
+
+def test_the_command_prints_the_objective_of_the_plan_that_it_writes(capsys):
+    said, fixture = run(capsys, small_folder(), "--plan", "plan.csv", "--mip", 60), read_fixture(Path("fixture"))
+    written = ",".join("{product} {shelf} {facings} {start}".format(**row) for row in read_rows("plan.csv"))
+    assert score(fixture, layout(fixture, written)).objective == pytest.approx(best := least_objective(fixture))
+    assert f"our search: objective {best:,.2f}" in said
+    assert f"1 thread: objective {best:,.2f}, bound {best:,.2f}" in said
+    assert "published" not in said
+
+
+def test_it_scores_our_model_as_evaluate_does(capsys):
+    said, store = run(capsys, small_folder(), "--our-model", "--plan", "plan.csv"), store_of("fixture")
+    evaluation = evaluate(store, read_plan("plan.csv", store), OUR_MODEL)
+    assert evaluation.feasible and evaluation.objective > 0
+    assert f"our model: profit {evaluation.objective:,.2f}, bound" in said
+
+
+@pytest.mark.parametrize("option", [("--mip", 0.5), ("--our-model",)], ids=lambda option: option[0])
+def test_it_plans_a_fixture_with_blank_cells(capsys, option):
+    assert "are checked" in run(capsys, odd_folder(), "--effort", 0.05, *option)
+
+
+def test_a_published_figure_goes_with_a_fixtures_contents(capsys, monkeypatch):
+    monkeypatch.setitem(command._PUBLISHED, read_fixture(small_folder()).fingerprint, "1,234.56")
+    assert "published, not measured here: objective 1,234.56" in run(capsys, Path("fixture").rename("other"))
+    assert "published" not in run(capsys, folder_of([{}], [{}]))
+
+
+def test_a_plan_that_breaks_a_constraint_is_not_written(capsys, monkeypatch):
+    monkeypatch.setattr(command, "search_plan", lambda *_: Plan([Placement("2", 1, "c", 100, 0, 1)]))
+    assert "too high" in run(capsys, small_folder(), "--plan", "plan.csv", status=1)
+    assert not Path("plan.csv").exists()
+
+
+def test_bad_arguments_are_named(capsys):
+    assert "products.csv" in run(capsys, "nowhere", status=2)
+    assert "would be overwritten" in run(capsys, small_folder(), "--plan", "fixture/shelves.csv", status=2)

@@ -6,9 +6,10 @@ import pytest
 
 from apsa_cli import Rule, evaluate
 from apsa_cli.domain.models import MODELS
+from apsa_cli.experiments.comparison.trials import trials_of
 from apsa_cli.experiments.results import Results
 from apsa_cli.experiments.sweep.runs import SweepStore
-from tests.support.commands import apsa
+from tests.support.commands import apsa, assert_resumes_with_its_rows_kept
 from tests.support.drawn_fixtures import as_today, fixture, with_shelves
 from tests.support.folders import ROOT, read_rows, write_config
 from tests.support.shops import corner_shop, with_article, write_shop
@@ -50,6 +51,26 @@ def test_sales_options_without_the_model_are_a_warning(tiny):
     assert "elasticity has no effect" in apsa("sweep", config, "--dry-run").stderr
 
 
+def assert_each_run_is_a_problem_of_its_own(config, count):
+    """The saved store and settings score the saved plan as the run did, and `compare` mixes none of the runs."""
+    assert f"{count} runs: {count} solved" in apsa("sweep", config, "--out", "out", "--jobs", 1).stdout
+    results = Results(Path("out"), all_models=True)
+    assert len({run.settings for run in results.runs}) == count
+    for run in results.runs:
+        evaluation = evaluate(results.store(run), results.plan(run), run.settings)
+        assert (evaluation.violations, evaluation.objective) == ((), pytest.approx(run.objective))
+    assert len({trial.instance for trial in trials_of(results, 1)}) == count
+    assert_resumes_with_its_rows_kept(config, "out")
+
+
+def test_a_sweep_over_stock_and_substitution():
+    write_shop(Path("shop"), with_article(corner_shop(), "milk", case_size=12))
+    grids = [{"refill_days": [None, 0.5], "transfer": [None, 0.25, 0.254]}, {"min_cases": [1, 1.5]}]
+    assert_each_run_is_a_problem_of_its_own(write_config(stores="shop", defaults=QUICK, grids=grids), 8)
+    apsa("summarize", "out", "--rows", "transfer", "--values", "gain", "--where", "refill_days=0.5")
+    assert [row["transfer"] for row in read_rows(next(Path("out").rglob("summary.csv")))] == ["0.25", "0.254", ""]
+
+
 def test_a_released_sweep_takes_a_grid_of_the_later_options_and_keeps_its_runs():
     shutil.copytree(ROOT / "tests/released/sales1", ".", dirs_exist_ok=True)
     before = [row["run_id"] for row in read_rows("swept/runs.csv")]
@@ -78,3 +99,9 @@ def test_every_cell_that_can_change_a_plan_is_part_of_a_stores_identity():
 def test_options_for_planograms_are_refused_before_any_run_on_a_list_of_shelves(grid):
     config = write_config(stores=str(write_shop(Path("shop"), corner_shop())), defaults=QUICK, grids=[grid])
     assert "needs bays and levels" in apsa("sweep", config, "--dry-run", status=2).stderr
+
+
+def test_a_sweep_over_the_blocks_of_a_planogram():
+    write_shop(Path("shop"), as_today(with_article(fixture(), "ax1", locked=True), L1="ax1 ax1 bx1 ay1"))
+    grids = [{"groups": ["together", "vertical"], "block_tolerance": [0, None]}, {"groups": "free"}, {"max_changes": 2}]
+    assert_each_run_is_a_problem_of_its_own(write_config(stores="shop", defaults=QUICK, grids=grids), 6)
