@@ -1,3 +1,4 @@
+import random
 import threading
 from contextlib import suppress
 from dataclasses import replace
@@ -21,14 +22,45 @@ def medium_shop(seed):
     return replace(store, articles=optional), replace(settings, effort=0.02)
 
 
+def with_planners_cells(seed, store, settings):
+    """Lost sales and substitution, and a few locks, shelves and neighbours that today's layout mostly keeps."""
+    chance, today = random.Random(seed), store.today.placements if store.today else ()
+    shelf_of = {placed.product: placed.shelf for placed in today}
+    articles = [
+        replace(
+            article,
+            locked=article.name in shelf_of and chance.random() < 0.04,
+            on_shelf=shelf_of.get(article.name, store.shelves[0].name) * (chance.random() < 0.06),
+            refill_days=chance.choice([None, None, 0.5, 14]),
+            case_size=chance.choice([None, 6]),
+            substitutes=chance.choice(["", "", "x"]),
+        )
+        for article in store.articles
+    ]
+    pairs = [chance.sample([article.name for article in articles[at : at + 4]], 2) for at in range(0, 6, 2)]
+    rules = [*store.rules, *(Rule("next_to", *pair) for pair in pairs)]
+    options = {"refill_days": [None, 3], "transfer": [None, 0.3, 0.9], "min_cases": [None, None, 1]}
+    return replace(store, articles=articles, rules=rules), replace(
+        settings, **{name: chance.choice(values) for name, values in options.items()}
+    )
+
+
 def facings(result):
     return {placed.product: placed.facings for placed in result.plan.placements if placed.facings}
 
 
 @pytest.mark.parametrize("seed", first(12, range(40)))
 def test_the_searchs_own_profit_and_violations_are_those_of_evaluate(seed):
+    assert_as_evaluated(*medium_shop(seed))
+
+
+@pytest.mark.parametrize("seed", first(12, range(200)))
+def test_so_they_are_with_lost_sales_substitution_and_the_planners_own_rules(seed):
+    assert_as_evaluated(*with_planners_cells(seed, *medium_shop(seed)))
+
+
+def assert_as_evaluated(store, settings):
     """At every look, hot or cold, and with every kind of move."""
-    store, settings = medium_shop(seed)
     problem, monitor = Problem(store, settings), Monitor(settings)
     annealer = RunAnnealer(problem, lagrangian_bound(problem, monitor), monitor)
     find_first_plan(annealer, monitor)
@@ -46,12 +78,21 @@ def test_the_searchs_own_profit_and_violations_are_those_of_evaluate(seed):
         # A product that keeps two places is valued by each alone, which is exact only where it has not slid.
         if not annealer.totals.overfull_shelves and all(len(own) == 1 for own in problem.pinned_by_product.values()):
             assert annealer.totals.profit == pytest.approx(evaluation.objective, rel=1e-7, abs=1e-7)
+    # A call ends by summing its total afresh, but the best plan's profit is what the moves had added up.
+    if annealer.has_plan and all(len(own) == 1 for own in problem.pinned_by_product.values()):
+        best = annealer.best()
+        rows = [[annealer._stretch(slot) for slot in slots[:count]] for slots, count in zip(*best, strict=True)]
+        objective = evaluate(store, problem.to_plan(rows), settings).objective
+        assert annealer.best_profit == pytest.approx(objective, rel=1e-7, abs=1e-7)
 
 
-@pytest.mark.parametrize(("count", "least_solved"), [(12, 8), *long((60, 41))])
-def test_every_plan_is_feasible_and_no_worse_than_today(count, least_solved):
+@pytest.mark.parametrize(
+    ("count", "has_cells", "least_solved"), [(12, False, 8), (8, True, 4), *long((60, False, 41), (60, True, 30))]
+)
+def test_every_plan_is_feasible_and_no_worse_than_today(count, has_cells, least_solved):
     solved = 0
-    for store, settings in map(medium_shop, range(100, 100 + count)):
+    for seed in range(100, 100 + count):
+        store, settings = with_planners_cells(seed, *medium_shop(seed)) if has_cells else medium_shop(seed)
         with suppress(NoFeasiblePlanError):
             result, solved = solve(store, settings), solved + 1
             assert evaluate(store, result.plan, settings).violations == ()

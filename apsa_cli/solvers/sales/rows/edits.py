@@ -45,7 +45,7 @@ def begin_move(state: RowState) -> None:
     move, totals = state.journal.move, state.current.totals
     move.number += 1
     move.touched_count = move.moved_count = 0
-    move.has_moved_items = move.is_void = False
+    move.has_moved_items = move.is_void = move.keeps_positions = False
     move.locked_product, move.refills = NONE, True
     move.changes_before, move.blocks_before = totals.changes, totals.stocked_blocks
 

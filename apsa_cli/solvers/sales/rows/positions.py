@@ -1,16 +1,17 @@
 """Where the products of a row stand, once their order and facings are given, and what they earn there.
 
 A product's **offset** is the sum of the gaps on its left. Offsets never fall along the shelf, so a dynamic program
-finds the best ones out of a sorted list of candidates. With p(i, k) the weighted profit of slot i at offset k,
+finds the best ones out of a sorted list of candidates. With p(i, k) what slot i is worth at offset k,
 
     best(i, k) = p(i, k) + max over k′ ≤ k of best(i − 1, k′)
 """
 
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.runtime.records import Array
+from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.rows.lost_sales import item_profit
 from apsa_cli.solvers.sales.rows.state import MOST_OFFSETS, RowState, Segment, Shelf, Slot
-from apsa_cli.solvers.sales.rows.substitution import weight_of
+from apsa_cli.solvers.sales.rows.substitution import rest_of_set, score_sets, value_of
 
 # As a share of the shelf's own, a smaller length or exposure is rounding noise.
 _NOISE = 1e-12
@@ -118,13 +119,16 @@ def _choose_offsets(state: RowState, s: int, count: int) -> None:
     """Run the dynamic program over the first `count` offsets, and set each slot's start and profit."""
     shelf, row, segments = state.data.shelves[s], state.current.rows[s], state.data.segments
     offsets, profits, best_sums = state.offsets, state.offset_profits, state.best_sums
+    if len(state.substitution.sets):
+        score_sets(state)
     end = 0.0
     for at in range(row.count):
         slot = state.current.slots[s, at]
         item = state.data.items[slot.item]
         slot.start, end = end, end + slot.facings * item.width
         left = right = shelf.first_segment  # The segments in which the product starts and ends.
-        best_before, last_exposure, earned, weight = 0.0, -1.0, 0.0, weight_of(state, item)
+        best_before, last_exposure, earned, value = 0.0, -1.0, 0.0, 0.0
+        rest = NONE if item.set == NONE else rest_of_set(state, s, at)
         for k in range(count):
             while left < shelf.end_segment - 1 and slot.start + offsets[k] > segments[left].right:
                 left += 1
@@ -137,9 +141,10 @@ def _choose_offsets(state: RowState, s: int, count: int) -> None:
                 exposure -= _exposure_up_to(segments[left], slot.start + offsets[k])
             if exposure != last_exposure:
                 last_exposure, earned = exposure, _profit(state, slot, shelf, exposure)
+                value = value_of(state, item, earned, rest)
             if at:
                 best_before = max(best_before, best_sums[at - 1, k]) if k else best_sums[at - 1, 0]
-            profits[at, k], best_sums[at, k] = earned, best_before + weight * earned
+            profits[at, k], best_sums[at, k] = earned, best_before + value
     state.counters.work += _PROFIT_WORK * row.count * (count + 1)
 
     row.profit, highest = 0.0, count - 1

@@ -1,7 +1,7 @@
 """Scores the move in progress, keeps it, and remembers the best feasible layout."""
 
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
-from apsa_cli.solvers.sales.rows.edits import begin_move, count_row, touch
+from apsa_cli.solvers.sales.rows.edits import begin_move, count_row, touch, undo_move
 from apsa_cli.solvers.sales.rows.facings import refit, spare_length
 from apsa_cli.solvers.sales.rows.positions import refine_positions, set_positions
 from apsa_cli.solvers.sales.rows.state import AnnealingParameters, RowState
@@ -19,8 +19,13 @@ def score_move(state: RowState, annealing: AnnealingParameters) -> float:
     more_overfull = 0
     for k in range(move.touched_count):
         s = journal.touched[k]
-        set_positions(state, s, refit(state, s), annealing.is_fine)
         row, before = state.current.rows[s], journal.rows_before[s]
+        if move.keeps_positions:
+            row.profit = 0.0
+            for at in range(row.count):
+                row.profit += state.current.slots[s, at].profit
+        else:
+            set_positions(state, s, refit(state, s), annealing.is_fine)
         more_profit += row.profit - before.profit
         more_overflow += row.overflow - before.overflow
         more_overfull += int(row.overflow > 0) - int(before.overflow > 0)
@@ -74,15 +79,18 @@ def sum_profit(state: RowState) -> None:
 
 @inlined
 def settle_positions(state: RowState, s: int) -> None:
-    """Give the row's products their exact positions. The sets' slopes follow each step, and the total does not."""
+    """Give the row's products their exact positions. The sets follow each step, and the total does not."""
     journal = state.journal
     for number in range(state.parameters.refinements):
         begin_move(state)
         touch(state, s)
         refine_positions(state, s, spare_length(state, s), number)
-        score_sets(state)
-        commit_sets(state)
-        journal.is_touched[s] = False
+        gain = state.current.rows[s].profit - journal.rows_before[s].profit + score_sets(state)
+        if gain < 0 and len(state.substitution.sets):  # A step that goes by the sets' slopes can overshoot.
+            undo_move(state)
+        else:
+            commit_sets(state)
+            journal.is_touched[s] = False
 
 
 @inlined
@@ -92,7 +100,7 @@ def touch_everything(state: RowState) -> None:
     Python writes a layout into the slots, and sets all that follows from them to that of empty shelves.
     """
     journal, move = state.journal, state.journal.move
-    sum_profit(state)  # The sets start at the slots' last profits, so a saved layout is loaded with its own slopes.
+    sum_profit(state)  # The sets must hold the slots' profits, which scoring takes out again.
     for s in range(len(state.data.shelves)):
         touch(state, s)
         count_row(state, s, 1)

@@ -179,6 +179,7 @@ class Move(Record):
     is_void: bool  # It has tried something impossible, and will be undone.
     has_moved_items: bool  # If not, it has only changed facings or an order, and the violations need no count.
     refills: bool  # Whether its shelves are filled up with facings afterwards.
+    keeps_positions: bool  # Whether its slots come from a feasible layout, with their starts and profits.
     locked_product: int = NONE  # Refitting a shelf leaves this product's facings alone.
     touched_count: int
     moved_count: int

@@ -1,7 +1,8 @@
 """What the sets of substitutes earn. Each keeps the sum P of its products' own profits, which a move updates.
 
 A move is scored with the exact term P₀^t · P^(1 − t). Choosing a row's facings and positions needs a sum over its
-slots, so there a product's profit is weighted by that term's slope at the current layout.
+slots, so there a product's profit is weighted by that term's slope at the current layout. Only the positions of a
+product that is alone of its set in its row go by the term itself.
 """
 
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
@@ -23,6 +24,26 @@ def loss_without(state: RowState, item: Item, own_profit: float) -> float:
         return own_profit
     own = state.substitution.sets[item.set]
     return set_loss(own.substitutes, own.own_profits, own.slope, own_profit)
+
+
+@outlined
+def rest_of_set(state: RowState, s: int, at: int) -> float:
+    """Return the own profits of the others in this slot's set after `score_sets`, or NONE if one is in the row."""
+    slots, items = state.current.slots, state.data.items
+    number = items[slots[s, at].item].set
+    for other in range(state.current.rows[s].count):
+        if other != at and items[slots[s, other].item].set == number:
+            return NONE
+    own = state.substitution.sets[number]
+    return max(0.0, own.own_profits + own.more_own_profits - slots[s, at].profit)
+
+
+@inlined
+def value_of(state: RowState, item: Item, own_profit: float, rest: float) -> float:
+    """Return what the item's own profit is worth to the store, but for a constant. `rest` is from `rest_of_set`."""
+    if rest == NONE:
+        return weight_of(state, item) * own_profit
+    return set_profit(state.substitution.sets[item.set].substitutes, rest + own_profit)
 
 
 @outlined

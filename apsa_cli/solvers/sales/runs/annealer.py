@@ -11,7 +11,7 @@ from apsa_cli.solvers.sales.problem import NONE, Layout, Problem
 from apsa_cli.solvers.sales.rows.state import AnnealingParameters
 from apsa_cli.solvers.sales.runs.anchors import TiedGroups, shelves_around_anchors
 from apsa_cli.solvers.sales.runs.build import search_state
-from apsa_cli.solvers.sales.runs.kernel import ANNEAL, FINISH, LOAD, run_task
+from apsa_cli.solvers.sales.runs.kernel import ANNEAL, FINISH, LOAD, RESTORE, run_task
 from apsa_cli.solvers.sales.runs.state import Operator, Search
 from apsa_cli.solvers.sales.runs.tidying import in_todays_order, without_needless_slides
 from apsa_cli.solvers.sales.search.annealer import Annealer
@@ -49,8 +49,8 @@ class RunAnnealer(Annealer):
         group = groups.items[j].group
         return NONE if group == NONE else group * groups.fixture_count + groups.shelves[s].fixture
 
-    def _score_slots(self, annealing: AnnealingParameters) -> None:
-        run_task(self._state, annealing, LOAD, 0)
+    def _score_slots(self, annealing: AnnealingParameters, keeps_positions: bool) -> None:
+        run_task(self._state, annealing, RESTORE if keeps_positions else LOAD, 0)
 
     def _finish_layout(self, annealing: AnnealingParameters) -> None:
         run_task(self._state, annealing, FINISH, 0)

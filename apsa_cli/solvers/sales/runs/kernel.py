@@ -1,4 +1,4 @@
-"""The search's compiled entry point. Its three tasks share one kernel, so that the moves are compiled only once."""
+"""The search's compiled entry point. Its tasks share one kernel, so that the moves are compiled only once."""
 
 import math
 
@@ -17,19 +17,22 @@ from apsa_cli.solvers.sales.runs.sequence import fill_shelves
 from apsa_cli.solvers.sales.runs.state import Operator, Search
 from apsa_cli.solvers.sales.runs.step import accept_or_undo, propose_move
 
-ANNEAL, LOAD, FINISH = range(3)
+ANNEAL, LOAD, RESTORE, FINISH = range(4)
 
 
 @kernel
 def run_task(state: Search, parameters: AnnealingParameters, task: int, amount: int) -> None:
-    """ANNEAL for this amount of work, LOAD the slots and this many entries of the sequence, or FINISH the layout."""
+    """ANNEAL for this amount of work, LOAD the slots and this many entries of the sequence, or FINISH the layout.
+
+    RESTORE is LOAD for slots that keep their positions.
+    """
     search, annealing = by_address(state), by_address(parameters)
     if task == ANNEAL:
         _anneal(search, annealing, amount)
-    elif task == LOAD:
-        _load(search, annealing, amount)
-    else:
+    elif task == FINISH:
         _finish(search, annealing)
+    else:
+        _load(search, annealing, amount, task == RESTORE)
     sum_profit(search.rows)
 
 
@@ -73,7 +76,7 @@ def _list_candidates(search: Search, annealing: AnnealingParameters) -> None:
 
 
 @inlined
-def _load(search: Search, annealing: AnnealingParameters, entry_count: int) -> None:
+def _load(search: Search, annealing: AnnealingParameters, entry_count: int, keeps_positions: bool) -> None:
     """Work out the whole state from the slots, after filling the shelves from the sequence's first entries.
 
     Those entries are sorted by fixture, and each has its fixture's first shelf for a key.
@@ -86,7 +89,7 @@ def _load(search: Search, annealing: AnnealingParameters, entry_count: int) -> N
             listed = search.groups.shelves[int(entries[begin].key)]
             fill_shelves(search, begin, end, listed.first, listed.last, search.group_parameters.first_fill_trials)
             begin = end
-    move.refills, move.is_void = entry_count > 0, False
+    move.refills, move.is_void, move.keeps_positions = entry_count > 0, False, keeps_positions
     accept_or_undo(search, annealing, -math.inf)
 
 

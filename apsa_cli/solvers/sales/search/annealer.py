@@ -33,7 +33,7 @@ class SearchState(Protocol):
 
 
 class Snapshot(NamedTuple):
-    """A layout that an annealer can load."""
+    """A feasible layout that an annealer can load."""
 
     slots: RecordMatrix[Slot]
     counts: Array
@@ -100,7 +100,7 @@ class Annealer(ABC):
         """Return the block of a product on this shelf, in a layout where no group is split."""
 
     @abstractmethod
-    def _score_slots(self, annealing: AnnealingParameters) -> None:
+    def _score_slots(self, annealing: AnnealingParameters, keeps_positions: bool) -> None:
         """Work out the rest of the state, which has been cleared, from the slots."""
 
     @abstractmethod
@@ -165,7 +165,8 @@ class Annealer(ABC):
         self._clear()
         current = self._state.rows.current
         current.slots[:], current.rows["count"] = snapshot
-        self._score_slots(self.cold._replace(is_fine=is_fine))
+        # With substitutes, the positions that a row gets depend on the layout before, and could be worse than these.
+        self._score_slots(self.cold._replace(is_fine=is_fine), keeps_positions=len(self.problem.sets) > 0)
 
     def start_from_today(self) -> None:
         """Make today's layout the current one, with whatever it violates."""
@@ -190,14 +191,15 @@ class Annealer(ABC):
 
     def _load_places(self, places: Iterable[tuple[int, int, int, int]]) -> None:
         """Make the current layout from the shelf, item, facings and block of each place, from the left."""
-        shelves, most_slots = self._state.rows.current.slots.shape
-        snapshot = Snapshot(Slot.matrix(shelves, most_slots), np.zeros(shelves, int))
+        self._clear()
+        slots, rows = self._state.rows.current.slots, self._state.rows.current.rows
+        slots[:] = Slot.matrix(*slots.shape)
         for s, index, facings, block in places:
-            if snapshot.counts[s] < most_slots:
-                slot = snapshot.slots[s, snapshot.counts[s]]
+            if rows[s].count < slots.shape[1]:
+                slot = slots[s, rows[s].count]
                 slot.item, slot.facings, slot.block = index, facings, block
-                snapshot.counts[s] += 1
-        self.load(snapshot)
+                rows[s].count += 1
+        self._score_slots(self.cold, keeps_positions=False)
 
     def _clear(self) -> None:
         """Set the current layout to empty shelves, with nothing counted."""
