@@ -123,7 +123,12 @@ def _names(rows: Sequence[Row]) -> list[str]:
 
 def _cells(row: Row, record: type) -> list:
     _, label, *figures = (field.name for field in fields(record))
-    return [row.text(label) or "0", *(_figure(row, column) for column in figures)]
+    return [_label(row.text(label)), *(_figure(row, column) for column in figures)]
+
+
+def _label(text: str) -> str:
+    """Return a block's or a module's name. pandas writes 7 as 7.0 in a column that has a blank."""
+    return "0" if text.lower() in _BLANKS else text.removesuffix(".0")
 
 
 def _figure(row: Row, column: str) -> float:

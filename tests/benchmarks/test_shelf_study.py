@@ -100,7 +100,7 @@ def test_the_store_has_a_planogram_for_each_module_and_weekly_demand():
 
 def odd_folder():
     products = [{"product_id": column, column: None} for column in list(PRODUCT)[2:]]
-    products += [{}, {"unit_margin": -0.5}, {"product_id": None, "min_facing": 5}]
+    products += [{}, {"unit_margin": -0.5, "blocking_field": "1.0"}, {"product_id": None, "min_facing": 5}]
     return folder_of(products, [{}, *({column: None} for column in SHELF)])
 
 
@@ -108,6 +108,7 @@ def test_a_blank_cell_is_zero_and_every_row_is_a_product():
     fixture, store = read_fixture(odd_folder()), store_of("fixture")
     assert [getattr(fixture.products_by_name[column], column) for column in list(PRODUCT)[2:]] == ["0", *[0] * 11]
     assert [article.name for article in store.articles[-3:]] == ["a row 13", "a row 14", "row 15"]
+    assert {article.group for article in store.articles} == {"0", "1"}
     assert [a.name for a in store.articles if a.max_facings == 0] == ["max_facing", "row 15"]
     assert score(fixture, layout(fixture, "depth 1 1 0")).lost_margin == score(fixture, []).lost_margin - 30
 

@@ -15,7 +15,10 @@ FACTORS = (1, 0.1, 1, 25.4)
 
 
 def pytest_generate_tests(metafunc):
-    metafunc.parametrize("seed", sorted({*range(metafunc.config.getoption("stores")), ONCE_MISSED}))
+    count = metafunc.config.getoption("stores")
+    # The test of several families of stores takes fewer of each.
+    seeds = range(count // 2) if "cases" in metafunc.fixturenames else sorted({*range(count), ONCE_MISSED})
+    metafunc.parametrize("seed", seeds)
 
 
 def test_the_plan_is_the_best_and_the_bound_lies_above_it(seed):
