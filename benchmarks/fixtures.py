@@ -73,7 +73,7 @@ def _articles(chance: random.Random, planogram: str, count: int, room_for_each: 
 
 
 def _todays_layout(chance: random.Random, columns: list[list[Shelf]], articles: list[Article]) -> Iterator[Placement]:
-    """Each brand is a column as wide as its packs ask for. Facings are handed out evenly, and a few products are new."""
+    """Each brand is a column as wide as its packs ask for. Facings are handed out evenly. A few products are new."""
     brands = [list(own) for _, own in groupby(articles, lambda article: (article.group, article.brand))]
     lefts = list(accumulate((column[0].capacity for column in columns), initial=0.0))
     scale = lefts[-1] / sum(article.width for article in articles)

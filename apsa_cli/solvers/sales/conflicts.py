@@ -1,7 +1,7 @@
 """Names the planner's rules that conflict, by a deletion filter (Chinneck and Dravnieks, 1991).
 
-The filter drops rules for as long as there is still no plan. It tries whole halves first, so a few rules among many take
-few searches.
+The filter drops rules for as long as there is still no plan. It tries whole halves first, so a few rules among many
+take few searches.
 """
 
 from collections import defaultdict
@@ -81,19 +81,19 @@ def _with_only(shop: Shop, requirements: Sequence[_Requirement]) -> tuple[Store,
     store, settings, kept = shop.store, shop.settings, set(requirements)
     dropped: dict[str, Any] = {"min_days": None, "min_cases": None, "groups": "free"}
     settings = replace(settings, **{name: value for name, value in dropped.items() if name not in kept})
-    rules = [rule for rule in shop.rules if rule in kept]
+    rules = tuple(rule for rule in shop.rules if rule in kept)
     articles = []
     for article in store.articles:
         blanks: dict[str, Any] = {c: blank for c, blank in _BLANKS.items() if _Cell(article.name, c) not in kept}
         articles.append(replace(article, **blanks))
     if settings.max_changes is not None:  # Today's untidiness may stay, and that depends on all products.
-        return replace(store, articles=articles, rules=rules), replace(settings, max_changes=NO_LIMIT)
+        return replace(store, articles=tuple(articles), rules=rules), replace(settings, max_changes=NO_LIMIT)
     # A product that no rule concerns can be left out, which makes the search short.
     concerned = {name for rule in rules for name in (rule.product, rule.other)}
     articles = [a for a in articles if a.required or a.locked or a.planogram or a.name in concerned] or articles[:1]
     if store.planograms:
         settings = replace(settings, block_tolerance=block_tolerance(store, settings))
-    return replace(store, articles=articles, rules=rules), settings
+    return replace(store, articles=tuple(articles), rules=rules), settings
 
 
 def _described(shop: Shop, requirements: Sequence[_Requirement]) -> Iterator[str]:

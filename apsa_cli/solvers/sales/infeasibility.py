@@ -37,8 +37,9 @@ def evident_causes(problems: Sequence[Problem]) -> list[str]:
 
 def planogram_causes(shop: Shop) -> Iterator[str]:
     """Yield each group whose cells name two planograms. Stocking it in only one would quietly delist the rest."""
+    has_limit = shop.settings.max_changes is not None
     for (block, fixture), named in shop.restrictions.named.items():
-        may_stay = shop.blocking_today.planograms.get((block, fixture), {}) if shop.settings.max_changes is not None else {}
+        may_stay = shop.blocking_today.planograms.get((block, fixture), {}) if has_limit else {}
         if len(named) > 1 and not named.keys() <= may_stay.keys():
             cells = " and ".join(f'"{product}" names "{planogram}"' for planogram, product in list(named.items())[:3])
             yield (
@@ -120,8 +121,8 @@ def _length_causes(problem: Problem) -> Iterator[str]:
             has_locks = any(problem.articles[j].locked for own in within for j in needs[own])
             names = some_names([problem.shelves[s].name for s in sorted(shelves)], 3)
             yield (
-                f"the required {'or locked ' * has_locks}products {products} need {need:.10g}{_with_stock(problem)}, but the shelves that take "
-                f"them ({names}) hold {room:.10g}"
+                f"the required {'or locked ' * has_locks}products {products} need {need:.10g}{_with_stock(problem)}, "
+                f"but the shelves that take them ({names}) hold {room:.10g}"
             )
 
 

@@ -67,7 +67,8 @@ def _run_on_planograms(problems: list[Problem], monitor: Monitor) -> Solution:
         if bound > -math.inf and monitor.must_stop:
             raise cut_short_error(monitor)
         if (fewest := search.fewest_changes) is not None:
-            raise NoFeasiblePlanError("\n".join(too_few_changes(problems[0], f"{fewest} in the best way that was found")))
+            lines = too_few_changes(problems[0], f"{fewest} in the best way that was found")
+            raise NoFeasiblePlanError("\n".join(lines))
         verdict = "no plan" if bound == -math.inf else "the search found no plan that"
         raise NoFeasiblePlanError(f"{verdict} holds all required and locked products and keeps their rules")
     monitor.offer_bound(bound, _BOUND_METHOD)
@@ -85,7 +86,8 @@ def _checked_shop(store: Store, settings: Settings) -> Shop:
 
 
 def _problems(shop: Shop) -> list[Problem]:
-    return [Problem(shop.store, shop.settings, part) for part in (shop.parts() if shop.store.planograms else [shop.whole()])]
+    parts = shop.parts() if shop.store.planograms else [shop.whole()]
+    return [Problem(shop.store, shop.settings, part) for part in parts]
 
 
 def _checked_problems(shop: Shop) -> list[Problem]:

@@ -18,8 +18,8 @@ def warn_of_stock(shop: Shop) -> None:
             warn(f"{asked} does not apply to {some_names([article.name for article in unknown])}, {lack}")
         if name == "min_cases" and (caseless := [article.name for article in store.articles if not article.case_size]):
             warn(f"{asked} does not apply to {some_names(caseless)}, for lack of a case_size")
-        short = [a for a in store.articles if (own := shop.limits[a.name]).falls_short and stock_needs(a, settings)[need] == own.least_stock]
-        if short:
+        short = [article for article in store.articles if shop.limits[article.name].falls_short]
+        if short := [a for a in short if stock_needs(a, settings)[need] == shop.limits[a.name].least_stock]:
             warn(
                 f"{asked} asks for more facings than {some_names([article.name for article in short])} can have; "
                 "if stocked, each gets the most that its max_facings and the longest shelf allow"

@@ -1,7 +1,7 @@
 """The search for a store with planograms, in which groups and brands stand as rectangles.
 
-One annealer places the blocks, with a rough value for each. Another then fills the shelves exactly, and lets the blocks'
-edges move. From today's layout only the second is needed.
+One annealer places the blocks, with a rough value for each. Another then fills the shelves exactly, and lets the
+blocks' edges move. From today's layout only the second is needed.
 
     data.py        a part of the store, as arrays
     build.py       how those are made

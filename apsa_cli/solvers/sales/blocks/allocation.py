@@ -19,7 +19,7 @@ class Found(NamedTuple):
 
 
 def pareto_front(found: Iterable[Found], change_price: float) -> list[Found]:
-    """Return the layouts that earn more than all with fewer changes, by this price for each, from the fewest changes."""
+    """Return the layouts that earn this price for each change over all with fewer changes, from the fewest changes."""
     front: list[Found] = []
     for own in sorted(found, key=lambda own: (own.changes, -own.profit)):
         if not front or own.profit - front[-1].profit > change_price * (own.changes - front[-1].changes):

@@ -103,7 +103,7 @@ def _shelves(problem: Problem, planograms: dict[str, int], prices: Array) -> tup
 def _traffic_spread(problem: Problem) -> float:
     traffics = ([part.traffic for part in shelf.segments] for shelf in problem.shelves)
     least_ratio = min(min(own) / max(own) if max(own) else 1.0 for own in traffics)
-    return 1 - least_ratio ** float(problem.curves["elasticity"].mean())
+    return float(1 - least_ratio ** problem.curves["elasticity"].mean())
 
 
 def _options(problem: Problem) -> RecordMatrix[Option]:
@@ -117,8 +117,8 @@ def _options(problem: Problem) -> RecordMatrix[Option]:
 def _homes(problem: Problem) -> dict[int, PinnedPlace]:
     """Return today's place by item. Without a limit on changes, a product keeps only a place that it could choose."""
     if not problem.has_change_limit:
-        names = (article.name for article in problem.articles)
-        singles = ((j, places[0]) for j, name in enumerate(names) if len(places := problem.places.get(name, ())) == 1)
+        places = (problem.places.get(article.name, []) for article in problem.articles)
+        singles = ((j, own[0]) for j, own in enumerate(places) if len(own) == 1)
         homes = (PinnedPlace(j, problem.shelf_index[place.shelf], place) for j, place in singles)
         return {home.product: home for home in homes if _facings_at(problem, home) != AS_TODAY}
     by_length = {j: sorted(own, key=lambda at: -at.place.length) for j, own in problem.pinned_by_product.items()}
@@ -193,8 +193,8 @@ def _blocks(
     exempt: dict[int, list[tuple[int, int]]] = defaultdict(list)
     if problem.has_change_limit and numbers:
         today = problem.part.shop.blocking_today
-        for s, block, pieces in _todays_pieces(problem, numbers):
-            allowed_pieces[block, s], may_spread[block, shelves[s].fixture, shelves[s].planogram] = pieces, True
+        for s, number, pieces in _todays_pieces(problem, numbers):
+            allowed_pieces[number, s], may_spread[number, shelves[s].fixture, shelves[s].planogram] = pieces, True
         for planogram, one, other in today.overlaps:
             if planogram in numbering.planograms:
                 exempt[numbers[one]].append((numbers[other], numbering.planograms[planogram]))

@@ -24,9 +24,8 @@ from apsa_cli.solvers.sales.blocks.stages import Stage, Start, is_small
 from apsa_cli.solvers.sales.blocks.today import todays_layout
 from apsa_cli.solvers.sales.bound.dual import DualSolution
 from apsa_cli.solvers.sales.problem import NONE, Layout, Problem, Stretch
+from apsa_cli.solvers.sales.search.annealer import NO_LIMIT
 
-# A limit on changes that no plan reaches.
-NO_LIMIT = 2**40
 # Parts that share a limit on changes each keep their best layouts for this many numbers of changes.
 _SHARED_INCUMBENTS = 32
 
@@ -99,7 +98,8 @@ class Chain:
 
     @property
     def best_profit(self) -> float:
-        return max([float(self._search.incumbents["profit"].max()), *(own.profit for own in self.found if own.changes <= self._limit)])
+        within_limit = (own.profit for own in self.found if own.changes <= self._limit)
+        return max([float(self._search.incumbents["profit"].max()), *within_limit])
 
     def report_operators(self, monitor: Monitor) -> None:
         report_counts(monitor, floorplan_state.Operator, self._floorplan.operators)
@@ -179,7 +179,7 @@ class Chain:
             # The floorplan lays out the products, after which come the further places of today's.
             products = part.data.constants.product_count
             self._layout[products:] = part.today[part.today["item"] >= products]
-            self.estimate = self._run_floorplan(self._floorplan, floorplans.LAY_OUT, 0.0, 0, self._layout)
+            self._run_floorplan(self._floorplan, floorplans.LAY_OUT, 0.0, 0, self._layout)
             self.load(self._layout)
         else:
             within = [own for own in self.found if own.changes <= self.target_changes] or self.found[:1]

@@ -32,9 +32,8 @@ class Stage(NamedTuple):
 
 def work_budget(problem: Problem, parameters: BlockParameters) -> int:
     count, own = len(problem.articles), parameters.budget
-    return math.ceil(
-        problem.settings.effort * own.work_for_each_product * count * min(1, count / own.smooth_store) ** 0.5
-    )
+    size = count * math.sqrt(min(1, count / own.smooth_store))
+    return math.ceil(problem.settings.effort * own.work_for_each_product * size)
 
 
 def is_small(problem: Problem, parameters: BlockParameters) -> bool:

@@ -25,7 +25,7 @@ class _Entry(NamedTuple):
 
 
 def todays_layout(problem: Problem, data: BlockData, numbering: Numbering) -> Records[Placed]:
-    """Return the layout, and tell each home which item it follows. Without a limit on changes its blocks are gathered."""
+    """Return the layout, and tell each home which item it follows. Without a limit on changes, gather each block."""
     by_planogram = defaultdict(list)
     for index, place, facings in _places(problem, data, numbering):
         s = problem.shelf_index[place.shelf]
@@ -60,7 +60,7 @@ def _places(problem: Problem, data: BlockData, numbering: Numbering) -> Iterator
 
 
 def _in_sequence(problem: Problem, planogram: str, entries: list[_Entry]) -> Iterator[_Entry]:
-    """Yield the entries in a topological order: of each shelf, and if possible of the blocks that stand side by side."""
+    """Yield the entries in a topological order: of each shelf, and if possible of the blocks side by side."""
     sizes = Counter(block for entry in entries for block in entry.blocks)
     to_the_right = _blocks_to_the_right(problem, planogram, list(sizes))
     waiting_for = Counter(right for own in to_the_right.values() for right in own)

@@ -66,7 +66,7 @@ def row_state(problem: Problem, dual: DualSolution, blocks: int, parameters: sta
         RandomStream.new(state=problem.settings.seed),
         parameters,
         state.Substitution(sets, np.zeros(len(sets), int), state.Count.new()),
-        state.CachedProfit.matrix(len(items) * items["can_run_out"].any(), state.CACHED_PROFITS),
+        state.CachedProfit.matrix(len(items) * bool(items["can_run_out"].any()), state.CACHED_PROFITS),
         offsets=np.zeros(state.MOST_OFFSETS),
         offset_profits=np.zeros((slots, state.MOST_OFFSETS)),
         best_sums=np.zeros((slots, state.MOST_OFFSETS)),

@@ -1,9 +1,9 @@
 """Divides the products into the floorplan's leaves, and builds random trees of them."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 
@@ -44,7 +44,7 @@ class Trees:
     def __init__(self, data: BlockData, weights: Array, is_vertical: bool) -> None:
         self._data, self._weights, self._is_vertical = data, weights, is_vertical
         self._planograms = len(data.first_shelves) - 1
-        kinds = [np.unique(data.shelves["kind"][a:b]) for a, b in zip(data.first_shelves, data.first_shelves[1:])]
+        kinds = [np.unique(data.shelves["kind"][a:b]) for a, b in pairwise(data.first_shelves)]
         self._fits = np.column_stack([data.options["most"][:, own].any(axis=1) for own in kinds])
         # A tree is never empty. So that all groups can leave a planogram, there is an empty group for each.
         fillers: list[_Group] = [[[]]] * (self._planograms if self._planograms > 1 else 0)
@@ -130,8 +130,9 @@ class Trees:
         if must_match:
             return parts
         fits = self._fits[[own[0] for own in parts]]
-        overlap = (fits @ fits.T) | ~fits.any(axis=1)[:, None] & (np.arange(len(parts)) == fits.any(axis=1).argmax())
-        components = connected_components(range(len(parts)), np.argwhere(overlap).tolist())
+        overlap, fits_somewhere = fits @ fits.T, np.asarray(fits.any(axis=1))
+        overlap[~fits_somewhere, fits_somewhere.argmax()] = True  # Products that fit nowhere need no part of their own.
+        components = connected_components(range(len(parts)), zip(*overlap.nonzero(), strict=True))
         return [sorted(j for part in component for j in parts[part]) for component in components]
 
     def _assignment(self, areas: Array, random: np.random.Generator) -> list[list[int]]:
@@ -165,15 +166,12 @@ class Trees:
 
 def _join(nodes: Records[Node], top: int, children: list[int], first_cut: int, random: np.random.Generator) -> None:
     """Join the children by vertical cuts into a random tree below `top`. The cuts are the nodes from `first_cut` on."""
-    waiting = random.permutation(children).tolist()
+    waiting = deque(random.permutation(children).tolist())
     for cut in range(first_cut, first_cut + len(children) - 1):
-        first, second, *waiting = *waiting, cut
-        nodes[cut].first_child, nodes[cut].second_child, nodes[first].parent, nodes[second].parent = (
-            first,
-            second,
-            cut,
-            cut,
-        )
+        first, second = waiting.popleft(), waiting.popleft()
+        nodes[cut].first_child, nodes[cut].second_child = first, second
+        nodes[first].parent = nodes[second].parent = cut
+        waiting.append(cut)
     nodes[top].first_child, nodes[waiting[0]].parent = waiting[0], top
 
 

@@ -35,7 +35,7 @@ def leaf_value(floorplan: Floorplan, number: int, rectangle: Rectangle) -> float
         if own_parts > 0:
             key += hash_of(floorplan.bays[index].kind + len(floorplan.bays) * own_parts)
     floorplan.counters.work += 12 + first_bays[rectangle.planogram + 1] - first_bays[rectangle.planogram]
-    entry, width = floorplan.values[key & np.uint64(len(floorplan.values) - 1)], unit * root * root
+    entry, width = floorplan.values[int(key) & (len(floorplan.values) - 1)], unit * root * root
     if entry.key != key:
         entry.key = key
         entry.value, entry.slope = fill(floorplan, number, rectangle, width, parts)
@@ -71,7 +71,8 @@ def fill(floorplan: Floorplan, number: int, rectangle: Rectangle, width: float, 
     for at in range(leaf.first_product, leaf.end_product):
         floorplan.choices[floorplan.products[at]].cell = NONE
     for sweep in range(parameters.sweeps):
-        play = max(least_play, parameters.first_play * parameters.play_factor**sweep * mean_width * (sweep + 1 < parameters.sweeps))
+        share = parameters.first_play * parameters.play_factor**sweep if sweep + 1 < parameters.sweeps else 0.0
+        play = max(least_play, share * mean_width)
         for at in range(leaf.first_product, leaf.end_product):
             _respond(floorplan, floorplan.products[at], cells, 1 / play)
     for at in range(leaf.first_product, leaf.end_product):

@@ -21,8 +21,8 @@ _EXACT_PARTS = 1000
 
 
 @kernel
-def run_task(state: Floorplan, task: int, temperature: float, work: int, layout: Records[Placed]) -> float:
-    """ANNEAL for this much work, START from the leaves' areas, or LAY_OUT the products. Return the floorplan's value."""
+def run_task(state: Floorplan, task: int, temperature: float, work: int, layout: Records[Placed]) -> None:
+    """ANNEAL for this much work, START from the leaves' areas, or LAY_OUT the products."""
     floorplan = by_address(state)
     planograms = len(floorplan.first_bays) - 1
     if task == ANNEAL:
@@ -36,10 +36,6 @@ def run_task(state: Floorplan, task: int, temperature: float, work: int, layout:
         count = 0
         for root in range(planograms):
             count = _lay_out(floorplan, root, layout, count)
-    value = 0.0
-    for index in range(len(floorplan.nodes)):
-        value += floorplan.rectangles[index].value
-    return value
 
 
 @inlined

@@ -161,7 +161,7 @@ def _must_be_beside(search: Search, block: int, sibling: int, mark: int) -> bool
 
 @outlined
 def _separate_scattered(search: Search, planogram: int, scattered: int) -> float:
-    """Return by how much the scattered blocks overlap others, and make the right one of each pair start further right."""
+    """Return by how much the scattered blocks overlap others, and push the right one of each pair further right."""
     overlap, tolerance = 0.0, search.data.constants.tolerance
     for at in range(scattered):
         block = search.scattered[at]

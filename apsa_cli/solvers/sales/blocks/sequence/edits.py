@@ -205,12 +205,8 @@ def undo_move(search: Search) -> None:
         edit = search.edits[at]
         spot, number = search.spots[edit.item], search.data.items[edit.item].substitutes
         _occupy(search, edit.item, edit.shelf, edit.length)
-        spot.facings, spot.earliest, spot.exposure, spot.profit = (
-            edit.facings,
-            edit.earliest,
-            edit.exposure,
-            edit.profit,
-        )
+        spot.facings, spot.earliest = edit.facings, edit.earliest
+        spot.exposure, spot.profit = edit.exposure, edit.profit
         if number != NONE:
             search.sets[number] = edit.set_totals
     totals, before = search.totals, search.move.before

@@ -16,7 +16,7 @@ from apsa_cli.solvers.sales.blocks.sequence.state import AnnealingParameters, Fa
 from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.profit import set_profit
 
-ANNEAL, LOAD, FINISH, SAVE = range(4)
+ANNEAL, LOAD, FINISH = range(3)
 _MOVE_WORK = 16
 # As a share of the profit, a smaller loss is rounding.
 _ROUNDING = 1e-12
@@ -26,16 +26,14 @@ _FEW_ITEMS = 500
 
 @kernel
 def run_task(state: Search, parameters: AnnealingParameters, task: int, work: int, layout: Records[Placed]) -> None:
-    """ANNEAL for this much work, LOAD the layout onto empty shelves, FINISH the current one, or SAVE it in `layout`."""
+    """ANNEAL for this much work, LOAD the layout onto empty shelves, or FINISH the current one."""
     search, annealing = by_address(state), by_address(parameters)
     if task == ANNEAL:
         _anneal(search, annealing, work)
     elif task == LOAD:
         _load(search, layout)
-    elif task == FINISH:
-        _finish(search, annealing)
     else:
-        _save(search, layout)
+        _finish(search, annealing)
     _sum_afresh(search)
     _offer(search, annealing)
 
@@ -92,13 +90,11 @@ def _objective(totals: Totals, annealing: AnnealingParameters) -> float:
 def _possible_relief(search: Search, annealing: AnnealingParameters) -> float:
     """Estimate from above what the compaction can add to the objective. It is negative where a shelf is too full."""
     move, faults, constants = search.move, search.totals.faults, search.data.constants
-    if move.link_count:
+    if move.link_count or not search.parameters.screens_moves:
         return math.inf
     unexplained = max(0.0, faults.overflow - move.before.excess)
     less_overflow = min(unexplained, search.parameters.relief * move.freed_length)
-    less_overflow += min(
-        move.before.excess - search.totals.excess + unexplained * (search.parameters.relief > 1e6), faults.overflow
-    )
+    less_overflow += min(move.before.excess - search.totals.excess, faults.overflow)
     relief = annealing.overflow_penalty * less_overflow + annealing.violation_penalty * faults.violations
     if move.freed_length > 0:
         relief += annealing.overfull_penalty * min(faults.overfull, 2)

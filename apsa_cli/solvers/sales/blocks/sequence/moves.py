@@ -51,7 +51,7 @@ def _resize(search: Search, j: int) -> None:
 def _relocate(search: Search, j: int) -> None:
     """Put the product on another shelf, or stock one that is left out."""
     source, target, random = search.spots[j].shelf, _draw_shelf(search, j), search.random
-    if target == NONE or target == source:
+    if target == NONE:
         return
     used_at_source, used_at_target = search.rows[max(source, 0)].used, search.rows[target].used
     facings = _facings_of(search, j)
@@ -85,7 +85,7 @@ def _swap(search: Search, j: int) -> None:
 def _exchange_pieces(search: Search, j: int) -> None:
     """Move all that the product's block has on its shelf to another, and mostly a block's piece from there back."""
     source, target, random = search.spots[j].shelf, _draw_shelf(search, j), search.random
-    if target == NONE or target == source:
+    if target == NONE:
         return
     depth, count = below(random, 2), search.rows[target].count
     other = j if count == 0 or below(random, 2) else search.occupants[target, below(random, count)]
@@ -256,7 +256,7 @@ def _draw_partner(search: Search, j: int) -> int:
 
 @outlined
 def _draw_shelf(search: Search, j: int) -> int:
-    """Draw a shelf that takes the product, mostly one at or beside its block. Return NONE if none is found."""
+    """Draw another shelf that takes the product, mostly one at or beside its block. Return NONE if none is found."""
     data, random = search.data, search.random
     for _ in range(3):
         s = search.spots[_draw_partner(search, j)].shelf
@@ -270,4 +270,4 @@ def _draw_shelf(search: Search, j: int) -> int:
         search.counters.work += 6
         if s != search.spots[j].shelf and _takes(search, s, j):
             return s
-    return data.items[j].some_shelf
+    return NONE if data.items[j].some_shelf == search.spots[j].shelf else data.items[j].some_shelf

@@ -54,9 +54,10 @@ class MoveParameters(Record):
     relink_share: float = 0.15  # A product on another shelf gets another place in the sequence.
     # A product goes anywhere in the sequence, which can split a block. Only a small store gains by that.
     scatter_share: float = 0.0
-    # A move is evaluated in full unless it fails even if each length that it frees ends this many times as much overflow.
+    # Where moves are screened, one gets no compaction if it would fail even so: with less overflow by this share of
+    # the length that it frees, and more profit by this many typical profits times the traffic's spread along a shelf.
+    screens_moves: bool = True
     relief: float = 0.3
-    # The same for the profit that positions along the shelves may add, in typical profits times the traffic's spread.
     position_allowance: float = 1.0
 
 
@@ -232,7 +233,7 @@ class Search(NamedTuple):
 def new_search(data: BlockData, profits: RecordMatrix[CachedProfit], incumbents: int, is_small: bool) -> Search:
     """Return a search that must load a layout before it can do anything else."""
     items, planograms = len(data.items), len(data.first_shelves) - 1
-    small = {"anywhere_share": 0.3, "relink_share": 0.5, "scatter_share": 0.3, "relief": 1e9, "position_allowance": 1e9}
+    small = {"anywhere_share": 0.3, "relink_share": 0.5, "scatter_share": 0.3, "screens_moves": False}
     return Search(
         data=data,
         parameters=MoveParameters.new(**(small if is_small else {})),
