@@ -185,4 +185,7 @@ def _bays(data: BlockData) -> tuple[Records[Bay], Array]:
         kind = kinds.setdefault((*shelves["kind"], *shelves["elevation"]), len(kinds))
         rows.append((left, left + shelves["room"].max(), own[0], own[-1] + 1, kind))
         planograms.append(planogram)
-    return Bay.from_rows(rows), np.searchsorted(planograms, np.arange(len(data.first_shelves)))
+    # A shelf's room allows for rounding. Bays that overlapped by that much could both count one part of a rectangle.
+    bays, has_next = Bay.from_rows(rows), np.flatnonzero(np.diff(planograms) == 0)
+    bays["right"][has_next] = bays["left"][has_next + 1]
+    return bays, np.searchsorted(planograms, np.arange(len(data.first_shelves)))
