@@ -57,7 +57,7 @@ class MoveParameters(Record):
     # Where moves are screened, one gets no compaction if it would fail even so: with less overflow by this share of
     # the length that it frees, and more profit by this many typical profits times the traffic's spread along a shelf.
     screens_moves: bool = True
-    relief: float = 0.3
+    relief: float = 1.0
     position_allowance: float = 1.0
 
 
