@@ -31,6 +31,11 @@ def length(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 1 else f"{value:.3g}"
 
 
+def unit_of(store: Store) -> str:
+    """Return what follows a length, as ` cm`. It is empty if the store states no unit."""
+    return f" {store.length_unit}" if store.length_unit else ""
+
+
 def counted(count: float, thing: str) -> str:
     return f"{length(count) if count else 0} {thing}{'s' * (count != 1)}"
 

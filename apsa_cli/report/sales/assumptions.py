@@ -6,7 +6,7 @@ from apsa_cli.domain.sales.blocks import block_tolerance
 from apsa_cli.domain.sales.demand import Demand, refill_days_of
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
-from apsa_cli.report.wording import length
+from apsa_cli.report.wording import length, unit_of
 
 
 def further_assumptions(store: Store, settings: Settings, demand: Demand) -> list[str]:
@@ -41,9 +41,8 @@ def _blocks(store: Store, settings: Settings) -> str:
         return ""
     if not (tolerance := block_tolerance(store, settings)):
         return "Blocks are strict rectangles: the block tolerance is 0."
-    unit = f" {store.length_unit}" * bool(store.length_unit)
     source = ", the median width of a pack" * (settings.block_tolerance is None)
-    return f"Neighbouring blocks may overlap by the block tolerance of {length(tolerance)}{unit}{source}."
+    return f"Neighbouring blocks may overlap by the block tolerance of {length(tolerance)}{unit_of(store)}{source}."
 
 
 def _span(values: Iterable[float]) -> str:

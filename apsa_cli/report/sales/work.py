@@ -16,7 +16,7 @@ from apsa_cli.domain.sales.stock import packs_high
 from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.report.sales.pictures import Pictures, Stand
 from apsa_cli.report.sales.words import address_of, describe_facings, description_of, full_name, shelf_with_address
-from apsa_cli.report.wording import counted, length
+from apsa_cli.report.wording import counted, length, unit_of
 
 TAKE_OFF, CHANGE, SLIDE, PUT_ON = "Take off", "Change", "Slide", "Put on"
 # A shorter distance, as a share of the shelf's length, is nothing that a hand can slide.
@@ -94,7 +94,7 @@ class _ShelfWork:
     ) -> None:
         self._names = names
         self._store, self._shelf, self.old, self.new = store, shelf, pictures.today.stands, pictures.plan.stands
-        self._unit, self._noise = f" {store.length_unit}" * bool(store.length_unit), _NEGLIGIBLE * shelf.capacity
+        self._unit, self._noise = unit_of(store), _NEGLIGIBLE * shelf.capacity
         # By position in the plan, the position today of each product that stays on the shelf throughout.
         self._staying = self._match(changed, lifted)
         self.coming_off = [at for at in range(len(self.old)) if at not in self._staying.values()]

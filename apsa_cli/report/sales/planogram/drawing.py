@@ -19,7 +19,7 @@ from apsa_cli.report.sales.planogram.packs import Layout, PackDrawer
 from apsa_cli.report.sales.planogram.shading import Shading
 from apsa_cli.report.sales.words import bay_name
 from apsa_cli.report.templating import macro
-from apsa_cli.report.wording import length
+from apsa_cli.report.wording import length, unit_of
 
 # In pixels: the margins that hold the levels' names and the bays' names, and the plain ones.
 _LEFT, _TOP, _MARGIN, _BAY_NAME_SIZE = 50, 24, 4, 13
@@ -74,10 +74,8 @@ class Drawing:
         self._frame = Frame(planogram, self._standing, store.median_width)
         profits = (own.profits[name] for own in layouts for name in articles if name in own.profits)
         shading = Shading(store, (name for row in rows.values() for name in row), profits)
-        drawer, draw = (
-            PackDrawer(store, self._frame, shading, changes, images, marks_changes),
-            macro("sales", "planogram/drawing.svg", "packs"),
-        )
+        drawer = PackDrawer(store, self._frame, shading, changes, images, marks_changes)
+        draw = macro("sales", "planogram/drawing.svg", "packs")
         self._packs = {
             (layout.kind, bay.name): draw([own for shelf in reversed(bay.shelves) for own in drawer.row(layout, shelf)])
             for layout in layouts
@@ -109,7 +107,7 @@ class Drawing:
         return notes
 
     def _view(self, layout: Layout, bays: Sequence[Bay]) -> View:
-        frame, unit = self._frame, f" {self._store.length_unit}" * bool(self._store.length_unit)
+        frame, unit = self._frame, unit_of(self._store)
         # Rounded alike, so that the outlines of two bays meet exactly.
         widths = [round(bay.width * frame.scale, 1) for bay in bays]
         edges = [round(x, 1) for x in accumulate((width + UPRIGHT for width in widths), initial=UPRIGHT)]
