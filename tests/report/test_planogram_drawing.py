@@ -16,6 +16,7 @@ from PIL import Image
 
 from apsa_cli import Plan, read_plan
 from apsa_cli.report.sales.planogram.lettering import fitted
+from apsa_cli.report.sales.words import distance_on
 from tests.report.planograms import reset_fixtures, result_of, shelf, small_fixture, with_all, write
 from tests.report.test_work_list import Shop, steps_of
 from tests.support.commands import apsa
@@ -268,3 +269,11 @@ def test_a_product_that_is_no_longer_listed_is_drawn_today():
     store = with_today(small_fixture(), b1l1="black 2, ghost 1.5")
     write(store, layout(store, b1l1="black 2"))
     assert [own.get("data-name") for own in of_class(drawing(), "pack")] == ["black", "black", "ghost"]
+
+
+@pytest.mark.parametrize(
+    ("capacity", "distance", "text"),
+    [(1250, 1140.84, "1,141"), (1250, 600, "600"), (1250, 0.3, "0.3"), (125, 63.53, "63.5"), (1.25, 1.1408, "1.141")],
+)
+def test_a_distance_is_given_to_the_millimetre_in_any_metric_unit(capacity, distance, text):
+    assert distance_on(shelf(1, 1, capacity), distance) == text

@@ -26,7 +26,7 @@ from apsa_cli.report.sales.sheets import Sheet, left_out_sheet, positions_sheet,
 from apsa_cli.report.sales.shelf_pages import shelf_page_values
 from apsa_cli.report.sales.supply import supplies
 from apsa_cli.report.sales.switching import describe_switch, profit_passed_on, switches
-from apsa_cli.report.sales.words import LOSS_BY_REPAIRS, full_name, rival_plans
+from apsa_cli.report.sales.words import LOSS_BY_REPAIRS, distance_on, full_name, rival_plans
 from apsa_cli.report.sales.work import work_list
 from apsa_cli.report.templating import render
 
@@ -105,6 +105,7 @@ class SalesReport:
             "colour_modes": MODES,
             "class_colours": CLASS_COLOURS,
             "most_swatches": MOST_COLOURS,
+            "distance_on": distance_on,
         }
 
     @cached_property

@@ -1,5 +1,7 @@
 """How products and changes are named to a shop."""
 
+import math
+
 from apsa_cli.domain.plan import Change
 from apsa_cli.domain.sales.limits import SIZES
 from apsa_cli.domain.settings import Settings
@@ -8,6 +10,8 @@ from apsa_cli.files.sales.shelves import shelf_name
 from apsa_cli.report.wording import counted, length
 
 LOSS_BY_REPAIRS = "The plan earns less than today because it must put right what today's layout breaks."
+# A distance along a planogram's shelf is given in steps of at most this share of the shelf's length.
+_COARSEST_STEP = 1 / 500
 
 
 def description_of(store: Store, product: str) -> str:
@@ -35,6 +39,14 @@ def address_of(shelf: Shelf, seen_from: Shelf | None = None) -> str:
 def shelf_with_address(shelf: Shelf) -> str:
     """Return the shelf's name, followed by its address in a planogram if the name does not give that."""
     return f"{shelf.name} ({address_of(shelf)})" if shelf.planogram and shelf.name != address_of(shelf) else shelf.name
+
+
+def distance_on(shelf: Shelf, distance: float) -> str:
+    """Format a distance along a shelf. In a planogram it is no finer than a tape measure shows: 635 mm, not 635.31."""
+    digits = max(0, math.ceil(-math.log10(_COARSEST_STEP * shelf.capacity)))
+    if not shelf.planogram or not round(distance, digits):
+        return length(distance)
+    return f"{distance:,.{digits}f}".rstrip("0").rstrip(".") if digits else f"{distance:,.0f}"
 
 
 def describe_facings(facings: float, stack: int) -> str:

@@ -15,7 +15,14 @@ from apsa_cli.domain.sales.changes import heaviest_rising
 from apsa_cli.domain.sales.stock import packs_high
 from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.report.sales.pictures import Pictures, Stand
-from apsa_cli.report.sales.words import address_of, describe_facings, description_of, full_name, shelf_with_address
+from apsa_cli.report.sales.words import (
+    address_of,
+    describe_facings,
+    description_of,
+    distance_on,
+    full_name,
+    shelf_with_address,
+)
 from apsa_cli.report.wording import counted, length, unit_of
 
 TAKE_OFF, CHANGE, SLIDE, PUT_ON = "Take off", "Change", "Slide", "Put on"
@@ -219,7 +226,7 @@ class _ShelfWork:
     def _adjustment(self, block: list[int]) -> Step | None:
         first, last, shelf = block[0], block[-1], self._shelf.name
         products, distance = tuple(self.new[at].place.product for at in block), self._slide(first)
-        slide = f"{length(abs(distance))}{self._unit} to the {'right' if distance > 0 else 'left'}"
+        slide = f"{distance_on(self._shelf, abs(distance))}{self._unit} to the {'right' if distance > 0 else 'left'}"
         name, position = full_name(self._store, products[0]), self._position(first, last)
         if self._is_resized(first):
             detail = f"{self._resizing(first, f'slide it {slide}' * bool(distance))}, so that it is {position}"
@@ -244,4 +251,5 @@ class _ShelfWork:
         return f"{place}, between {neighbour(first - 1, 'left')} and {neighbour(last + 1, 'right')}"
 
     def _span(self, first: Stand, last: Stand) -> str:
-        return f"{length(first.place.start)}–{length(last.place.end)}{self._unit}"
+        start, end = (distance_on(self._shelf, edge) for edge in (first.place.start, last.place.end))
+        return f"{start}–{end}{self._unit}"
