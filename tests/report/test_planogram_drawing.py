@@ -277,3 +277,10 @@ def test_a_product_that_is_no_longer_listed_is_drawn_today():
 )
 def test_a_distance_is_given_to_the_millimetre_in_any_metric_unit(capacity, distance, text):
     assert distance_on(shelf(1, 1, capacity), distance) == text
+
+
+def test_the_legend_lists_brands_as_a_person_would():
+    brands = {"black": "128", "green": "35", "white": "Zest", "cocoa": "eden"}
+    store = small_fixture()
+    write(replace(store, articles=[replace(article, brand=brands.get(article.name, "")) for article in store.articles]))
+    assert [own.text for own in drawing().findall("{*}text")][-5:] == ["35", "128", "eden", "Zest", "locked"]

@@ -105,3 +105,18 @@ def test_names_stay_text(open_report):
     expect(page.locator(".fixture h3")).to_contain_text(text[:-1] + "␀")
     page.locator(".pack").first.click()
     expect(page.locator("#tapped")).to_contain_text(text[:-1])
+
+
+def test_a_bays_legend_has_only_its_own_symbols(page):
+    assert [" ".join(own.inner_text().split()) for own in page.locator(".shelf .legend").all()] == [
+        "locked changes",
+        "",
+    ]
+
+
+def test_slow_sellers_still_differ_in_their_days_of_supply(open_report):
+    """Today's stock lasts 8, 56, 112 and 112 days."""
+    store = small_fixture()
+    write(replace(store, articles=[replace(a, demand=7 if a.locked else a.demand / 7) for a in store.articles]))
+    legend = open_report().locator(".fixture .by-days > span")
+    assert legend.all_text_contents() == ["under 14", "28 to 60", "60 to 120"]

@@ -49,6 +49,13 @@ class View(NamedTuple):
     height: float
 
 
+class Symbols(NamedTuple):
+    """Whether a drawing has the lock of a locked product, and the corner mark of one that changes."""
+
+    has_locks: bool
+    has_marks: bool
+
+
 class Drawing:
     """The drawings of one planogram. `layouts` has the plan, and then today's layout if there is one."""
 
@@ -73,7 +80,8 @@ class Drawing:
         articles = {article.name: article for own in self._standing.values() for article in own}
         self._frame = Frame(planogram, self._standing, store.median_width)
         profits = (own.profits[name] for own in layouts for name in articles if name in own.profits)
-        shading = Shading(store, (name for row in rows.values() for name in row), profits)
+        days = (own.supplies[name].days for own in layouts for name in articles if name in own.supplies)
+        shading = Shading(store, (name for row in rows.values() for name in row), profits, filter(None, days))
         drawer = PackDrawer(store, self._frame, shading, changes, images, marks_changes)
         draw = macro("sales", "planogram/drawing.svg", "packs")
         self._packs = {
@@ -83,8 +91,16 @@ class Drawing:
         }
         self.legends = shading.legends()
         self.images = list(dict.fromkeys(images[name] for name in articles if name in images))
-        self.has_locks = any(article.locked for article in articles.values())
-        self.has_marks = marks_changes and any(name in changes for row in rows.values() for name in row)
+        self._marked = changes.keys() if marks_changes else ()
+
+    def symbols(self, bays: Sequence[Bay]) -> Symbols:
+        """Return which symbols the drawings of these bays have, and so their legend must explain."""
+        shelves = [shelf.name for bay in bays for shelf in bay.shelves]
+        stands = (stand for own in self._layouts for shelf in shelves for stand in own.pictures[shelf].stands)
+        return Symbols(
+            any(article.locked for shelf in shelves for article in self._standing[shelf]),
+            any(stand.place.product in self._marked for stand in stands),
+        )
 
     def views(self, bays: Sequence[Bay]) -> list[View]:
         """Return the view of these bays in each layout."""

@@ -11,7 +11,7 @@ from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.report.drawing_files import drawing_names
 from apsa_cli.report.sales.colours import MOST_COLOURS
 from apsa_cli.report.sales.pictures import Pictures, Stand
-from apsa_cli.report.sales.planogram.drawing import Drawing, View
+from apsa_cli.report.sales.planogram.drawing import Drawing, Symbols, View
 from apsa_cli.report.sales.planogram.images import PackImage
 from apsa_cli.report.sales.planogram.lettering import ems
 from apsa_cli.report.sales.planogram.packs import Layout
@@ -38,6 +38,7 @@ class Level(NamedTuple):
 class BayPage(NamedTuple):
     name: str
     views: list[View]
+    symbols: Symbols
     levels: list[Level]
     paper: BayPaper
     repeats_the_fixture: bool
@@ -51,6 +52,7 @@ class FixturePage(NamedTuple):
     drawing: Drawing
     file: str
     views: list[View]
+    symbols: Symbols
     paper: FixturePaper
     bays: list[BayPage]
     products: int
@@ -78,7 +80,8 @@ def fixture_pages(
         names = [dict.fromkeys(stand.place.product for stand in own) for own in stands]
         profits = [sum(layout.profits.get(name, 0) for name in own) for layout, own in zip(layouts, names, strict=True)]
         facings = sum(stand.facings for stand in stands[0])
-        pages.append(FixturePage(drawing, file, views, paper, bays, len(names[0]), facings, profits))
+        symbols = drawing.symbols(planogram.bays)
+        pages.append(FixturePage(drawing, file, views, symbols, paper, bays, len(names[0]), facings, profits))
     return pages
 
 
@@ -113,4 +116,4 @@ def _bay_page(store: Store, drawing: Drawing, bay: Bay, levels: Mapping[str, Lev
     is_alone = len(drawing.planogram.bays) == 1
     paper = bay_paper(views[0].width / views[0].height, work, positions, needs_drawing=not is_alone)
     name = ", ".join(filter(None, [drawing.planogram.name, bay_name(bay.name)]))
-    return BayPage(name, views, own, paper, is_alone)
+    return BayPage(name, views, drawing.symbols([bay]), own, paper, is_alone)

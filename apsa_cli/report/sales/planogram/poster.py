@@ -31,7 +31,7 @@ def poster(store: Store, page: FixturePage, date: str) -> str:
     step = (view.width + _MARGIN, 0) if is_beside else (0, view.height + _CAPTION)
     corners = [(_MARGIN + at * step[0], _TITLE + _CAPTION + at * step[1]) for at in range(len(page.views))]
     room = max(corners[-1][0] + view.width - _MARGIN, _NARROWEST)
-    marks = [Swatch("locked", "lock")] * drawing.has_locks + [Swatch("changes", "mark")] * drawing.has_marks
+    marks = [Swatch("locked", "lock")] * page.symbols.has_locks + [Swatch("changes", "mark")] * page.symbols.has_marks
     top = corners[-1][1] + view.height + _MARGIN / 2
     entries = list(_flowed([*drawing.legends["brand"][:MOST_COLOURS], *marks], room, top))
     bottom = entries[-1].y + _LINE if entries else top
