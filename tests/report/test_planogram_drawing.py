@@ -284,3 +284,20 @@ def test_the_legend_lists_brands_as_a_person_would():
     store = small_fixture()
     write(replace(store, articles=[replace(article, brand=brands.get(article.name, "")) for article in store.articles]))
     assert [own.text for own in drawing().findall("{*}text")][-5:] == ["35", "128", "eden", "Zest", "locked"]
+
+
+def test_a_brand_that_is_its_whole_group_is_named_once():
+    write(with_article(small_fixture(), "cocoa", brand="Cocoa"))
+    plan = of_class(drawing(), "plan")[0]
+    assert [text_of(name) for name in of_class(plan, "name")] == ["Alder", "Birch", "Cocoa", "Tea"]
+
+
+def test_only_a_bay_whose_levels_differ_from_its_neighbours_numbers_them_again():
+    write(small_fixture())
+    assert [text_of(peg) for peg in of_class(of_class(drawing(), "plan")[0], "peg")] == ["1"]
+    write(*reset_fixtures(bays=2))
+    assert of_class(drawing(), "peg") == []
+
+
+def test_a_label_keeps_a_quantity_on_one_line():
+    assert [line.text for line in fitted("apple bars, 6 pack", 75, 40).lines] == ["apple bars,", "6 pack"]

@@ -26,7 +26,10 @@ _LEFT, _TOP, _MARGIN, _BAY_NAME_SIZE = 50, 24, 4, 13
 
 
 class PlacedBay(NamedTuple):
-    """`packs` is their SVG, measured from `x`. `top` is the y at which the bay ends."""
+    """`packs` is their SVG, measured from `x`. `top` is the y at which the bay ends.
+
+    A bay `has_own_levels` if they differ from those of its left neighbour, and then they are numbered on its upright.
+    """
 
     bay: Bay
     x: float
@@ -34,6 +37,7 @@ class PlacedBay(NamedTuple):
     top: float
     name: Line | None
     packs: Markup
+    has_own_levels: bool
 
 
 class View(NamedTuple):
@@ -122,21 +126,25 @@ class Drawing:
             notes.append(f"Too high for the room under the next board, and drawn lower: {some_names(squeezed, 3)}.")
         return notes
 
+    def _levels(self, bay: Bay) -> dict[int | None, float]:
+        return {shelf.level: self._frame.boards[shelf.name].y for shelf in bay.shelves}
+
     def _view(self, layout: Layout, bays: Sequence[Bay]) -> View:
         frame, unit = self._frame, unit_of(self._store)
         # Rounded alike, so that the outlines of two bays meet exactly.
         widths = [round(bay.width * frame.scale, 1) for bay in bays]
         edges = [round(x, 1) for x in accumulate((width + UPRIGHT for width in widths), initial=UPRIGHT)]
-        placed = []
+        placed: list[PlacedBay] = []
         for bay, x, width in zip(bays, edges, widths, strict=False):
             said = bay_name(bay.name)
             name = one_line(
-                " · ".join(filter(None, [said[:1].upper() + said[1:], length(bay.width) + unit])),
+                " · ".join(filter(None, [said[:1].upper() + said[1:], f"{length(bay.width)}{unit} wide"])),
                 _BAY_NAME_SIZE * 1.1,
                 width,
             )
             top = frame.boards[bay.shelves[-1].name].top
-            placed.append(PlacedBay(bay, x, width, top, name, self._packs[layout.kind, bay.name]))
+            has_own_levels = bool(placed) and self._levels(bay) != self._levels(placed[-1].bay)
+            placed.append(PlacedBay(bay, x, width, top, name, self._packs[layout.kind, bay.name], has_own_levels))
         blocks = outlines(self._store, frame, [(own.bay, own.x, own.width) for own in placed], layout.pictures)
         top = _TOP - min(own.top for own in placed)
         size = round(_LEFT + edges[-1] + _MARGIN), round(top + frame.floor + 2 * _MARGIN)

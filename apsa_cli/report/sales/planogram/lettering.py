@@ -11,8 +11,8 @@ _SIZES = (11, 10, 9, 8)
 _WIDTHS = dict.fromkeys(" .,:;!'|ijlftI/", 0.28) | dict.fromkeys("r-()", 0.34) | dict.fromkeys("mwMW%@…", 0.9)
 # Another font may be this much wider.
 _WIDEST_FONT = 1.16
-# A quantity such as "500 g" counts as one word.
-_WORD = re.compile(r"\S*\d [^\W\d]{1,2}(?!\S)|\S+")
+# A quantity such as "500 g", or "6 pack" at the end, counts as one word.
+_WORD = re.compile(r"\S*\d (?:[^\W\d]{1,2}(?!\S)|[^\W\d]{3,4}$)|\S+")
 
 
 class Line(NamedTuple):

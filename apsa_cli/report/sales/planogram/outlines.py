@@ -68,7 +68,13 @@ def outlines(
     return [
         Outline(block, _boundary(own), [name for part in _parts(own) if (name := _name(part, frame.thickness))])
         for block, own in sorted(pieces.items())
+        if not _repeats_its_group(block, pieces)
     ]
+
+
+def _repeats_its_group(block: Block, pieces: Mapping[Block, list[_Piece]]) -> bool:
+    """Return whether a brand has its group's name and outline, as where a store is blocked by brand."""
+    return block.name == block.within and _boundary(pieces[block]) == _boundary(pieces[Block("group", block.within)])
 
 
 def _pieces(
