@@ -301,3 +301,9 @@ def test_only_a_bay_whose_levels_differ_from_its_neighbours_numbers_them_again()
 
 def test_a_label_keeps_a_quantity_on_one_line():
     assert [line.text for line in fitted("apple bars, 6 pack", 75, 40).lines] == ["apple bars,", "6 pack"]
+
+
+def test_one_warning_names_all_the_pictures_with_the_same_fault():
+    assert write(with_images(black="a.png", green="b.png")).warnings == (
+        'each of the images "a.png", "b.png" was not found, so "black", "green" are drawn without a picture',
+    )

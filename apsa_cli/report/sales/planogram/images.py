@@ -52,8 +52,9 @@ def pack_images(articles: Iterable[Article]) -> dict[str, PackImage]:
         images |= dict.fromkeys(names, PackImage(key, f"data:image/{kind};base64,{base64.b64encode(content).decode()}"))
     for fault, paths in failed.items():
         files = some_names([path.rstrip("/").replace("\\", "/").rpartition("/")[2][:80] for path in paths])
-        owners = some_names([name for path in paths for name in products[path]])
-        warn(f"the image {files} {fault}, so {owners} is drawn without a picture")
+        owners = [name for path in paths for name in products[path]]
+        which, verb = "each of the images" if paths[1:] else "the image", "are" if owners[1:] else "is"
+        warn(f"{which} {files} {fault}, so {some_names(owners)} {verb} drawn without a picture")
     return images
 
 
