@@ -75,7 +75,7 @@ def test_even_a_full_reset_prints_one_page_for_the_fixture_and_one_for_each_bay(
     page = open_report()
     fixture, *bays = printed_pages(page)
     assert "Plan" in fixture and "Today" in fixture
-    assert [text.partition(" of 4")[0] for text in bays] == [f"Hot drinks 1, bay {n} {n}" for n in (1, 2, 3, 4)]
+    assert [text.partition(" of 4")[0] for text in bays] == [f"Hot drinks 1, bay {n}" for n in (1, 2, 3, 4)]
     numbers = [re.match(r"(\d+)–?(\d*)", text).groups() for text in page.locator(".work label").all_text_contents()]
     steps = [step for first, last in numbers for step in range(int(first), int(last or first) + 1)]
     assert steps == list(range(1, len(steps) + 1))
@@ -120,3 +120,12 @@ def test_slow_sellers_still_differ_in_their_days_of_supply(open_report):
     write(replace(store, articles=[replace(a, demand=7 if a.locked else a.demand / 7) for a in store.articles]))
     legend = open_report().locator(".fixture .by-days > span")
     assert legend.all_text_contents() == ["under 14", "28 to 60", "60 to 120"]
+
+
+def test_a_long_shelf_name_stays_clear_of_the_next_heading(open_report):
+    store = small_fixture()
+    store = replace(store, today=None, shelves=[replace(store.shelves[0], name="long name " * 9)])
+    store = with_article(store, "black", locked=False)
+    write(store, layout(store, **{store.shelves[0].name: "black 2"}))
+    name = open_report().locator(".positions th").first
+    assert name.evaluate("th => [th.colSpan, getComputedStyle(th).overflow]") == [2, "hidden"]
