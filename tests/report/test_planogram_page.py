@@ -115,7 +115,7 @@ def test_a_bays_legend_has_only_its_own_symbols(page):
 
 
 def test_slow_sellers_still_differ_in_their_days_of_supply(open_report):
-    """Today's stock lasts 8, 56, 112 and 112 days."""
+    """Today's stock lasts 8, 56, 84 and 112 days."""
     store = small_fixture()
     write(replace(store, articles=[replace(a, demand=7 if a.locked else a.demand / 7) for a in store.articles]))
     legend = open_report().locator(".fixture .by-days > span")
@@ -129,3 +129,37 @@ def test_a_long_shelf_name_stays_clear_of_the_next_heading(open_report):
     write(store, layout(store, **{store.shelves[0].name: "black 2"}))
     name = open_report().locator(".positions th").first
     assert name.evaluate("th => [th.colSpan, getComputedStyle(th).overflow]") == [2, "hidden"]
+
+
+@pytest.fixture
+def many(open_report):
+    """Seven planograms. The last product of the last one is the only one with this name."""
+    store, plan = reset_fixtures(count=7, bays=2)
+    write(with_article(store, store.articles[-1].name, description='Zebra </noscript> "tea" & <b>'), plan)
+    return open_report()
+
+
+def test_a_later_planogram_is_drawn_when_it_comes_into_sight(many):
+    expect(many.locator("#planogram-7 .pack")).to_have_count(0)
+    many.get_by_role("link", name="Hot drinks 7").click()
+    many.locator("#planogram-7 .fixture .plan .pack").first.click()
+    expect(many.locator("#tapped")).to_contain_text("level 5, no. 1")
+
+
+def test_a_search_finds_a_product_that_is_not_yet_drawn(many):
+    many.fill("#search", "zebra")
+    expect(many.locator("#answers li")).to_contain_text('Zebra </noscript> "tea" & <b>')
+    expect(many.locator("#answers li")).to_contain_text("Plan: Hot drinks 7, bay 1, level 1")
+    expect(many.locator("#planogram-7-1 .plan .pack.match .box")).to_be_visible()
+
+
+def test_a_planogram_that_was_never_in_sight_is_printed(many):
+    pages = printed_pages(many)
+    assert len(pages) == 7 * 3 and all("120 cm wide" in text for text in pages)
+
+
+def test_without_scripts_every_planogram_is_drawn(many, browser):
+    with browser.new_page(java_script_enabled=False) as page:
+        page.goto(many.url)
+        assert page.locator("#planogram-7 .pack").count() > 0
+        assert page.locator(".views .deferred > svg:visible").count() == 0

@@ -31,6 +31,8 @@ from apsa_cli.report.sales.work import work_list
 from apsa_cli.report.templating import render
 
 _SOONEST = 12
+# The page draws this many planograms as it opens, and the others when they come into sight.
+_DRAWN_AT_ONCE = 5
 
 
 def report(store: Store, result: Result, today: Plan | None) -> "SalesReport":
@@ -105,6 +107,7 @@ class SalesReport:
             "colour_modes": MODES,
             "class_colours": CLASS_COLOURS,
             "most_swatches": MOST_COLOURS,
+            "drawn_at_once": _DRAWN_AT_ONCE,
             "distance_on": distance_on,
         }
 

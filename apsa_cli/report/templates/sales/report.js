@@ -10,6 +10,8 @@ const { part = "shelf", parts = "shelves" } = byId("map").dataset;
 {% if store.planograms %}
 
 {% include "planogram/fixtures.js" %}
+
+{% include "planogram/deferred.js" %}
 {% endif %}
 
 function labelPrintButton() {
