@@ -1,12 +1,13 @@
 """What a report says of lost sales and substitution, and why it says that a product is left out."""
 
 import html
+import math
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from apsa_cli import Rule
+from apsa_cli import Article, Rule, Segment, Shelf, Store
 from apsa_cli.report.sales.page import SalesReport
 from apsa_cli.report.sales.words import rival_plans
 from apsa_cli.report.terminal import describe_result
@@ -95,3 +96,24 @@ def test_the_reason_allows_for_lost_sales_and_for_buyers_who_only_switch():
     assert reason(store, refill_days=7) == "Other products earn more in its space"
     alike = with_article(with_article(store, "gum", substitutes="sweet", transfer=0.99), "tea", substitutes="sweet")
     assert reason(with_article(alike, "tea", locked=True)) == "Other products earn more in its space"
+
+
+@pytest.mark.parametrize("address", [{}, {"planogram": "Tea", "level": 1}])
+def test_the_gain_from_empty_shelves_is_what_poisson_demand_gives_by_hand(address):
+    """One buyer a day finds one pack, which sells 1 − 1/e. Two buyers a day find two, which sell 2 − 4/e²."""
+    shelves, articles = [Shelf("top", (Segment(20, 1),), **address)], [Article("tea", 7, 1, 10, stock_per_facing=1)]
+    store = with_today(Store("shop", shelves=shelves, articles=articles), top="tea 1")
+    page, printed = said(store, result_of(store, layout(store, top="tea 2"), refill_days=1, elasticity=1))
+    today, planned = 1 - 1 / math.e, 2 - 4 / math.e**2
+    assert f"{7 * planned / today - 14:.2f}" == "2.15"
+    assert "It includes 2.15 a week from fewer empty shelves" in page and "gain         9.15 a week" in printed
+    assert f">{1 - planned / 2:.1%}<" in page and f">{1 - today:.1%}<" in page
+
+
+def test_in_a_planogram_buyers_switch_to_any_brand_of_the_group():
+    """Tea earns 70 + 14 + 7 today, and √(91 × 84) = 87.43 without the last. So 3.43 of those 7 stay."""
+    store = small_fixture()
+    plan = layout(store, b1l1="black 2", b1l2="green 4", b2l1="cocoa 2")
+    page, _ = said(store, result_of(store, plan, transfer=0.5))
+    assert "includes 3.43 a week from buyers" in page
+    assert "49% of its profit stays in Tea: 41% to black, 8% to green" in page
