@@ -307,3 +307,10 @@ def test_one_warning_names_all_the_pictures_with_the_same_fault():
     assert write(with_images(black="a.png", green="b.png")).warnings == (
         'each of the images "a.png", "b.png" was not found, so "black", "green" are drawn without a picture',
     )
+
+
+@pytest.mark.parametrize(("groups", "label", "outlines"), [("together", "Assam", 4), ("free", "Alder Assam", 0)])
+def test_without_blocks_there_are_no_outlines_and_a_pack_names_its_brand(groups, label, outlines):
+    write(with_article(small_fixture(), "green", description="Alder Assam"), groups=groups)
+    plan = of_class(drawing(), "plan")[0]
+    assert (text_of(of_class(plan, "label")[0]), len(of_class(plan, "outline"))) == (label, outlines)

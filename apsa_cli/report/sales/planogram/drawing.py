@@ -10,6 +10,7 @@ from apsa_cli.domain.article import Article
 from apsa_cli.domain.errors import some_names
 from apsa_cli.domain.plan import Change
 from apsa_cli.domain.planogram import Bay, Planogram
+from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.report.sales.planogram.frame import UPRIGHT, Frame
 from apsa_cli.report.sales.planogram.images import PackImage
@@ -70,9 +71,12 @@ class Drawing:
         layouts: Sequence[Layout],
         changes: Mapping[str, Change],
         images: Mapping[str, PackImage],
-        marks_changes: bool,
+        settings: Settings,
     ) -> None:
         self._store, self._layouts, self.planogram = store, layouts, planogram
+        self._has_blocks = settings.groups != "free"
+        # Without a limit nearly every product changes, and a mark on each would say nothing.
+        self._marked = {} if settings.max_changes is None else changes
         rows = {
             (own.kind, s.name): [stand.place.product for stand in own.pictures[s.name].stands]
             for own in layouts
@@ -86,7 +90,7 @@ class Drawing:
         profits = (own.profits[name] for own in layouts for name in articles if name in own.profits)
         days = (own.supplies[name].days for own in layouts for name in articles if name in own.supplies)
         shading = Shading(store, (name for row in rows.values() for name in row), profits, filter(None, days))
-        drawer = PackDrawer(store, self._frame, shading, changes, images, marks_changes)
+        drawer = PackDrawer(store, self._frame, shading, changes, images, self._marked, self._has_blocks)
         draw = macro("sales", "planogram/drawing.svg", "packs")
         self._packs = {
             (layout.kind, bay.name): draw([own for shelf in reversed(bay.shelves) for own in drawer.row(layout, shelf)])
@@ -95,7 +99,6 @@ class Drawing:
         }
         self.legends = shading.legends()
         self.images = list(dict.fromkeys(images[name] for name in articles if name in images))
-        self._marked = changes.keys() if marks_changes else ()
 
     def symbols(self, bays: Sequence[Bay]) -> Symbols:
         """Return which symbols the drawings of these bays have, and so their legend must explain."""
@@ -145,7 +148,8 @@ class Drawing:
             top = frame.boards[bay.shelves[-1].name].top
             has_own_levels = bool(placed) and self._levels(bay) != self._levels(placed[-1].bay)
             placed.append(PlacedBay(bay, x, width, top, name, self._packs[layout.kind, bay.name], has_own_levels))
-        blocks = outlines(self._store, frame, [(own.bay, own.x, own.width) for own in placed], layout.pictures)
+        spans = [(own.bay, own.x, own.width) for own in placed]
+        blocks = outlines(self._store, frame, spans, layout.pictures) if self._has_blocks else []
         top = _TOP - min(own.top for own in placed)
         size = round(_LEFT + edges[-1] + _MARGIN), round(top + frame.floor + 2 * _MARGIN)
         return View(layout.kind, frame, placed, blocks, _LEFT, round(top, 1), *size)

@@ -1,7 +1,7 @@
 """Each product's place as it is drawn: its packs side by side and stacked, its label, and what a tap on it says."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -65,6 +65,8 @@ class Facings(NamedTuple):
 
 
 class PackDrawer:
+    """`marked` has the products that get a corner mark. Where a drawing `has_blocks`, those name the brands."""
+
     def __init__(
         self,
         store: Store,
@@ -72,10 +74,11 @@ class PackDrawer:
         shading: Shading,
         changes: Mapping[str, Change],
         images: Mapping[str, PackImage],
-        marks_changes: bool,
+        marked: Container[str],
+        has_blocks: bool,
     ) -> None:
         self._store, self._frame, self._shading, self._changes = store, frame, shading, changes
-        self._images, self._marks_changes = images, marks_changes
+        self._images, self._marked, self._has_blocks = images, marked, has_blocks
 
     def row(self, layout: Layout, shelf: Shelf) -> Iterator[Facings]:
         for number, stand in enumerate(layout.pictures[shelf.name].stands, 1):
@@ -99,6 +102,7 @@ class PackDrawer:
         times = f"×{length(stand.facings)}" * (stand.facings != 1)
         foot = (NUMBER_SIZE + 1) * (is_numbered and box.height > 3 * NUMBER_SIZE)
         days = supply.days if (supply := layout.supplies.get(name)) else None
+        text = _short_name(stand, article) if self._has_blocks else stand.description
         place = f"level {shelf.level}, no. {number}, {describe_facings(stand.facings, stack)}"
         return Facings(
             name,
@@ -106,14 +110,14 @@ class PackDrawer:
             seams,
             image.key if image else "",
             _tiles(xs, ys) if image else [],
-            fitted(_short_name(stand, article), box.width - 4, box.height - 3 - foot),
+            fitted(text, box.width - 4, box.height - 3 - foot),
             box.y + (box.height - foot) / 2,
             number * is_numbered,
             times * (is_numbered and box.width >= NUMBER_SIZE * ems(f"{number}{times}{number}") + 12),
             self._shading.colour(name),
             self._shading.classes(layout.profits.get(name), days, change),
             bool(article and article.locked),
-            self._marks_changes and change is not None,
+            name in self._marked,
             place,
             self._title(name, place, layout.profits.get(name), days),
         )

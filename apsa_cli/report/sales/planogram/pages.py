@@ -70,7 +70,7 @@ def fixture_pages(
     levels, changes = _levels(store, result, pictures), {change.product: change for change in result.changes}
     pages = []
     for planogram, file in zip(store.planograms.values(), drawing_names(store), strict=True):
-        drawing = Drawing(store, planogram, layouts, changes, images, result.settings.max_changes is not None)
+        drawing = Drawing(store, planogram, layouts, changes, images, result.settings)
         views, bays = drawing.views(planogram.bays), [_bay_page(store, drawing, bay, levels) for bay in planogram.bays]
         legend = sum(ems(swatch.name) + 3 for swatch in drawing.legends["brand"][:MOST_COLOURS]) / _LEGEND_LINE
         paper = fixture_paper(views[0].width / views[0].height, len(views) > 1, int(legend) + 1 + len(drawing.notes))
