@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from benchmarks.fixtures import fixture
 from tests.report.planograms import reset_fixtures, small_fixture, with_all, write
 from tests.support.shops import layout, with_article
 
@@ -73,8 +74,8 @@ def printed_pages(page):
 def test_even_a_full_reset_prints_one_page_for_the_fixture_and_one_for_each_bay(open_report):
     write(*reset_fixtures())
     page = open_report()
-    fixture, *bays = printed_pages(page)
-    assert "Plan" in fixture and "Today" in fixture
+    whole, *bays = printed_pages(page)
+    assert "Plan" in whole and "Today" in whole
     assert [text.partition(" of 4")[0] for text in bays] == [f"Hot drinks 1, bay {n}" for n in (1, 2, 3, 4)]
     numbers = [re.match(r"(\d+)–?(\d*)", text).groups() for text in page.locator(".work label").all_text_contents()]
     steps = [step for first, last in numbers for step in range(int(first), int(last or first) + 1)]
@@ -83,7 +84,7 @@ def test_even_a_full_reset_prints_one_page_for_the_fixture_and_one_for_each_bay(
 
     page.evaluate("window.print = () => {}")
     page.locator(".fixture .print").click()
-    assert printed_pages(page) == [fixture]
+    assert printed_pages(page) == [whole]
 
 
 def test_a_picture_gives_way_to_a_colour(open_report):
@@ -163,3 +164,12 @@ def test_without_scripts_every_planogram_is_drawn(many, browser):
         page.goto(many.url)
         assert page.locator("#planogram-7 .pack").count() > 0
         assert page.locator(".views .deferred > svg:visible").count() == 0
+
+
+def test_on_a_phone_a_usual_bay_is_whole(open_report):
+    write(fixture(1))
+    page = open_report()
+    page.set_viewport_size({"width": 390, "height": 700})
+    floor = page.locator(".shelf .plan .floor").first
+    floor.scroll_into_view_if_needed()
+    assert floor.evaluate("floor => floor.scrollWidth - floor.clientWidth") == 0
