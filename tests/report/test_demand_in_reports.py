@@ -117,3 +117,11 @@ def test_in_a_planogram_buyers_switch_to_any_brand_of_the_group():
     page, _ = said(store, result_of(store, plan, transfer=0.5))
     assert "includes 3.43 a week from buyers" in page
     assert "49% of its profit stays in Tea: 41% to black, 8% to green" in page
+
+
+@pytest.mark.parametrize(("refill_days", "is_marked"), [(1, False), (7, True)])
+def test_few_lost_sales_from_a_short_supply_are_explained(refill_days, is_marked):
+    """Today's milk lasts 1.4 days."""
+    store = corner_shop()
+    page, _ = said(store, result_of(store, layout(store, front="milk 6"), refill_days=refill_days))
+    assert ('"number">* ' in page, "* Today's stock cannot last" in page) == (is_marked, is_marked)

@@ -11,13 +11,17 @@ from apsa_cli.report.sales.words import shelf_with_address
 
 
 class Supply(NamedTuple):
-    """`days` is None where the stock is not known, and `lost` where the product cannot run out."""
+    """`days` is None where the stock is not known, and `lost` where the product cannot run out.
+
+    A product `is_refilled_sooner` than its interval says if today's stock cannot last that long. `lost` allows for it.
+    """
 
     article: Article
     shelf: str
     facings: float
     days: float | None
     lost: float | None
+    is_refilled_sooner: bool
 
     @property
     def sales_per_facing(self) -> float:
@@ -35,8 +39,7 @@ def supplies(store: Store, demand: Demand, pictures: Iterable[Picture]) -> dict[
         if article and article.demand and facings:
             known = [stand.days for stand in own if stand.days is not None]
             days = sum(known) if len(known) == len(own) else None
-            lost = 1 - demand.fill_rate(article, [stand.place for stand in own]) if name in demand.refills else None
-            found[name] = Supply(
-                article, shelf_with_address(store.shelves_by_name[own[0].place.shelf]), facings, days, lost
-            )
+            refill, shelf = demand.refills.get(name), shelf_with_address(store.shelves_by_name[own[0].place.shelf])
+            lost = 1 - demand.fill_rate(article, [stand.place for stand in own]) if refill else None
+            found[name] = Supply(article, shelf, facings, days, lost, bool(refill and refill.is_cut))
     return found
