@@ -13,7 +13,7 @@ from typing import Any, ParamSpec
 import typer
 
 from apsa_cli.domain.errors import InputError, InputWarning, NoFeasiblePlanError, SolverError, options_as_flags
-from apsa_cli.domain.grouping import grouped
+from apsa_cli.domain.grouping import LIST_ITEM, grouped
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _MOST_PROBLEMS = 50
@@ -79,7 +79,7 @@ def _is_out_of_memory(error: BaseException | None) -> bool:
 def _list_problems(title: str, problems: Iterable[str]) -> None:
     lines = grouped(problems)
     for line in lines[:_MOST_PROBLEMS]:
-        note(f"{title}: {line}")
+        note(f"  {line}" if line.startswith(LIST_ITEM) else f"{title}: {line}")
     if len(lines) > _MOST_PROBLEMS:
         note(f"{title}: and {len(lines) - _MOST_PROBLEMS:,} more problems")
 

@@ -230,6 +230,7 @@ def check(
     with collected_warnings() as warnings:
         settings.warn_of_unused()
         store = files_of_model(settings.model_row).read(store_path, encoding, current)
+        settings.check_against(store)
         evaluation = evaluate(store, read_plan(plan_path, store, encoding=encoding), settings)
         evaluation.warn_of_tolerated()
     summary = {

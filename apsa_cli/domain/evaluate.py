@@ -19,6 +19,9 @@ class Scoring(Protocol):
     def check_settings(self, store: Store, settings: Settings) -> None:
         """Raise InputError if the settings mean nothing for this store."""
 
+    def warn_of_idle_options(self, store: Store, settings: Settings) -> None:
+        """Warn of the model's options that have no effect on some or all of this store's products."""
+
     def score(self, store: Store, plan: Plan, settings: Settings) -> Evaluation:
         """Return a plan's objective, and every constraint that it breaks."""
 

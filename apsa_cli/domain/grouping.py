@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+LIST_ITEM = "- "
 _HINT = re.compile(r'; did you mean ".*"\?$')
 _VALUE = re.compile(r'"[^"]*"+')
 _NUMBER = re.compile(r"(?<![\w/])[-+]?\d[\d.,]*(e[-+]?\d+)?(?![\w/])")
@@ -12,10 +13,14 @@ _LEAST_GROUP, _MOST_EXAMPLES = 3, 4
 
 
 def grouped(problems: Iterable[str]) -> list[str]:
-    """Return the lines, with those joined that differ only in their numbers, quoted values and suggestions."""
+    """Return the lines, with those joined that differ only in their numbers, quoted values and suggestions.
+
+    The items of a list, which start with `LIST_ITEM`, are never joined: their reader needs each one.
+    """
     kinds = defaultdict(list)
     for problem in problems:
-        kinds[_NUMBER.sub("0", _VALUE.sub('""', _HINT.sub("", problem)))].append(problem)
+        pattern = _NUMBER.sub("0", _VALUE.sub('""', _HINT.sub("", problem)))
+        kinds[problem if problem.startswith(LIST_ITEM) else pattern].append(problem)
     return [line for alike in kinds.values() for line in (alike if len(alike) < _LEAST_GROUP else [_once(alike)])]
 
 

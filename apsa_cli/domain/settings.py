@@ -144,8 +144,10 @@ class Settings:
         return replace(self, epsilon=self.target_gap, **defaults)
 
     def check_against(self, store: Store) -> None:
-        """Raise InputError if the store lacks what these settings need."""
-        load(self.model_row.scoring).check_settings(store, self)
+        """Raise InputError if the store lacks what these settings need, and warn of those that do not apply to it."""
+        scoring = load(self.model_row.scoring)
+        scoring.check_settings(store, self)
+        scoring.warn_of_idle_options(store, self)
 
     def _settle_choices(self) -> Iterator[str]:
         method = str(self.method).strip()

@@ -170,19 +170,20 @@ class Store:
     def _reference_faults(self) -> Iterator[str]:
         """Yield each cell of an article that names something unknown, or that contradicts another article's."""
         planograms = {shelf.planogram for shelf in self.shelves if shelf.planogram}
-        with_transfer: dict[tuple[str, str], Article] = {}
+        by_transfer: dict[tuple[str, str], dict[float, Article]] = {}
         for article in self.articles:
             if article.on_shelf and article.on_shelf not in self.shelves_by_name:
                 yield f'product "{article.name}": on_shelf names the unknown shelf "{article.on_shelf}"'
             if article.planogram and planograms and article.planogram not in planograms:
                 yield f'product "{article.name}": planogram names the unknown planogram "{article.planogram}"'
             if article.transfer is not None:
-                first = with_transfer.setdefault(article.substitute_set, article)
-                if first.transfer != article.transfer:
-                    yield (
-                        f'products "{first.name}" and "{article.name}" are substitutes, but have the transfers '
-                        f"{first.transfer:g} and {article.transfer:g}; a set of substitutes has one"
-                    )
+                by_transfer.setdefault(article.substitute_set, {}).setdefault(article.transfer, article)
+        for first, *others in (own.values() for own in by_transfer.values()):
+            for other in others:
+                yield (
+                    f'products "{first.name}" and "{other.name}" are substitutes, but have the transfers '
+                    f"{first.transfer:g} and {other.transfer:g}; a set of substitutes has one"
+                )
 
     def _rule_faults(self) -> Iterator[str]:
         for rule in self.rules:

@@ -50,6 +50,10 @@ def check_settings(store: Store, settings: Settings) -> None:
         raise InputError(*faults)
 
 
+def warn_of_idle_options(store: Store, settings: Settings) -> None:
+    """Warn of nothing: no cell of a store stands in for one of APSA's options."""
+
+
 def score_today(store: Store, today: Plan, settings: Settings) -> Evaluation:
     return score(store, listed_part(store, today), settings)
 

@@ -8,6 +8,7 @@ from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Comparison
 from apsa_cli.domain.sales.changes import changes_from
 from apsa_cli.domain.sales.gain import gain_of
+from apsa_cli.domain.sales.idle_options import warn_of_idle_options as warn_of_idle_options
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.score import score as score
 from apsa_cli.domain.sales.today import Today
