@@ -10,6 +10,8 @@ import typer
 
 import apsa_cli
 from apsa_cli.cli.app import app
+from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
+from apsa_cli.domain.sales.stock import expected_sales
 from apsa_cli.importing.roles import ROLES, SETTABLE
 from tests.support.commands import apsa
 from tests.support.folders import ROOT, read_rows
@@ -37,9 +39,9 @@ def test_the_python_examples_print_what_they_say(capsys):
 
 
 def store_from(name, *tables):
-    """The page's last tables, as a store."""
+    """The page's last tables with a store's columns, as a store."""
     Path("store").mkdir()
-    found = re.findall(r"(?:^\|.*\n)+", page(name), re.MULTILINE)[-len(tables) :]
+    found = re.findall(r"^\| [a-z].*\n\|-.*\n(?:\|.*\n)+", page(name), re.MULTILINE)[-len(tables) :]
     for table, text in zip(tables, found, strict=True):
         Path(f"store/{table}.csv").write_text(re.sub(r"\|-.*\n", "", text))
     return "store"
@@ -106,8 +108,37 @@ def test_the_shops_guide_shows_what_its_example_prints():
     guide = page("shops/plan.md")
     apsa("init", ".")
     heard = apsa(*shlex.split(blocks(guide, "sh")[0].splitlines()[-1])[1:]).stdout
-    (shown,) = blocks(guide, "text")
-    assert figures(heard[heard.index("profit") : heard.index("range")]) == pytest.approx(figures(shown), rel=0.02)
+    profit, today, *gain = figures(blocks(guide, "text")[0])
+    # The search may be tuned without a change to the guide.
+    assert figures(heard[heard.index("profit") : heard.index("range")]) == [
+        pytest.approx(profit, rel=0.02),
+        today,
+        *(pytest.approx(figure, rel=0.25) for figure in gain),
+    ]
+
+
+def test_the_further_commands_of_the_shops_guide_do_what_it_says():
+    guide, refusals = page("shops/plan.md"), ""
+    apsa("init", ".")
+    for line in "".join(blocks(guide, "sh")[1:]).splitlines():
+        arguments, conflicts = shlex.split(line, comments=True)[1:], "--min-days" in line
+        outcome = apsa(*arguments, *["--effort", 0.05] * (arguments[0] == "plan"), status=int(conflicts))
+        refusals += outcome.stderr * conflicts
+        assert "no effect" not in outcome.stderr
+    assert blocks(guide, "text")[1] in refusals
+
+
+def test_the_readme_starts_from_the_same_example_as_the_shops_guide():
+    (commands,) = (block for block in blocks(PAGES[0].read_text(encoding="utf-8"), "sh") if "apsa plan" in block)
+    lines = [" ".join(shlex.split(line, comments=True)).replace("my-store/", "") for line in commands.splitlines()]
+    assert set(lines) <= set(blocks(page("shops/plan.md"), "sh")[0].splitlines())
+
+
+def test_the_sales_model_is_documented_with_every_firm_constraint_and_the_right_fill_rates():
+    model = page("shops/model.md")
+    assert [name for name in FIRM_CONSTRAINTS if f"`{name}`" not in model.partition("## Constraints")[2]] == []
+    low, high = (f"{expected_sales(9, stock) / 9:.0%} on a stock of {stock}" for stock in (6, 12))
+    assert f"with μ = 9 the fill rate is {low}, and {high}" in model
 
 
 def test_the_study_guide_leads_to_the_table_that_it_shows():
