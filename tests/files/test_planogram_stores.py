@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from apsa_cli import InputError, evaluate, read_plan, read_store, write_plan
+from apsa_cli import InputError, InputWarning, evaluate, read_plan, read_store, write_plan
 from apsa_cli.files.sales.stores import tables_of
 from apsa_cli.files.workbooks import workbook_bytes
 from tests.support.folders import ROOT, warnings_of
@@ -245,3 +245,18 @@ def test_a_locked_product_that_is_not_on_the_shelves_is_warned_of():
 def test_the_rule_next_to_is_read():
     store = read_store(shop(rules="rule,product,other\nNext to,green,black"))
     assert [(rule.kind, rule.product, rule.other) for rule in store.rules] == [("next_to", "green", "black")]
+
+
+@pytest.mark.parametrize(
+    ("header", "column"),
+    [("Highest level", "max_level"), ("Replenishment days", "refill_days"), ("Case pack", "case_size")],
+)
+def test_another_name_for_a_planners_column_is_not_ignored_in_silence(header, column):
+    with pytest.warns(InputWarning, match=f'"{header}" is ignored; did you mean "{column}"'):
+        read_store(shop(header, "1"), model="sales")
+
+
+@pytest.mark.parametrize(("cell", "is_warned_of"), [("black", True), ("white; black", True), ("green", False)])
+def test_substitutes_name_a_set_and_not_other_products(cell, is_warned_of):
+    heard = warnings_of(read_store, shop("substitutes", cell))
+    assert any('names the product "black"' in warning for warning in heard) == is_warned_of

@@ -60,11 +60,25 @@ def _warn_of_odd_geometry(planogram: Planogram) -> None:
         )
 
 
+def _warn_of_products_as_sets(store: Store) -> None:
+    """Warn of a `substitutes` cell that lists other products, which only takes its product out of its group's set."""
+    for article in (own for own in store.articles if own.substitutes):
+        names = [article.substitutes, *re.split(r"\s*[,;|]\s*", article.substitutes)]
+        named = [store.articles_by_name[name] for name in names if name in store.articles_by_name]
+        if outside := [other.name for other in named if other.substitute_set != article.substitute_set]:
+            warn(
+                f'the substitutes cell of "{article.name}" names the product "{outside[0]}", but is read as the name '
+                "of a set; give the same name to all products between which buyers switch"
+            )
+            return
+
+
 def warn_of_sales_store(store: Store, today: Today) -> None:
     articles, limits = store.articles, facing_limits(store, Settings(model="sales", groups="free"))
     warn_of_names(store)
     for kind, column in (("groups", "group"), ("brands", "brand"), ("sets of substitutes", "substitutes")):
         warn_of_near_duplicates(kind, [getattr(article, column) for article in articles], loosely_folded)
+    _warn_of_products_as_sets(store)
     if store.today and (absent := [a.name for a in articles if a.locked and a.name not in today.places]):
         warn(f"{some_names(absent)} is locked but not in today's layout, and so stays off the shelves")
     warn_of_misfits({name: limit.misfit for name, limit in limits.items() if limit.misfit})
