@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from apsa_cli.domain.errors import InputError, options_as_flags, some_names, warn
+from apsa_cli.domain.errors import InputError, held_warnings, options_as_flags, some_names, warn
 from apsa_cli.domain.models import OPTION_OWNERS
 from apsa_cli.experiments.sweep.drawn_stores import DrawnStores
 from apsa_cli.experiments.sweep.measures import check_measure_names
@@ -93,7 +93,7 @@ def _unsolvable(runs: Iterable[Run]) -> Iterator[str]:
     kinds = {(run.source, deciding(run.settings)): run for run in runs}
     for run in kinds.values():
         try:
-            with options_as_flags(False):
+            with options_as_flags(False), held_warnings():  # Each run gives its own warnings.
                 check_solvable(run.source.store, run.settings)
         except InputError as error:
             yield from (f"store {run.source}: {problem}" for problem in error.problems)

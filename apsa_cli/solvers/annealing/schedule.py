@@ -43,12 +43,13 @@ class WorkSchedule:
         self._share_done, self._first_work = 0.0, work_done()
         self.was_hurried = False
 
-    def steps(self, share: float) -> Iterator[tuple[float, int]]:
+    def steps(self, share: float, needed: float = 1.0) -> Iterator[tuple[float, int]]:
         """Yield the progress and the work of each step in a stage that has this share of the budget.
 
-        Progress is the share of the work done, or of the time if that is ahead, so the stage always ends cold.
+        Progress is the share of the work done, or of the time if that is ahead, so the stage always ends cold. A stage
+        that needs only a part of its work may still take all its time.
         """
-        work = max(1, round(share * self._budget))
+        work = max(1, round(needed * share * self._budget))
         step = max(1, min(work // _STEPS, self._longest_step))
         first_work = self._work_done()
         while not self._monitor.stop_reason():

@@ -15,10 +15,15 @@ class BudgetParameters:
 
     work_for_each_product: int = 8_000_000
     smooth_store: int = 60
+    # Without a limit on changes, a first round has the work of this many products, or at least this share. A part
+    # whose proven gap is then at most `small_gap` / effort, in percent, has no second round.
+    first_round_products: int = 75
+    first_round_share: float = 0.25
+    small_gap: float = 0.3
     chains: int = 2  # A store of one part has this many Markov chains. Otherwise each part has one.
     longest_step: int = 30_000_000  # The work between two looks at the clock.
     temperatures: int = 60  # In one stage.
-    work_in_a_second: float = 3e8  # A rough figure, by which a tight time limit gets fewer starts.
+    work_in_a_second: float = 2e8  # A rough figure, by which a tight time limit gets fewer starts.
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from apsa_cli.domain.result import gap_pct
 from apsa_cli.solvers.annealing.schedule import WorkSchedule
 from apsa_cli.solvers.runtime.monitor import Monitor
 from apsa_cli.solvers.runtime.threads import ThreadPool
 from apsa_cli.solvers.sales.blocks.allocation import Found, best_within, nearest_to_today, pareto_front
 from apsa_cli.solvers.sales.blocks.chain import Chain, PartData
-from apsa_cli.solvers.sales.blocks.stages import is_small, repair_stages, round_count, stages_of, work_budget
+from apsa_cli.solvers.sales.blocks.stages import is_small, repair_stages, round_shares, stages_of, work_budget
 from apsa_cli.solvers.sales.problem import Layout
 
 
@@ -65,31 +66,12 @@ class BlockSearch:
     def anneal(self) -> Outcome:
         """Improve the first layouts."""
         parameters, monitor, chains = self._parameters, self._monitor, [c for own in self.chains for c in own]
-        for first, *others in self.chains:
-            for other in others:
-                other.found = list(first.found)
-        budgets = {
-            chain: work_budget(own[0].part.problem, parameters) / len(own) for own in self.chains for chain in own
-        }
-        budget = math.ceil(sum(budgets.values()))
+        budget = sum(work_budget(part.problem, parameters) for part in self._parts)
         longest_step = int(parameters.budget.longest_step * math.sqrt(len(chains)))
         schedule = WorkSchedule(monitor, budget, lambda: sum(chain.work for chain in chains), longest_step)
-        affordable = min(1.0, parameters.budget.work_in_a_second * self._settings.time_limit / budget)
-        effort, rounds = (
-            self._settings.effort * affordable / len(self.chains[0]),
-            round_count(chains[0].part.problem, parameters),
-        )
         monitor.record("start", self._profit())
-        for number in range(rounds):
-            self._divide_limit(number, rounds)
-            for chain in chains:
-                chain.begin(stages_of(chain.part.problem, parameters, number, effort))
-            for progress, work in schedule.steps(1 / rounds):
-                self._advance(budgets, min(1.0, progress + work * rounds / budget), work / budget)
-                monitor.record("annealing", -math.inf if self._shares_limit else self._best_so_far())
-            for chain in chains:
-                chain.collect()
-            monitor.record("annealing", self._profit())
+        for number in range(len(round_shares(self._parts[0].problem, parameters))):
+            self._run_round(number, schedule, budget)
         reason = schedule.stop_reason()
         for chain in chains:
             chain.report_operators(monitor)
@@ -98,8 +80,37 @@ class BlockSearch:
         layouts = [own[0].finished(found.layout) for own, found in zip(self.chains, chosen, strict=True)]
         return Outcome(layouts, reason, sum(chain.moves_tried for chain in chains))
 
-    def _advance(self, budgets: dict[Chain, float], progress: float, share: float) -> None:
-        self._threads.run(lambda _, chain: chain.advance(progress, share * budgets[chain]), list(budgets))
+    def _run_round(self, number: int, schedule: WorkSchedule, budget: int) -> None:
+        parameters, works, planned = self._parameters, dict[Chain, float](), 0.0
+        affordable = min(1.0, parameters.budget.work_in_a_second * self._settings.time_limit / budget)
+        for part, own in zip(self._parts, self.chains, strict=True):
+            shares = round_shares(part.problem, parameters)
+            work = shares[number] * work_budget(part.problem, parameters)
+            planned += work
+            if number == 0:
+                for other in own[1:]:
+                    other.found = list(own[0].found)
+            for chain in own if work and not (number and self._is_good_enough(own)) else ():
+                chain.begin(stages_of(part.problem, parameters, number, self._settings.effort * affordable / len(own)))
+                works[chain] = work / len(own)
+        if not (needed := sum(works.values())):
+            return
+        self._divide_limit(number, len(shares))
+        for progress, step in schedule.steps(planned / budget, needed / planned):
+            self._advance(works, min(1.0, progress + step / needed), step / needed)
+            self._monitor.record("annealing", -math.inf if self._shares_limit else self._best_so_far())
+        for chain in works:
+            chain.collect()
+        self._monitor.record("annealing", self._profit())
+
+    def _is_good_enough(self, chains: list[Chain]) -> bool:
+        """Return whether a part is so near its own bound that more work could gain little."""
+        gap = gap_pct(max(chain.best_profit for chain in chains), chains[0].part.dual.bound)
+        is_left_to_us = self._settings.max_changes is None and not self._settings.target_gap
+        return is_left_to_us and gap <= self._parameters.budget.small_gap / self._settings.effort
+
+    def _advance(self, works: dict[Chain, float], progress: float, share: float) -> None:
+        self._threads.run(lambda _, chain: chain.advance(progress, share * works[chain]), list(works))
 
     def _divide_limit(self, number: int, rounds: int) -> None:
         """Give each part its changes in the best choice so far, or at first in the bound's, and some more to try."""

@@ -36,32 +36,37 @@ def work_budget(problem: Problem, parameters: BlockParameters) -> int:
     return math.ceil(problem.settings.effort * own.work_for_each_product * size)
 
 
+def round_shares(problem: Problem, parameters: BlockParameters) -> list[float]:
+    """Return each round's share of the budget. Between rounds the chains meet, and a limit on changes is divided."""
+    if problem.has_change_limit:
+        return [1 / parameters.stages.limited_rounds] * parameters.stages.limited_rounds
+    own = parameters.budget
+    first = max(own.first_round_share, own.first_round_products / len(problem.articles))
+    return [first, 1 - first] if first < 1 - own.first_round_share else [1.0, 0.0]
+
+
 def is_small(problem: Problem, parameters: BlockParameters) -> bool:
     return len(problem.articles) <= parameters.stages.small_store
 
 
-def round_count(problem: Problem, parameters: BlockParameters) -> int:
-    """Return how often the chains meet, to divide a limit on changes among the parts anew."""
-    return parameters.stages.limited_rounds if problem.has_change_limit else 1
-
-
 def stages_of(problem: Problem, parameters: BlockParameters, number: int, effort: float) -> list[Stage]:
-    """Return the stages of this round. `effort` is the chain's work, as a share of a part's usual budget."""
-    own, rounds = parameters.stages, round_count(problem, parameters)
-    limit, has_today = problem.settings.max_changes, bool(problem.places)
+    """Return the stages of this round. `effort` is the chain's work in all rounds, as a share of the usual budget."""
+    own, shares = parameters.stages, round_shares(problem, parameters)
+    limit = problem.settings.max_changes
     if is_small(problem, parameters):
-        count = math.ceil(own.hot_rounds * min(effort, 4) / rounds)
+        count = math.ceil(own.hot_rounds * min(effort, 4) * shares[number])
         stages = [Stage(0.9 / count, Start.TODAY, own.hot, is_hot=True)] * count
         return [*stages, Stage(0.1, Start.BEST, own.final)]
     if limit is not None and (number or limit < own.loose_limit * len(problem.articles)):
-        return [Stage(1.0, Start.BEST if number >= rounds / 2 else Start.TODAY, own.limited)]
-    starts = max(1, round(own.starts * effort**0.75 / rounds))
+        return [Stage(1.0, Start.BEST if number >= len(shares) / 2 else Start.TODAY, own.limited)]
+    starts = max(1, round(own.starts * effort**0.75 * shares[number]))
     trial = [
         Stage(own.floorplan_share / starts, Start.RANDOM_TREES, own.floorplan),
         Stage(own.trial_share / starts, Start.FLOORPLAN, own.trial),
     ]
-    near_today = [Stage(own.near_today_share, Start.TODAY, own.final, stays_near_today=True)] * has_today
-    stages = [*near_today, *trial * starts, Stage(1 - own.floorplan_share - own.trial_share, Start.BEST, own.final)]
+    stages = [*trial * starts, Stage(1 - own.floorplan_share - own.trial_share, Start.BEST, own.final)]
+    if problem.places and number == 0:
+        stages.insert(0, Stage(own.near_today_share, Start.TODAY, own.final, stays_near_today=True))
     return [stage._replace(share=stage.share / sum(own.share for own in stages)) for stage in stages]
 
 

@@ -41,8 +41,8 @@ class FloorplanParameters(Record):
     first_play: float = 2.0
     play_factor: float = 0.3
     # A row of a fill may miss its rectangle's width by about this much, and by this share of the blocks' tolerance.
-    play: float = 0.6
-    play_for_tolerance: float = 1.1
+    play: float = 0.35
+    play_for_tolerance: float = 1.3
     least_overflow_price: float = 0.15  # For one width.
     required_bonus: float = 10.0
     # What it costs each of a leaf's products to stand at the other end of the planogram from today's place.
