@@ -6,6 +6,9 @@ from dataclasses import replace
 import pytest
 
 from apsa_cli import InputError, Rule, Segment, Shelf, evaluate, read_plan, read_store, write_plan
+from apsa_cli.domain.sales.changes import changes_from
+from apsa_cli.domain.sales.places import rows_of
+from apsa_cli.domain.sales.today import Today
 from tests.support.commands import apsa
 from tests.support.drawn_fixtures import as_today, drawn, fixture, with_shelves
 from tests.support.shops import sales, with_article, write_shop
@@ -172,3 +175,10 @@ def test_apsa_check_says_what_evaluate_does(tmp_path, flags, options, expected):
     assert [fault["constraint"] for fault in said["violations"]] == expected
     assert said["objective"] == pytest.approx(evaluate(store, plan, sales(**options)).objective)
     assert (read_store(shop, model="sales"), read_plan("plan.csv", store)) == (store, plan)
+
+
+@pytest.mark.parametrize("locked", ["ax1", "ax2"])
+def test_of_two_that_change_places_the_one_without_a_lock_is_lifted(locked):
+    store = with_article(as_today(fixture(), L1="ax1 ax2"), locked, locked=True)
+    (change,) = changes_from(store, Today(store), rows_of(store, drawn(store, L1="ax2 ax1")))
+    assert change.product != locked

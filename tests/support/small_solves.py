@@ -7,9 +7,10 @@ from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
 
-from apsa_cli import Rule, Settings, solve
+from apsa_cli import Plan, Rule, Segment, Settings, solve
 from apsa_cli.solvers.runtime.compiling import Kernel
 from apsa_cli.solvers.sales.bound import dual
+from benchmarks.fixtures import fixture
 from benchmarks.grocers import grocer
 from tests.support.stores import tiny_store
 
@@ -33,19 +34,33 @@ def solve_a_shop(**options):
         return solve(store, Settings(model="sales", effort=5e-4, **options))
 
 
+def solve_a_planogram(**options):
+    """It has just too many products for a small store, which would get no floorplan. One shelf has two segments."""
+    store = fixture(3, bays=2, levels=3, articles=17)
+    first, *others = store.shelves
+    shelves = [replace(first, segments=(Segment(first.capacity / 2, 0.3), Segment(first.capacity / 2, 0.6))), *others]
+    names = [article.name for article in store.articles]
+    store = replace(store, shelves=shelves, rules=[Rule("next_to", *names[:2]), Rule("L", *names[3:5])])
+    store = replace(store, today=Plan(placed for placed in store.today.placements if placed.shelf != first.name))
+    with patch.object(dual, "BoundParameters", partial(dual.BoundParameters, most_steps=10)):
+        return solve(store, Settings(model="sales", effort=2e-3, refill_days=3, transfer=0.3, **options))
+
+
 SOLVES = {
     "annealer": partial(solve_apsa, "sorting"),
     "lagrangian": lambda: solve(tiny_store(), Settings(bound="priced", epsilon=100)),
     "columns": partial(solve_apsa, "shelves"),
     "shop": solve_a_shop,
     "shop_with_a_limit": partial(solve_a_shop, max_changes=12),
+    "planogram": solve_a_planogram,
+    "planogram_with_a_limit": partial(solve_a_planogram, max_changes=6),
 }
 
 
 def outcome(name):
-    with patch.object(Kernel, "__call__", autospec=True, side_effect=Kernel.__call__) as call:
+    with patch.object(Kernel, "load", autospec=True, side_effect=Kernel.load) as load:
         result = SOLVES[name]()
-    functions = {called.args[0]._function for called in call.call_args_list}
+    functions = {called.args[0]._function for called in load.call_args_list}
     return {
         "kernels": sorted(f"{function.__module__}.{function.__name__}" for function in functions),
         "shelves": result.plan.shelf_of(),

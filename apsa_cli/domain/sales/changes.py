@@ -28,7 +28,8 @@ def changes_from(store: Store, today: Today, rows: Rows) -> tuple[Change, ...]:
     """Return a change for each product that has one, with the changes of shelf first."""
     planned = places_by_product(rows)
     staying = {name for name, new in planned.items() if is_as_today(today.places.get(name, []), new)}
-    lifted = _fewest_lifted([_ranked(today.whole_rows[shelf], row, staying) for shelf, row in rows.items()])
+    locked = {article.name for article in store.articles if article.locked}
+    lifted = _fewest_lifted([_ranked(today.whole_rows[shelf], row, staying) for shelf, row in rows.items()], locked)
     changes = []
     for name in today.places | planned:
         if name in staying and name not in lifted:
@@ -69,7 +70,7 @@ def _ranked(old: list[Place], new: list[Place], staying: Collection[str]) -> _Ra
     return ranked
 
 
-def _fewest_lifted(shelves: list[_Ranked]) -> set[str]:
+def _fewest_lifted(shelves: list[_Ranked], locked: Collection[str]) -> set[str]:
     """Return the fewest products that must be lifted so that the others keep their order.
 
     A product with several places is lifted from all or from none, so it stays unless lifting it saves a change.
@@ -79,7 +80,8 @@ def _fewest_lifted(shelves: list[_Ranked]) -> set[str]:
     disordered = [ranked for ranked in shelves if ranked != sorted(ranked)]
 
     def lifted(own: list[_Ranked], gone: set[str]) -> set[str]:
-        return gone.union(*(_out_of_order([at for at in ranked if at[1] not in gone], scattered) for ranked in own))
+        rests = ([at for at in ranked if at[1] not in gone] for ranked in own)
+        return gone.union(*(_out_of_order(rest, scattered, locked) for rest in rests))
 
     gone: set[str] = set()
     for name in sorted(scattered):
@@ -89,9 +91,9 @@ def _fewest_lifted(shelves: list[_Ranked]) -> set[str]:
     return lifted(disordered, gone)
 
 
-def _out_of_order(ranked: _Ranked, heavy: Collection[str]) -> set[str]:
-    """Return the products outside the heaviest increasing subsequence."""
-    weights = [len(ranked) if name in heavy else 1 for _, name in ranked]
+def _out_of_order(ranked: _Ranked, heavy: Collection[str], locked: Collection[str]) -> set[str]:
+    """Return the products outside the heaviest increasing subsequence. At a tie the locked ones stay."""
+    weights = [(len(ranked) if name in heavy else 1) * (len(ranked) + 1) + (name in locked) for _, name in ranked]
     kept = set(heaviest_rising([rank for rank, _ in ranked], weights))
     return {name for at, (_, name) in enumerate(ranked) if at not in kept}
 

@@ -5,7 +5,7 @@ take few searches.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
@@ -45,12 +45,16 @@ def has_own_rules(shop: Shop) -> bool:
     return bool(shop.store.planograms or shop.settings.min_cases or has_cells or has_neighbours)
 
 
-def conflict_lines(shop: Shop, has_plan: Callable[[Store, Settings], bool]) -> list[str]:
-    """Return lines that name rules under which there is no plan, or none if only the limit on changes is in the way."""
+def conflict_lines(shop: Shop, has_plan: Callable[[Store, Settings], bool], suspects: Collection[str]) -> list[str]:
+    """Return lines that name rules under which there is no plan, or none if only the limit on changes is in the way.
+
+    Of several conflicts, one that concerns only the suspected products is preferred.
+    """
     kept, searches = dict.fromkeys(_requirements(shop)), 0
     if shop.settings.max_changes is not None and has_plan(*_with_only(shop, list(kept))):
         return []
-    waiting = [list(kept)]
+    others = {own: None for own in kept if suspects and isinstance(own, _Cell) and own.product not in suspects}
+    waiting = [batch for batch in ([own for own in kept if own not in others], list(others)) if batch]
     while waiting and searches < _MOST_SEARCHES:
         own = waiting.pop()
         rest = dict.fromkeys(kept.keys() - set(own))

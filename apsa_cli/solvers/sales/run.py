@@ -38,14 +38,16 @@ def check_solvable(store: Store, settings: Settings, current: Plan | None) -> No
 def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> Solution:
     """Return the best plan found. Today's layout is the store's own, so `current` is not read."""
     shop = _checked_shop(store, settings)
-    with _naming_conflicts(shop, monitor):
-        problems = _checked_problems(shop)
+    problems = _problems(shop)
+    with _naming_conflicts(shop, problems, monitor):
+        _refuse_evident_causes(problems)
         return _run_on_planograms(problems, monitor) if store.planograms else _run_on_shelves(problems[0], monitor)
 
 
 def bound_alone(store: Store, settings: Settings, current: Plan | None, monitor: Monitor) -> float:
     """Give the monitor the bound, for a plan that a plugin makes. Return the typical profit of a product."""
-    problems = _checked_problems(_checked_shop(store, settings))
+    problems = _problems(_checked_shop(store, settings))
+    _refuse_evident_causes(problems)
     monitor.offer_bound(bound_of_parts(problems, monitor)[0], _BOUND_METHOD)
     return problems[0].typical_profit
 
@@ -90,15 +92,13 @@ def _problems(shop: Shop) -> list[Problem]:
     return [Problem(shop.store, shop.settings, part) for part in parts]
 
 
-def _checked_problems(shop: Shop) -> list[Problem]:
-    problems = _problems(shop)
+def _refuse_evident_causes(problems: list[Problem]) -> None:
     if causes := evident_causes(problems):
         raise NoFeasiblePlanError("\n".join(causes))
-    return problems
 
 
 @contextmanager
-def _naming_conflicts(shop: Shop, monitor: Monitor) -> Iterator[None]:
+def _naming_conflicts(shop: Shop, problems: list[Problem], monitor: Monitor) -> Iterator[None]:
     """Add the planner's rules that are in the way to an error. That may pass the time limit, but not Ctrl-C."""
     try:
         yield
@@ -106,7 +106,8 @@ def _naming_conflicts(shop: Shop, monitor: Monitor) -> Iterator[None]:
         if monitor.must_stop or not has_own_rules(shop):
             raise
         unhurried = monitor.step(Settings.time_limit)
-        lines = conflict_lines(shop, lambda store, settings: _has_plan(Shop(store, settings), unhurried))
+        misfits = {own.articles[j].name for own in problems for j in own.required if not own.fits[j].any()}
+        lines = conflict_lines(shop, lambda store, settings: _has_plan(Shop(store, settings), unhurried), misfits)
         raise NoFeasiblePlanError("\n".join([str(error), *lines])) from None
 
 

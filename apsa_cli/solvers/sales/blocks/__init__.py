@@ -12,6 +12,7 @@ blocks' edges move. From today's layout only the second is needed.
     parameters.py  the tuning of what Python steers
     stages.py      the budget, and the stages that it is spent on
     chain.py       one Markov chain, through its stages
+    tidying.py     the order within a block, for a finished layout
     allocation.py  the choice of one layout for each part
     search.py      all chains of all parts, side by side
 """

@@ -21,6 +21,7 @@ from apsa_cli.solvers.sales.blocks.profits import CachedProfit, profit_cache
 from apsa_cli.solvers.sales.blocks.sequence import kernel as sequences
 from apsa_cli.solvers.sales.blocks.sequence.state import AnnealingParameters, Operator, clear, new_search
 from apsa_cli.solvers.sales.blocks.stages import Stage, Start, is_small
+from apsa_cli.solvers.sales.blocks.tidying import in_todays_order
 from apsa_cli.solvers.sales.blocks.today import todays_layout
 from apsa_cli.solvers.sales.bound.dual import DualSolution
 from apsa_cli.solvers.sales.problem import NONE, Layout, Problem, Stretch
@@ -131,21 +132,30 @@ class Chain:
         self.found = pareto_front([*self.found, *new], self._least_change_price)
         self._search.incumbents["profit"] = -math.inf
 
-    def load(self, layout: Records[Placed]) -> None:
+    def try_today(self) -> None:
+        """Keep today's layout if it is feasible: pushed to the left, or else at its own positions."""
+        in_place = self.part.today.copy()
+        in_place["earliest"] = self.part.data.items["home"]["start"][in_place["item"]]
+        for layout in (self.part.today, in_place):
+            if not self.found:
+                self._load(layout)
+                self.collect()
+
+    def _load(self, layout: Records[Placed]) -> None:
         clear(self._search, len(self.part.problem.places))
         self._run_search(self._search, self._cold, sequences.LOAD, 0, layout)
 
     def finished(self, layout: Records[Placed]) -> Layout:
         """Return a feasible layout with its exact positions, and as much like today's as costs nothing."""
-        self.load(layout)
+        self._load(layout)
         totals = self._search.totals
         keeping = self._cold._replace(change_ceiling=NO_LIMIT, change_price=self._least_change_price)
         if self.part.problem.has_change_limit:
             keeping = keeping._replace(change_ceiling=totals.changes + totals.faults.reordered)
         self._run_search(self._search, keeping, sequences.FINISH, 0, self._layout)
-        return self.current_layout()
+        return in_todays_order(self.part.problem, self.part.data, self._current_layout())
 
-    def current_layout(self) -> Layout:
+    def _current_layout(self) -> Layout:
         problem, data, spots = self.part.problem, self.part.data, self._search.spots
         layout: Layout = [[] for _ in problem.shelves]
         for index in np.argsort(spots["start"][: len(data.items)], kind="stable"):
@@ -169,7 +179,7 @@ class Chain:
         change_price = min(max(part.dual.change_price / 2, least_price), unit)
         self._weights = _Weights(
             AdaptivePenalty(overflow, own.overflow_factor, own.overflow_factor, overflow, own.highest * unit),
-            AdaptivePenalty(violation, own.violation_factor, own.overflow_factor, violation, own.highest * unit),
+            AdaptivePenalty(violation, own.violation_rise, own.violation_fall, violation, own.highest * unit),
             AdaptivePenalty(change_price, own.change_price_factor, own.change_price_factor, least_price, 1e3 * unit),
         )
         if stage.start is Start.RANDOM_TREES:
@@ -180,10 +190,10 @@ class Chain:
             products = part.data.constants.product_count
             self._layout[products:] = part.today[part.today["item"] >= products]
             self._run_floorplan(self._floorplan, floorplans.LAY_OUT, 0.0, 0, self._layout)
-            self.load(self._layout)
+            self._load(self._layout)
         else:
             within = [own for own in self.found if own.changes <= self.target_changes] or self.found[:1]
-            self.load(within[-1].layout if within and stage.start is Start.BEST else part.today)
+            self._load(within[-1].layout if within and stage.start is Start.BEST else part.today)
 
     def _anneal(self, stage: Stage, progress: float, work: int) -> None:
         part, search, own = self.part, self._search, self.part.parameters.penalties
@@ -217,6 +227,7 @@ class Chain:
         self._run_search(search, annealing, sequences.ANNEAL, work, self._layout)
         totals, faults = search.totals, search.totals.faults
         changes = totals.changes + faults.reordered
-        overflow.update(faults.overfull > own.overfull_share * early * len(search.rows))
+        for _ in range(1 if early else own.late_updates):
+            overflow.update(faults.overfull > own.overfull_share * early * len(search.rows))
         violation.update(totals.violations + faults.violations > 0 or changes > ceiling)
         change.update(changes > self.target_changes)

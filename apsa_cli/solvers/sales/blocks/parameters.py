@@ -30,7 +30,7 @@ class BudgetParameters:
 class StageParameters:
     """Several floorplans are annealed and filled, and the best of them is annealed again for longer."""
 
-    starts: int = 6
+    starts: int = 12
     floorplan_share: float = 0.5
     floorplan: Cooling = Cooling(1.5, 0.1)
     trial_share: float = 0.2
@@ -63,13 +63,15 @@ class PenaltyParameters:
     least_facing_price: float = 0.06  # In typical profits. Where there is room for all, the dual price is 0.
     credit: float = 1.0  # It falls to 0 during a stage.
     # The penalty of a pack's width of overflow starts at this, and rises while more shelves than allowed overflow.
-    overflow: float = 1.3
-    overflow_factor: float = 1.3
-    overfull_share: float = 0.3  # The share that is allowed. It falls to 0 by `feasible_from`.
-    feasible_from: float = 0.8
-    overfull_width: float = 0.03  # Any overflow counts as this many widths more.
+    overflow: float = 2.0
+    overflow_factor: float = 1.12
+    overfull_share: float = 0.5  # The share that is allowed. It falls to 0 by `feasible_from`.
+    feasible_from: float = 0.7
+    late_updates: int = 4  # From then on the penalty is updated this many times at each temperature.
+    overfull_width: float = 0.01  # Any overflow counts as this many widths more.
     violation: float = 3.0  # In typical profits, as are the following.
-    violation_factor: float = 1.5
+    violation_rise: float = 1.5
+    violation_fall: float = 1.3
     least_change_price: float = 1e-7
     highest: float = 1e30
     change_price_factor: float = 1.1

@@ -34,8 +34,7 @@ class BlockSearch:
         """Search until each part has a feasible layout, within any limit on changes. Return whether that succeeded."""
         own, firsts = self._parameters.repair, [chains[0] for chains in self.chains]
         for chain in firsts:
-            chain.load(chain.part.today)
-            chain.collect()
+            chain.try_today()
         for number in range(own.rounds):
             is_within_limit = self._chosen(0.0) is not None
             if (number and is_within_limit) or (number >= own.unhurried_rounds and self._monitor.must_stop):
