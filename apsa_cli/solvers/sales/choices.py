@@ -59,13 +59,15 @@ class Choices:
         return ""
 
     def _kinds(self) -> tuple[Array, list[Shelf]]:
-        """Return each shelf's kind, and one shelf of each kind."""
+        """Return each shelf's kind, and one shelf of each kind. Names count only where a product is bound to them."""
         kinds: dict[tuple[object, ...], tuple[int, Shelf]] = {}
-        named, kind_of = set(self._only_shelf.values()), []
+        named, kind_of, bound_to = set(self._only_shelf.values()), [], self._part.shop.restrictions.planograms_for
+        planograms = {name for a in self._part.articles for fixture in a.fixtures for name in bound_to(a, fixture)}
         for shelf in self._part.shelves:
             key = (shelf.fixture, shelf.capacity, *(getattr(shelf, allowed) for _, allowed, _ in SIZES))
-            in_planogram = shelf.planogram and (shelf.planogram, shelf.level, shelf.segments)
-            kind = kinds.setdefault((*key, in_planogram, shelf.name in named and shelf.name), (len(kinds), shelf))
+            names = shelf.planogram in planograms and shelf.planogram, shelf.name in named and shelf.name
+            in_planogram = shelf.planogram and (shelf.level, shelf.segments)
+            kind = kinds.setdefault((*key, *names, in_planogram), (len(kinds), shelf))
             kind_of.append(kind[0])
         return np.array(kind_of), [shelf for _, shelf in kinds.values()]
 

@@ -30,6 +30,7 @@ class RelaxationParameters:
     most_shelves_as_zones: int = 12  # Up to this many shelves, each is a zone of its own.
     most_zones: int = 32
     most_zones_of_planograms: int = 64  # Their shelves mostly have one band each.
+    fewest_zones: int = 6  # Very many products get as few as this, so that their facings have an option each.
     most_options: int = 300_000  # Past this, an option that would have one count of facings has several.
     most_options_in_a_zone: int = 48  # Of one product.
     most_bands_in_a_zone: int = 32
@@ -142,18 +143,22 @@ def _zone_shelves(problem: Problem, parameters: RelaxationParameters) -> list[li
     products_taken: list[object] = [column.tobytes() for column in np.packbits(problem.fits, axis=0).T]
     if problem.store.planograms:
         # Shelves of one kind have the same traffic and stock too. Only today's places tell them apart.
-        most_zones, products_taken = parameters.most_zones_of_planograms, list(range(len(products_taken)))
+        affordable = max(parameters.fewest_zones, parameters.most_options // int(problem.max_facings.clip(1, 8).sum()))
+        most_zones = min(parameters.most_zones_of_planograms, affordable)
+        products_taken = list(range(len(products_taken)))
         most_shelves = most_zones if problem.has_change_limit else most_shelves
     if len(shelves) <= most_shelves:
         return [[s] for s in shelves]
-    counts = problem.fits.sum(axis=0)
+    # In a list of shelves the stock is the same on all.
+    stocks = problem.packs.sum(axis=0, where=np.isfinite(problem.packs))
+    likeness = list(zip(problem.fits.sum(axis=0), stocks, strict=True))
     alike: dict[str, dict[object, list[int]]] = {}
-    for s in sorted(shelves, key=lambda s: counts[problem.kind_of[s]]):
+    for s in sorted(shelves, key=lambda s: likeness[problem.kind_of[s]]):
         alike.setdefault(problem.shelves[s].fixture, {}).setdefault(products_taken[problem.kind_of[s]], []).append(s)
     total = sum(map(len, alike.values()))
     zones = []
     for own in (list(sets.values()) for sets in alike.values()):
-        # Past the limit, shelves that take about as many products share a zone.
+        # Past the limit, shelves that take about as many products, and as much stock, share a zone.
         parts = min(len(own), max(1, len(own) * most_zones // total))
         zones += [[s for at in part for s in own[at]] for part in np.array_split(np.arange(len(own)), parts)]
     return zones

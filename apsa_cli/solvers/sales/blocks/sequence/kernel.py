@@ -48,12 +48,27 @@ def _anneal(search: Search, annealing: AnnealingParameters, work: int) -> None:
         counters.moves_tried += 1
         operator = operator_at(search.operators, uniform(random))
         begin_move(search)
-        propose_move(search, operator, below(random, search.data.constants.product_count))
+        propose_move(search, operator, _draw_product(search, annealing))
         if search.move.edit_count + search.move.link_count:
             is_accepted = _accept_or_undo(search, annealing, acceptance_threshold(random, annealing.temperature))
             count_move(search.operators, operator, is_accepted)
             if is_accepted and counters.work >= counters.next_save:
                 _offer(search, annealing)
+
+
+@inlined
+def _draw_product(search: Search, annealing: AnnealingParameters) -> int:
+    """Draw any product, or one of an overfull planogram. Among many, those would seldom all be mended by chance."""
+    data, random, count = search.data, search.random, len(search.faults)
+    if annealing.mends_overflow and count > 1 and search.totals.faults.overfull > 0 and below(random, 4):
+        planogram = below(random, count)
+        while search.faults[planogram].overfull == 0:
+            planogram = planogram + 1 if planogram + 1 < count else 0
+        first = data.first_shelves[planogram]
+        s = first + below(random, data.first_shelves[planogram + 1] - first)
+        if search.rows[s].count:
+            return data.items[search.occupants[s, below(random, search.rows[s].count)]].product
+    return below(random, data.constants.product_count)
 
 
 @outlined

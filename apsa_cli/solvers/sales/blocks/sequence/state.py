@@ -71,6 +71,7 @@ class AnnealingParameters(NamedTuple):
     credit: float
     overflow_penalty: float  # For a unit of length.
     overfull_penalty: float  # For a shelf that overflows at all.
+    mends_overflow: bool  # Whether most moves go to the planograms that overflow.
     violation_penalty: float
     change_price: float
     change_ceiling: int  # Each change past this is a violation.
