@@ -8,10 +8,10 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables readings benchmark shelves exact findings berkum speed sales-speed operators import-speed test proofs lint
+.PHONY: help install stores tables demo anneal-tables readings benchmark shelves exact findings berkum speed sales-speed planogram-speed operators import-speed test proofs lint
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-16s %s\n", $$1, $$2}' Makefile
 
 install: .venv/.installed ## Install apsa into .venv
 
@@ -56,6 +56,9 @@ speed: install ## Time a first run, the annealer's growth, the reader and a swee
 
 sales-speed: .venv/.installed-dev ## Measure the sales model's gaps, times and memory; STORES=... adds stores of your own
 	$(BIN)/python -m benchmarks.sales $(STORES)
+
+planogram-speed: .venv/.installed-dev ## Measure the same on made-up planograms, up to 100 of them in one store
+	$(BIN)/python -m benchmarks.planograms
 
 operators: install ## Count how often the annealers try and accept each move operator; STORES=... adds shops of your own
 	$(BIN)/python -m benchmarks.operators $(STORES)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, groupby, pairwise
 
-from apsa_cli import Article, Placement, Plan, Segment, Shelf, Store
+from apsa_cli import Article, Placement, Plan, Segment, Settings, Shelf, Store, solve
 from apsa_cli.domain.sales.places import cut
 
 BAY_WIDTH, MOST_FACINGS = 1250.0, 8
@@ -27,6 +27,13 @@ def fixture(
 
 def without_today(store: Store) -> Store:
     return replace(store, today=None)
+
+
+def with_full_shelves(store: Store) -> Store:
+    """Today's layout becomes a quick plan for other sales. The usual one leaves about 30% of the shelves empty."""
+    chance = random.Random(f"earlier sales of {store.name}")
+    articles = [replace(article, demand=chance.lognormvariate(2, 0.8)) for article in store.articles]
+    return replace(store, today=solve(replace(store, articles=articles), Settings(model="sales", effort=0.1)).plan)
 
 
 def _bay(chance: random.Random, planogram: str, bay: int, levels: int, is_uneven: bool) -> list[Shelf]:

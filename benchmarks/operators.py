@@ -13,6 +13,7 @@ from apsa_cli import Settings, Store, read_store
 from apsa_cli.domain.models import load
 from apsa_cli.report.terminal import describe_model
 from apsa_cli.solvers.runtime.monitor import Monitor
+from benchmarks.fixtures import fixture
 from benchmarks.grocers import grocer
 
 THESIS_STORE = Path(__file__).parents[1] / "instances/set1_1"
@@ -35,6 +36,6 @@ def operator_counts(store: Store, settings: Settings) -> str:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print(operator_counts(read_store(THESIS_STORE), Settings(method="anneal", bound="sorting")))
-    for shop in [grocer(SEED), *(read_store(path, model="sales") for path in sys.argv[1:])]:
+    for shop in [grocer(SEED), fixture(SEED), *(read_store(path, model="sales") for path in sys.argv[1:])]:
         for limit in (None, 10) if shop.today else (None,):
             print(operator_counts(shop, Settings(model="sales", max_changes=limit)))

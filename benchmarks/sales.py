@@ -5,48 +5,19 @@ Run it on an idle machine with `make sales-speed`. Any arguments are further sto
 
 import os
 import sys
-import time
-import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from itertools import permutations
-from multiprocessing import get_context
-from statistics import mean
-from typing import Any
 
-from tabulate import tabulate
-
-from apsa_cli import NoFeasiblePlanError, Plan, Settings, Store, evaluate, read_store, solve
+from apsa_cli import Plan, Settings, Store, evaluate, read_store
 from apsa_cli.domain.sales.places import side_by_side
-from apsa_cli.files.machine import describe_machine, peak_memory_mb
-from benchmarks.grocers import grocer
-from tests.support.enumeration import best_profit, todays_rows
+from apsa_cli.files.machine import describe_machine
+from benchmarks.grocers import grocer, with_locks, with_neighbours, with_stock
+from benchmarks.measuring import FIRST_SEED, Row, against_enumeration, alone, planned, show, spread
+from tests.support.enumeration import todays_rows
 from tests.support.shops import tiny_cases
 
-FIRST_SEED, GROCERS, WITH_A_LIMIT, TINY_STORES = 9001, 20, 8, 300
+GROCERS, WITH_A_LIMIT, TINY_STORES = 20, 8, 300
 CHANGES = 10
-Row = tuple[object, ...]
-
-
-def alone(function: Callable[..., Any], *arguments: object) -> Any:
-    """In a new process, so that the time includes loading the libraries, and the peak of memory is the run's own."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def planned(store: Store, options: dict[str, Any]) -> dict[str, float]:
-    warnings.simplefilter("ignore")
-    started = time.perf_counter()
-    result = solve(store, Settings(model="sales", **options))
-    figures = {"profit": result.objective, "bound": result.bound, "gap": result.gap_pct, "cpu": result.cpu_seconds}
-    figures["wall"] = time.perf_counter() - started
-    gain = result.gain.total if result.gain else float("nan")
-    return figures | {"gain": gain, "changes": len(result.changes), "mb": peak_memory_mb()}
-
-
-def spread(runs: list[dict[str, float]], figure: str, digits: int) -> str:
-    values = [run[figure] for run in runs]
-    return f"{min(values):.{digits}f}–{max(values):.{digits}f} (mean {mean(values):.{digits}f})"
 
 
 def gaps() -> Iterator[Row]:
@@ -59,6 +30,10 @@ def gaps() -> Iterator[Row]:
         stores = (grocer(seed, on_grid=on_grid) for seed in range(FIRST_SEED, FIRST_SEED + GROCERS))
         runs = [alone(planned, store, {"groups": groups}) for store in stores]
         yield name, spread(runs, "gap", 2), spread(runs, "cpu", 1), spread(runs, "wall", 1)
+    seeds = range(FIRST_SEED, FIRST_SEED + GROCERS)
+    stores = (with_neighbours(with_locks(with_stock(grocer(seed)))) for seed in seeds)
+    runs = [alone(planned, store, {"refill_days": 3, "transfer": 0.3}) for store in stores]
+    yield "lost sales, substitution, locks", spread(runs, "gap", 2), spread(runs, "cpu", 1), spread(runs, "wall", 1)
 
 
 def best_trades(store: Store, count: int) -> float:
@@ -104,22 +79,6 @@ def growth() -> Iterator[Row]:
         yield size, f"{run['gap']:.2f}", f"{run['cpu']:.1f}", f"{run['wall']:.1f}", run["mb"]
 
 
-def tiny() -> Iterator[Row]:
-    warnings.simplefilter("ignore")
-    shortfalls, low_bounds, infeasible, wrong = [], 0, 0, 0
-    for store, settings in tiny_cases(range(FIRST_SEED, FIRST_SEED + TINY_STORES)):
-        best = best_profit(store, settings)
-        try:
-            result = solve(store, settings)
-        except NoFeasiblePlanError:
-            infeasible, wrong = infeasible + 1, wrong + (best is not None)
-            continue
-        shortfalls.append(100 * max(0.0, best - result.objective) / (abs(best) or 1))
-        low_bounds += result.bound < best - 1e-9 * abs(best)
-    yield "tiny stores with a plan", "worst shortfall (%)", "bounds too low", "without a plan", "wrongly so"
-    yield len(shortfalls), f"{max(shortfalls):.4f}", low_bounds, infeasible, wrong
-
-
 def own(stores: list[Store]) -> Iterator[Row]:
     yield "store", "groups", "profit", "bound", "proven gap (%)", "CPU s"
     for store in stores:
@@ -141,11 +100,5 @@ if __name__ == "__main__":
     alone(planned, grocer(FIRST_SEED), {"effort": 1e-3})  # Fills the compiler's cache.
     given = [read_store(path, model="sales") for path in sys.argv[1:]]
     fresh = [grocer(seed) for seed in range(FIRST_SEED, FIRST_SEED + WITH_A_LIMIT)]
-    for table in (
-        *[own(given)] * bool(given),
-        gaps(),
-        limited([s for s in given if s.today] + fresh),
-        growth(),
-        tiny(),
-    ):
-        print("\n" + tabulate(table, "firstrow", "github", disable_numparse=True), flush=True)
+    tiny = against_enumeration(tiny_cases(range(FIRST_SEED, FIRST_SEED + TINY_STORES)))
+    show(*[own(given)] * bool(given), gaps(), limited([s for s in given if s.today] + fresh), growth(), tiny)

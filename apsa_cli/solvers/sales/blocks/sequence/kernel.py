@@ -67,7 +67,7 @@ def _draw_product(search: Search, annealing: AnnealingParameters) -> int:
         first = data.first_shelves[planogram]
         s = first + below(random, data.first_shelves[planogram + 1] - first)
         if search.rows[s].count:
-            return data.items[search.occupants[s, below(random, search.rows[s].count)]].product
+            return data.items[int(search.occupants[s, below(random, search.rows[s].count)])].product
     return below(random, data.constants.product_count)
 
 
