@@ -103,6 +103,7 @@ def first_runs(folder: Path) -> list[tuple[object, ...]]:
         "anneal, 2 × 16": ("solve", generated(folder, 2), "--method", "anneal"),
         "anneal, 30 × 240": ("solve", generated(folder, 30), "--method", "anneal"),
         "plan, the example shop": ("plan", "shop"),
+        "plan, the example planogram": ("plan", "cereals"),
     }
     rows: list[tuple[object, ...]] = [("command", "first run (s)", "second run (s)", "ratio")]
     for name, arguments in commands.items():

@@ -9,7 +9,7 @@ from apsa_cli import Plan, Settings, SolverError
 from apsa_cli.solvers.runtime.monitor import Monitor
 from apsa_cli.solvers.runtime.records import Array, RecordMatrix
 from apsa_cli.solvers.sales.blocks.chain import PartData
-from apsa_cli.solvers.sales.blocks.parameters import BlockParameters
+from apsa_cli.solvers.sales.blocks.parameters import BlockParameters, BudgetParameters
 from apsa_cli.solvers.sales.blocks.profits import CachedProfit
 from apsa_cli.solvers.sales.blocks.search import BlockSearch
 from apsa_cli.solvers.sales.bound.dual import DualSolution
@@ -20,6 +20,8 @@ from benchmarks.shelf_study.published import Position, saving
 from benchmarks.shelf_study.stores import as_store
 
 _SUBGRADIENT_STEPS = 400
+# With profits from a table and no bound to compute, four times the usual work takes about ten seconds.
+_PARAMETERS = BlockParameters(BudgetParameters(work_for_each_product=4 * BudgetParameters.work_for_each_product))
 
 
 def search_plan(fixture: Fixture, settings: Settings) -> Plan:
@@ -57,7 +59,7 @@ class _TabulatedPart(PartData):
     def __init__(self, problem: Problem, savings: Array) -> None:
         nothing = np.zeros(len(problem.articles))
         dual = DualSolution(math.inf, _dual_prices(problem, savings), 0.0, nothing, nothing, nothing + 1, 0.0)
-        super().__init__(problem, dual, BlockParameters())
+        super().__init__(problem, dual, _PARAMETERS)
         self._by_key = savings.reshape(len(savings), -1)
 
     def new_profits(self) -> RecordMatrix[CachedProfit]:
