@@ -1,5 +1,7 @@
 """The machine that a run was timed on. It names no host and no user."""
 
+import ctypes
+import gc
 import os
 import platform
 import re
@@ -33,3 +35,10 @@ def peak_memory_mb() -> float:
 
     peak = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return round(peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+def release_freed_memory() -> None:
+    """Give unused memory back to the system. glibc keeps that of freed arrays, where Python's objects cannot use it."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -1,6 +1,5 @@
 """The files that `apsa solve` and `apsa plan` write."""
 
-import gc
 from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
@@ -10,6 +9,7 @@ from apsa_cli.domain.models import load
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.store import Store
+from apsa_cli.files.machine import release_freed_memory
 from apsa_cli.files.output import csv_bytes, json_text
 from apsa_cli.files.plan_cells import plan_rows
 from apsa_cli.files.plans import PLAN
@@ -54,6 +54,7 @@ def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None
         if today is not None:
             sheets["changes"] = change_rows(result)
             contents["changes.csv"] = csv_bytes(sheets["changes"])
+        release_freed_memory()  # That of the search.
         page: ReportPage = load(result.settings.model_row.report)
         with collected_warnings() as warnings:
             report = page.report(store, result, today)
@@ -62,7 +63,7 @@ def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None
             contents["summary.json"] = json_text(summarise(store, result)).encode()
         # The workbook's cells take much memory, and are freed before the page takes its own.
         workbook = workbook_bytes(sheets | report.sheets())
-        gc.collect()
+        release_freed_memory()
         contents |= {"report.html": report.html().encode(), "plan.xlsx": workbook}
         contents |= {name: drawing.encode() for name, drawing in report.drawings().items()}
     finally:
