@@ -34,7 +34,7 @@ def test_an_option_that_every_cell_overrides_is_warned_of(cereals, option):
 def test_a_sweep_over_an_overridden_option_is_warned_of(cereals):
     grids = [{"model": "sales", "effort": 0.01, "refill_days": [2, 7]}]
     config = write_config(Path("sweep.yaml"), stores="cereals", grids=grids)
-    assert apsa("sweep", config, "--jobs", 1).stderr.startswith("warning: refill_days has no effect on cereals")
+    assert apsa("sweep", config, "--jobs", 1).stderr.count("refill_days has no effect on cereals") == 1
 
 
 def test_one_cell_overrides_the_transfer_of_its_set_but_the_refill_of_only_its_product():
