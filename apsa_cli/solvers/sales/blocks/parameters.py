@@ -23,7 +23,8 @@ class BudgetParameters:
     chains: int = 2  # A store of one part has this many Markov chains. Otherwise each part has one.
     longest_step: int = 30_000_000  # The work between two looks at the clock.
     temperatures: int = 60  # In one stage.
-    work_in_a_second: float = 2e8  # A rough figure, by which a tight time limit gets fewer starts.
+    # A tight time limit gets fewer starts. This rate is on the high side, so that a limit that is met changes no plan.
+    work_in_a_second: float = 5e8
 
 
 @dataclass(frozen=True)

@@ -83,8 +83,7 @@ class BlockSearch:
         parameters, works, planned = self._parameters, dict[Chain, float](), 0.0
         affordable = min(1.0, parameters.budget.work_in_a_second * self._settings.time_limit / budget)
         for part, own in zip(self._parts, self.chains, strict=True):
-            shares = round_shares(part.problem, parameters)
-            work = shares[number] * work_budget(part.problem, parameters)
+            work = round_shares(part.problem, parameters)[number] * work_budget(part.problem, parameters)
             planned += work
             if number == 0:
                 for other in own[1:]:
@@ -94,7 +93,7 @@ class BlockSearch:
                 works[chain] = work / len(own)
         if not (needed := sum(works.values())):
             return
-        self._divide_limit(number, len(shares))
+        self._divide_limit(number)
         for progress, step in schedule.steps(planned / budget, needed / planned):
             self._advance(works, min(1.0, progress + step / needed), step / needed)
             self._monitor.record("annealing", -math.inf if self._shares_limit else self._best_so_far())
@@ -111,18 +110,18 @@ class BlockSearch:
     def _advance(self, works: dict[Chain, float], progress: float, share: float) -> None:
         self._threads.run(lambda _, chain: chain.advance(progress, share * works[chain]), list(works))
 
-    def _divide_limit(self, number: int, rounds: int) -> None:
+    def _divide_limit(self, number: int) -> None:
         """Give each part its changes in the best choice so far, or at first in the bound's, and some more to try."""
         chosen = self._chosen(0.0)
         if not self._shares_limit or chosen is None:
             return
-        limit = self._settings.max_changes or 0
+        limit, rounds = self._settings.max_changes or 0, self._parameters.stages.limited_rounds
         unused = limit - sum(found.changes for found in chosen)
         for (chain,), found in zip(self.chains, chosen, strict=True):
             if number == 0:
                 wanted = round(chain.part.dual.changes) + chain.part.problem.forced_changes + 2
             else:
-                wanted = found.changes + math.ceil(unused / len(chosen)) + (rounds - 1 - number + 1) // 2
+                wanted = found.changes + math.ceil(unused / len(chosen)) + (rounds - number) // 2
             chain.target_changes = min(limit, max(wanted, found.changes))
 
     def _chosen(self, tolerance_factor: float) -> list[Found] | None:
