@@ -1,11 +1,12 @@
 """apsa's search for planograms, on the published objective. It puts each product on one shelf."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from apsa_cli import Plan, Settings, SolverError
+from apsa_cli import Plan, Segment, Settings, Shelf, SolverError, Store
 from apsa_cli.solvers.runtime.monitor import Monitor
 from apsa_cli.solvers.runtime.records import Array, RecordMatrix
 from apsa_cli.solvers.sales.blocks.chain import PartData
@@ -27,10 +28,9 @@ _PARAMETERS = BlockParameters(BudgetParameters(work_for_each_product=4 * BudgetP
 def search_plan(fixture: Fixture, settings: Settings) -> Plan:
     """Run the search with the published objective's savings in the place of the sales model's profits."""
     store, settings = as_store(fixture), replace(settings, refill_days=None)
-    # The published model does not limit a pack's depth. Any product may gain by more facings, which fill the shelf.
-    shelves = [replace(shelf, depth=None) for shelf in store.shelves]
+    # Any product may gain by more facings, which fill the shelf.
     articles = [replace(article, demand=1.0, unit_profit=1.0) for article in store.articles]
-    store = replace(store, shelves=shelves, articles=articles)
+    store = replace(store, shelves=list(_shelves(fixture, store)), articles=articles)
     (part,) = Shop(store, settings).parts()  # Any block may stand in any module, which links them all.
     problem = Problem(store, settings, part)
     savings = _savings(fixture, problem)
@@ -38,6 +38,19 @@ def search_plan(fixture: Fixture, settings: Settings) -> Plan:
     search = BlockSearch([_TabulatedPart(problem, savings)], Monitor(settings))
     search.find_first_layouts()  # No product is required, so there is one.
     return problem.to_plan(search.anneal().layouts[0])
+
+
+def _shelves(fixture: Fixture, store: Store) -> Iterator[Shelf]:
+    """Yield the shelves without a limit on depth, which the published model lacks.
+
+    The savings are tabulated by kind of shelf. So shelves whose savings differ get different traffic, which sets their
+    kinds apart and has no other effect here.
+    """
+    traffics: dict[tuple[float, float], float] = {}
+    for shelf in store.shelves:
+        own = fixture.shelves_by_name[shelf.name]
+        traffic = traffics.setdefault((own.level, own.total_length), 1 / (len(traffics) + 1))
+        yield replace(shelf, depth=None, segments=(Segment(shelf.capacity, traffic),))
 
 
 def _savings(fixture: Fixture, problem: Problem) -> Array:

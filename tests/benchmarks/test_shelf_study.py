@@ -169,7 +169,7 @@ def _fit_but_for_ends(fixture, placed):
     return not any("overlap" in fault for fault in faults(fixture, placed))
 
 
-@pytest.mark.parametrize("seed", first(2, range(40)))
+@pytest.mark.parametrize("seed", first(2, [7, *range(7), *range(8, 40)]))
 def test_the_search_finds_the_best_rectangles_and_the_mip_proves_them(seed):
     fixture = read_fixture(random_folder(seed))
     found, bound, _ = solve_mip(fixture, 60)
