@@ -22,18 +22,17 @@ CHANGES = 10
 
 def gaps() -> Iterator[Row]:
     yield f"{GROCERS} grocers", "proven gap (%)", "CPU s", "wall s"
-    for name, on_grid, groups in (
-        ("on a grid", True, "together"),
-        ("off it", False, "together"),
-        ("free", True, "free"),
-    ):
-        stores = (grocer(seed, on_grid=on_grid) for seed in range(FIRST_SEED, FIRST_SEED + GROCERS))
-        runs = [alone(planned, store, {"groups": groups}) for store in stores]
-        yield name, spread(runs, "gap", 2), spread(runs, "cpu", 1), spread(runs, "wall", 1)
     seeds = range(FIRST_SEED, FIRST_SEED + GROCERS)
-    stores = (with_neighbours(with_locks(with_stock(grocer(seed)))) for seed in seeds)
-    runs = [alone(planned, store, {"refill_days": 3, "transfer": 0.3}) for store in stores]
-    yield "lost sales, substitution, locks", spread(runs, "gap", 2), spread(runs, "cpu", 1), spread(runs, "wall", 1)
+    on_grid, off_grid = ([grocer(seed, on_grid=is_on_grid) for seed in seeds] for is_on_grid in (True, False))
+    with_rules = [with_neighbours(with_locks(with_stock(store))) for store in on_grid]
+    for name, stores, options in (
+        ("on a grid", on_grid, {}),
+        ("off it", off_grid, {}),
+        ("free", on_grid, {"groups": "free"}),
+        ("lost sales, substitution, locks", with_rules, {"refill_days": 3, "transfer": 0.3}),
+    ):
+        runs = [alone(planned, store, options) for store in stores]
+        yield name, spread(runs, "gap", 2), spread(runs, "cpu", 1), spread(runs, "wall", 1)
 
 
 def best_trades(store: Store, count: int) -> float:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from apsa_cli.domain.article import Article
 from apsa_cli.domain.errors import option, some_names
+from apsa_cli.domain.grouping import LIST_ITEM
 from apsa_cli.domain.rules import RULE_KINDS, RULE_WORDS
 from apsa_cli.domain.sales.blocks import block_tolerance
 from apsa_cli.domain.sales.restrictions import whereabouts
@@ -68,7 +69,7 @@ def conflict_lines(shop: Shop, has_plan: Callable[[Store, Settings], bool], susp
     lines = list(_described(shop, list(kept)))
     more = [f"and {len(lines) - _MOST_LINES} more"] * (len(lines) > _MOST_LINES)
     head = "the conflict is among these rules:" if waiting else "these rules conflict; drop or change one of them:"
-    return [head, *(f"- {line}" for line in [*lines[:_MOST_LINES], *more])]
+    return [head, *(LIST_ITEM + line for line in [*lines[:_MOST_LINES], *more])]
 
 
 def _requirements(shop: Shop) -> Iterator[_Requirement]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +56,12 @@ class Stretch(NamedTuple):
 
 # Each shelf's stretches, from left to right.
 Layout = list[list[Stretch]]
+
+
+def packed(row: list[Stretch], left: float = 0.0) -> list[Stretch]:
+    """Return the stretches side by side, without gaps, from this position on."""
+    starts = accumulate((stretch.length for stretch in row), initial=left)
+    return [stretch._replace(start=start) for stretch, start in zip(row, starts, strict=False)]
 
 
 class Problem:

@@ -65,6 +65,9 @@ class BlockSearch:
     def anneal(self) -> Outcome:
         """Improve the first layouts."""
         parameters, monitor, chains = self._parameters, self._monitor, [c for own in self.chains for c in own]
+        for first, *others in self.chains:
+            for other in others:
+                other.found = list(first.found)
         budget = sum(work_budget(part.problem, parameters) for part in self._parts)
         longest_step = int(parameters.budget.longest_step * math.sqrt(len(chains)))
         schedule = WorkSchedule(monitor, budget, lambda: sum(chain.work for chain in chains), longest_step)
@@ -85,10 +88,9 @@ class BlockSearch:
         for part, own in zip(self._parts, self.chains, strict=True):
             work = round_shares(part.problem, parameters)[number] * work_budget(part.problem, parameters)
             planned += work
-            if number == 0:
-                for other in own[1:]:
-                    other.found = list(own[0].found)
-            for chain in own if work and not (number and self._is_good_enough(own)) else ():
+            if not work or (number > 0 and self._is_good_enough(own)):
+                continue
+            for chain in own:
                 chain.begin(stages_of(part.problem, parameters, number, self._settings.effort * affordable / len(own)))
                 works[chain] = work / len(own)
         if not (needed := sum(works.values())):

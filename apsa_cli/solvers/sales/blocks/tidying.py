@@ -1,10 +1,10 @@
 """Sorts the products within each block's piece of a shelf, where their order earns nothing."""
 
 from collections.abc import Iterator
-from itertools import accumulate, groupby
+from itertools import groupby
 
 from apsa_cli.solvers.sales.blocks.data import BlockData
-from apsa_cli.solvers.sales.problem import Layout, Problem, Stretch
+from apsa_cli.solvers.sales.problem import Layout, Problem, Stretch, packed
 
 
 def in_todays_order(problem: Problem, data: BlockData, layout: Layout) -> Layout:
@@ -28,5 +28,4 @@ def _sorted(problem: Problem, data: BlockData, s: int, row: list[Stretch]) -> It
         if tidy == piece or is_pinned[piece[0].product]:
             yield from piece
         else:
-            starts = accumulate((own.length for own in tidy), initial=piece[0].start)
-            yield from (own._replace(start=start) for own, start in zip(tidy, starts, strict=False))
+            yield from packed(tidy, piece[0].start)

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from statistics import median
 
 import numpy as np
 
 from apsa_cli.domain.sales.places import cut, exposure_of
 from apsa_cli.solvers.runtime.records import Array
-from apsa_cli.solvers.sales.problem import NONE, Layout, Problem, Stretch
+from apsa_cli.solvers.sales.problem import NONE, Layout, Problem, Stretch, packed
 from apsa_cli.solvers.sales.profit import profits
 from apsa_cli.solvers.sales.rows.scoring import PROFIT_ROUNDING
 
@@ -52,18 +52,13 @@ def _sorted(problem: Problem, shelf: str, row: list[Stretch]) -> list[Stretch]:
     tidy = in_order(sorted(piece, key=rank) for _, piece in groupby(row, group))
     if len(_pieces(tidy, are_linked)) > len(_pieces(row, are_linked)):  # It has parted two that must be neighbours.
         tidy = in_order(map(with_chains_whole, _pieces(row, lambda a, b: group(a) == group(b) or are_linked(a, b))))
-    return _packed(tidy)
+    return packed(tidy)
 
 
 def _pieces(row: list[Stretch], belong_together: Callable[[Stretch, Stretch], bool]) -> list[list[Stretch]]:
     """Cut the row wherever two neighbours do not belong together."""
     cuts = [at for at in range(len(row)) if at == 0 or not belong_together(row[at - 1], row[at])]
     return [row[begin:end] for begin, end in pairwise([*cuts, len(row)])]
-
-
-def _packed(row: list[Stretch]) -> list[Stretch]:
-    starts = accumulate((stretch.length for stretch in row), initial=0.0)
-    return [stretch._replace(start=start) for stretch, start in zip(row, starts, strict=False)]
 
 
 def without_needless_slides(problem: Problem, layout: Layout, allowance: float) -> Layout:
@@ -87,7 +82,7 @@ def without_needless_slides(problem: Problem, layout: Layout, allowance: float) 
                 by_set[problem.set_of[j]] += own_profits[j] - after
         return float(sum(lost if k == NONE else _set_loss(problem, set_sums, k, lost) for k, lost in by_set.items()))
 
-    plain_rows = [_as_today(problem, s, row) or _packed(row) for s, row in enumerate(layout)]
+    plain_rows = [_as_today(problem, s, row) or packed(row) for s, row in enumerate(layout)]
     tidy, allowance = list(layout), allowance + PROFIT_ROUNDING * problem.typical_profit
     for cost, s in sorted((loss(s, plain), s) for s, plain in enumerate(plain_rows)):
         if (allowance := allowance - max(cost, 0.0)) < 0:
