@@ -12,6 +12,8 @@ ARTICLE_FIGURES = (
 )
 # The figures of the planner's own rules, of stock and of substitution.
 PLANNING_FIGURES = ("max_stack", "case_size", "min_level", "max_level", "refill_days", "transfer")
+# What says how far `demand` can be trusted, and what the product sells elsewhere in a chain.
+EVIDENCE_FIGURES = ("weeks", "dispersion", "chain_demand", "chain_weeks")
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,11 @@ class Article:
     refill_days: float | None = None
     substitutes: str = ""
     transfer: float | None = None
+    block_order: float | None = None
+    weeks: float | None = None
+    dispersion: float | None = None
+    chain_demand: float | None = None
+    chain_weeks: float | None = None
     image: str = field(default="", compare=False)  # The path of a picture of the pack, which only a report reads.
 
     @property
@@ -65,7 +72,7 @@ class Article:
         return name, "" if name else self.name
 
     def faults(self) -> Iterator[str]:
-        for column in (*ARTICLE_FIGURES, *PLANNING_FIGURES):
+        for column in (*ARTICLE_FIGURES, *PLANNING_FIGURES, *EVIDENCE_FIGURES, "block_order"):
             if (value := getattr(self, column)) is not None and (fault := range_fault(column, value)):
                 yield f"{column} {fault}"
         if self.max_facings is not None and self.min_facings > max(1, self.max_facings):

@@ -9,11 +9,11 @@ SHORTEST_LENGTH = 1e-5
 
 RATES = {"traffic", "impulse_rate", "transfer"}
 _LENGTHS = {"capacity", "min_facing", "width"}
-_POSITIVE = _LENGTHS | {"stock_per_facing", "case_size", "refill_days"}
+_POSITIVE = _LENGTHS | {"stock_per_facing", "case_size", "refill_days", "dispersion"}
 _FROM_ONE = {"level", "min_level", "max_level", "max_stack"}
 _WHOLE = {"min_facings", "max_facings"}
 _NOT_NEGATIVE = _WHOLE | {"demand", "min_space", "max_space", "space", "facings", "price", "cost"}
-_NOT_NEGATIVE |= {"height", "depth", "weight", "max_weight", "elevation"}
+_NOT_NEGATIVE |= {"height", "depth", "weight", "max_weight", "elevation", "weeks", "chain_demand", "chain_weeks"}
 
 
 def range_fault(field: str, value: float) -> str | None:

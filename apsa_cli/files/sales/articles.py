@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from apsa_cli.domain.article import ARTICLE_FIGURES, PLANNING_FIGURES, Article
+from apsa_cli.domain.article import ARTICLE_FIGURES, EVIDENCE_FIGURES, PLANNING_FIGURES, Article
 from apsa_cli.domain.errors import some_names, warn
 from apsa_cli.domain.store import DEFAULT_FACING, Shelf, Store
 from apsa_cli.files.reading.cells import cell_text
@@ -22,11 +22,30 @@ _OPTIONAL_FIGURES = ARTICLE_FIGURES[3:]
 _TRAITS = ("description", "group", "required", "fixture")
 OWN_RULES = ("on_shelf", "locked", "case_size", "refill_days", "substitutes", "transfer")
 OF_PLANOGRAMS = ("brand", "max_stack", "planogram", "min_level", "max_level")
+_FURTHER_FIGURES = (*EVIDENCE_FIGURES, "block_order")
 ARTICLES = Schema(
     "products",
     required=("product", "demand"),
-    optional=(*ARTICLE_FIGURES[1:], "price", "cost", "min_facing", *_TRAITS, *OWN_RULES, UNIT_COLUMN),
-    numeric=(*ARTICLE_FIGURES, "price", "cost", "min_facing", "case_size", "refill_days", "transfer"),
+    optional=(
+        *ARTICLE_FIGURES[1:],
+        "price",
+        "cost",
+        "min_facing",
+        *_TRAITS,
+        *OWN_RULES,
+        *_FURTHER_FIGURES,
+        UNIT_COLUMN,
+    ),
+    numeric=(
+        *ARTICLE_FIGURES,
+        "price",
+        "cost",
+        "min_facing",
+        "case_size",
+        "refill_days",
+        "transfer",
+        *_FURTHER_FIGURES,
+    ),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
     unread=OF_PLANOGRAMS,
 )
@@ -95,7 +114,7 @@ def _width(row: Row) -> float | None:
 
 def _planning_cells(row: Row, shelves: Names, planograms: Names, folder: Path) -> dict[str, Any]:
     """Return the filled cells of the planner's own rules, of blocks, of stock and of substitution."""
-    cells: dict[str, Any] = {column: row.optional_amount(column) for column in PLANNING_FIGURES}
+    cells: dict[str, Any] = {column: row.optional_amount(column) for column in (*PLANNING_FIGURES, *_FURTHER_FIGURES)}
     cells |= {column: cells[column] and int(cells[column]) for column in ("max_stack", "min_level", "max_level")}
     cells["refill_days"] = cells["refill_days"] and cells["refill_days"] * days_per_refill_unit(row.table)
     if cells["max_level"] and (cells["min_level"] or 1) > cells["max_level"]:
@@ -111,7 +130,7 @@ def _planning_cells(row: Row, shelves: Names, planograms: Names, folder: Path) -
 
 def article_rows(store: Store) -> Rows:
     """Return the table. It has a later column only where that is used, so that older stores keep their hash."""
-    columns = (*OWN_RULES, *OF_PLANOGRAMS * bool(store.planograms))
+    columns = (*OWN_RULES, *OF_PLANOGRAMS * bool(store.planograms), *_FURTHER_FIGURES)
     used = [own for own in columns if any(getattr(a, own) != getattr(Article, own) for a in store.articles)]
     rows = (
         (
