@@ -96,6 +96,9 @@ Transfer = Annotated[
     float | None,
     Option(metavar="T", help="The share of a delisted product's sales that goes to its substitutes. [default: 0]"),
 ]
+RawDemand = Annotated[
+    bool, Option("--raw-demand", help="Take each demand as recorded, and do not allow for the noise in few sales.")
+]
 Elasticity = Annotated[
     float, Option(metavar="B", help="How sales follow space, from 0 (not at all) to 1 (in step), where no cell says.")
 ]

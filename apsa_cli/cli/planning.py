@@ -54,6 +54,7 @@ def plan(
     min_cases: options.MinCases = Settings.min_cases,
     refill_days: options.RefillDays = Settings.refill_days,
     transfer: options.Transfer = Settings.transfer,
+    raw_demand: options.RawDemand = Settings.raw_demand,
     out: options.Out = None,
     rules: options.Rules = Settings.rules,
     effort: Annotated[float, typer.Option(help="Search this many times as long.")] = Settings.effort,
@@ -75,6 +76,7 @@ def plan(
         min_cases=min_cases,
         refill_days=refill_days,
         transfer=transfer,
+        raw_demand=raw_demand,
         rules=rules,
         effort=effort,
         time_limit=time_limit,
@@ -114,6 +116,7 @@ def solve(
     min_cases: options.MinCases = Settings.min_cases,
     refill_days: options.RefillDays = Settings.refill_days,
     transfer: options.Transfer = Settings.transfer,
+    raw_demand: options.RawDemand = Settings.raw_demand,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:
@@ -146,6 +149,7 @@ def solve(
         min_cases=min_cases,
         refill_days=refill_days,
         transfer=transfer,
+        raw_demand=raw_demand,
     )
     if plugin and not settings.plugin_hash:
         advice = f"choose {' or '.join(plugins.methods)}" if plugins.methods else "measures are for `apsa sweep`"
@@ -206,6 +210,7 @@ def check(
     min_cases: options.MinCases = Settings.min_cases,
     refill_days: options.RefillDays = Settings.refill_days,
     transfer: options.Transfer = Settings.transfer,
+    raw_demand: options.RawDemand = Settings.raw_demand,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:
@@ -223,6 +228,7 @@ def check(
         min_cases=min_cases,
         refill_days=refill_days,
         transfer=transfer,
+        raw_demand=raw_demand,
     )
     if current and not settings.model_row.scores_against_today:
         able = models_with("scores_against_today")

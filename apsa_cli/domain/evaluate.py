@@ -13,7 +13,7 @@ from apsa_cli.domain.store import Store
 class Scoring(Protocol):
     """What a model's `scoring` module provides."""
 
-    def store_for(self, store: Store, current: Plan | None) -> Store:
+    def store_for(self, store: Store, current: Plan | None, settings: Settings) -> Store:
         """Return the store as the model sees it, where `current` is today's layout."""
 
     def check_settings(self, store: Store, settings: Settings) -> None:
@@ -29,7 +29,7 @@ class Scoring(Protocol):
         """Return the same for today's layout, which may hold products that the store no longer lists."""
 
     def compare(self, store: Store, today: Plan, plan: Plan, settings: Settings) -> Comparison:
-        """Return what changes from today's layout to the plan."""
+        """Return what changes from today's layout to the plan. It gets the store as given, not `store_for`'s."""
 
     def normalised(self, store: Store, plan: Plan) -> Plan:
         """Return a feasible plan from elsewhere in the form that the model's own plans have."""
@@ -47,6 +47,6 @@ def evaluate(store: Store, plan: Plan, settings: Settings | None = None, *, curr
     """
     settings = settings or Settings()
     scoring = scoring_of(settings)
-    store = scoring.store_for(store, current)
+    store = scoring.store_for(store, current, settings)
     scoring.check_settings(store, settings)
     return scoring.score(store, plan, settings)

@@ -60,7 +60,7 @@ MODELS = {
         change_limit="max_changes",
         own_options=(
             *("groups", "elasticity", "min_days", "max_changes"),
-            *("block_tolerance", "min_cases", "refill_days", "transfer"),
+            *("block_tolerance", "min_cases", "refill_days", "transfer", "raw_demand"),
         ),
         ignored_options=("delta", "bonus", "solver", "bound"),
         has_facings=True,

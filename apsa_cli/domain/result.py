@@ -1,6 +1,7 @@
 """What every method returns."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from apsa_cli.domain.evaluation import Evaluation
@@ -42,7 +43,7 @@ class Result:
 
     `current` scores the layout that the run started from, if it was given one, and `changes` leads from there to
     `plan`. `iterations` counts the heuristic's subproblems or the annealer's moves. Under the sales model `gain`
-    says how sure the gain over `current` is.
+    says how sure the gain over `current` is, and `demand` has each product's demand as the plan assumes it.
     """
 
     plan: Plan
@@ -58,6 +59,7 @@ class Result:
     changes: tuple[Change, ...] = ()
     warnings: tuple[str, ...] = ()
     gain: Gain | None = None
+    demand: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def objective(self) -> float:

@@ -85,11 +85,14 @@ class Settings:
     min_cases: float | None = None
     refill_days: float | None = None
     transfer: float | None = None
+    raw_demand: bool = False
     plugin_hash: str = ""
     plugin_parameters: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         faults = [*self._settle_choices(), *self._settle_numbers(), *self._settle_rules(), *self._settle_method()]
+        if not isinstance(self.raw_demand, bool):
+            faults.append(f"{option('raw_demand')}: {self.raw_demand!r} is not allowed; give true or false")
         if faults:
             raise InputError(*faults)
 

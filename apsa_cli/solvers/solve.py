@@ -54,7 +54,7 @@ def solve_with(
     scoring = scoring_of(settings)
     monitor = Monitor(settings, on_progress, stop)
     with collected_warnings() as warnings:
-        store = scoring.store_for(store, current)
+        given, store = store, scoring.store_for(store, current, settings)
         current = current or store.today
         check_solvable(store, settings, current)
         settings.warn_of_unused()
@@ -65,7 +65,7 @@ def solve_with(
     if not evaluation.feasible:
         raise SolverError(f"the {settings.method} method gave a plan that breaks {evaluation.violations[0]}")
     bound = _checked_bound(monitor, evaluation, typical_profit)
-    changes, gain = Comparison() if current is None else scoring.compare(store, current, plan, settings)
+    changes, gain = Comparison() if current is None else scoring.compare(given, current, plan, settings)
     end = TracePoint(monitor.seconds, evaluation.objective, bound, "end")
     return Result(
         plan=plan,
@@ -80,6 +80,7 @@ def solve_with(
         current=before,
         changes=changes,
         gain=gain,
+        demand={article.name: article.demand for article in store.articles},
         warnings=tuple(warnings),
     )
 

@@ -17,7 +17,7 @@ from apsa_cli.domain.store import Store
 _LARGEST_BOOST_DIGITS = 30
 
 
-def store_for(store: Store, current: Plan | None) -> Store:
+def store_for(store: Store, current: Plan | None, settings: Settings) -> Store:
     return store
 
 

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apsa_cli.domain.article import Article
 from apsa_cli.domain.sales.places import Place, Rows, places_by_product
@@ -39,7 +39,12 @@ class SubstituteSet(NamedTuple):
 
     def earned(self, profit: float) -> float:
         """Return what the set earns, where `profit` is the sum of its products' own positive profits."""
-        return float(self.profit_today**self.transfer * profit ** (1 - self.transfer))
+        return float(set_profit(self.profit_today, profit, self.transfer))
+
+
+def set_profit(profit_today: Any, profit: Any, transfer: float) -> Any:
+    """Return P₀^t × P^(1 − t), for numbers or for arrays of them."""
+    return profit_today**transfer * profit ** (1 - transfer)
 
 
 class Demand:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.sales.demand import Demand
+from apsa_cli.domain.sales.estimation.estimate import as_estimated, posterior_of
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
@@ -19,6 +20,9 @@ class Gain:
 
     Where shelves can run empty, `from_fewer_empty_shelves` is the part of `total` that comes from today's products
     losing a smaller share of their sales. It is below 0 if they lose a greater share.
+
+    Where the demand is estimated from counts of sales, `low` and `high` are a 90% interval for `total`. It allows for
+    the noise in those counts, and takes the rest of the model as true.
     """
 
     total: float
@@ -27,15 +31,22 @@ class Gain:
     at_double_elasticity: float
     without_new_products: float | None = None
     from_fewer_empty_shelves: float | None = None
+    low: float | None = None
+    high: float | None = None
 
     @property
     def range(self) -> tuple[float, float]:
         figures = self.total, self.at_half_elasticity, self.at_double_elasticity
-        least = self.total if self.without_new_products is None else self.without_new_products
-        return min(least, *figures), max(figures)
+        lows, highs = (
+            [figure for figure in (*figures, *more) if figure is not None]
+            for more in ((self.without_new_products, self.low), (self.high,))
+        )
+        return min(lows), max(highs)
 
 
-def gain_of(store: Store, plan: Plan, settings: Settings) -> Gain:
+def gain_of(recorded: Store, plan: Plan, settings: Settings) -> Gain:
+    """Return the plan's gain in a store whose demand is still as recorded."""
+    store = as_estimated(recorded, settings)
     today, rows = Today(store), rows_of(store, plan)
     demand = Demand(store, today, settings)
     before = demand.own_profits(today.rows)
@@ -54,4 +65,9 @@ def gain_of(store: Store, plan: Plan, settings: Settings) -> Gain:
         for profits in (planned, half, double)
     )
     fuller = gain(planned, over=demand.own_profits(rows, as_available_as_today=True)) if demand.refills else None
-    return Gain(gain(planned), new, gain(half), gain(double), least, fuller)
+    interval: tuple[float, ...] = ()
+    if posterior := posterior_of(recorded, settings):
+        from apsa_cli.domain.sales.estimation.interval import gain_interval
+
+        interval = gain_interval(posterior, store, today, rows, settings)
+    return Gain(gain(planned), new, gain(half), gain(double), least, fuller, *interval)

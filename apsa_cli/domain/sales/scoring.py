@@ -7,6 +7,7 @@ from apsa_cli.domain.evaluation import Evaluation
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Comparison
 from apsa_cli.domain.sales.changes import changes_from
+from apsa_cli.domain.sales.estimation.estimate import as_estimated
 from apsa_cli.domain.sales.gain import gain_of
 from apsa_cli.domain.sales.idle_options import warn_of_idle_options as warn_of_idle_options
 from apsa_cli.domain.sales.places import rows_of
@@ -16,7 +17,11 @@ from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 
 
-def store_for(store: Store, current: Plan | None) -> Store:
+def store_for(store: Store, current: Plan | None, settings: Settings) -> Store:
+    return as_estimated(_with_today(store, current), settings)
+
+
+def _with_today(store: Store, current: Plan | None) -> Store:
     return store.for_sales() if current is None else replace(store.for_sales(), today=current)
 
 
@@ -45,6 +50,7 @@ def score_today(store: Store, today: Plan, settings: Settings) -> Evaluation:
 
 
 def compare(store: Store, today: Plan, plan: Plan, settings: Settings) -> Comparison:
+    store = _with_today(store, today)
     return Comparison(changes_from(store, Today(store), rows_of(store, plan)), gain_of(store, plan, settings))
 
 

@@ -24,7 +24,7 @@ RUNS_FILE, SUPERSEDED_FILE, MANIFEST_FILE = "runs.csv", "superseded.csv", "sweep
 # Blank under APSA.
 _SALES_COLUMNS = (
     *("groups", "elasticity", "min_days", "max_changes", "block_tolerance", "min_cases", "refill_days", "transfer"),
-    *("current_objective", "gain", "changes"),
+    *("raw_demand", "current_objective", "gain", "gain_low", "gain_high", "changes"),
 )
 # Columns that a folder of an earlier release may lack, each with what its runs had.
 _LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, "plugin_hash", "measures_hash", "warnings"), "")

@@ -97,6 +97,8 @@ def summary_fields(store: Store, result: Result) -> dict[str, Any]:
     if result.gain:
         fields = {
             "changes": len(result.changes),
+            "gain_low": result.gain.low,
+            "gain_high": result.gain.high,
             "gain_from_new_products": result.gain.from_new_products,
             "gain_at_half_elasticity": result.gain.at_half_elasticity,
             "gain_at_double_elasticity": result.gain.at_double_elasticity,

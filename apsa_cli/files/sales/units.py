@@ -19,9 +19,9 @@ _HOURS_IN_A_DAY = 24
 
 
 def weeks_of_demand(products: Table) -> float:
-    """Return the weeks to divide the demand by. Its period matters only for days of supply and lost sales."""
+    """Return the weeks to divide the demand by. Its period matters only for stock and for `weeks`."""
     count, days = _stated_period(products)
-    if count * days == DAYS_IN_A_WEEK or not _may_have_stock(products):
+    if count * days == DAYS_IN_A_WEEK or not _must_be_weekly(products):
         return 1.0
     warn(f'{products.source}: "{products.header("demand")}" was converted, so all sales and profits are for a week')
     return count * days / DAYS_IN_A_WEEK
@@ -30,16 +30,16 @@ def weeks_of_demand(products: Table) -> float:
 def demand_period(products: Table) -> str:
     """Return the period that the demand is for once it is read, as `week` or `28 days`."""
     count, days = _stated_period(products)
-    if count * days == DAYS_IN_A_WEEK or _may_have_stock(products):
+    if count * days == DAYS_IN_A_WEEK or _must_be_weekly(products):
         return "week"
     name = next(names.split()[0] for own, names in WORDS["units"]["period"].items() if float(own) == days)
     return name if count == 1 else f"{count} {name}s"
 
 
-def _may_have_stock(products: Table) -> bool:
-    """Return whether stock may be known: from a column, or in a planogram from the depths of the packs."""
-    is_in_planograms = "planogram" in products.schema.optional
-    return "stock_per_facing" in products.columns or (is_in_planograms and "depth" in products.columns)
+def _must_be_weekly(products: Table) -> bool:
+    """Return whether there is a column `weeks`, or stock may be known, which in a planogram the packs' depths give."""
+    has_depths = "planogram" in products.schema.optional and "depth" in products.columns
+    return has_depths or not products.columns.keys().isdisjoint(("stock_per_facing", "weeks"))
 
 
 def days_per_refill_unit(products: TableColumns) -> float:
