@@ -19,7 +19,7 @@ def at_rate(store: Store, rate: float) -> Store:
 
 
 def recorded(truth: Store, seed: int, weeks: float = WEEKS, units_per_purchase: float = 1.0) -> Store:
-    """Purchases are Poisson, and each takes a geometric number of units. What is not on the shelves keeps its demand."""
+    """Purchases are Poisson, each of a geometric number of units. What is not on the shelves keeps its demand."""
     generator, shelved = np.random.default_rng([seed, 1]), {placed.product for placed in truth.today.placements}
     dispersion = 2 * units_per_purchase - 1 if units_per_purchase > 1 else None
 

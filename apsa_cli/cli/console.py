@@ -44,10 +44,10 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             with _plain_warnings(), options_as_flags(), _on_signals(signal.default_int_handler):
                 command(*arguments, **options)
         except InputError as error:
-            _list_problems("error", error.problems)
+            list_problems("error", error.problems)
             raise typer.Exit(BAD_INPUT) from None
         except NoFeasiblePlanError as error:
-            _list_problems("no feasible plan", str(error).splitlines())
+            list_problems("no feasible plan", str(error).splitlines())
             raise typer.Exit(FAILED) from None
         except BrokenPipeError:
             raise
@@ -76,7 +76,7 @@ def _is_out_of_memory(error: BaseException | None) -> bool:
     return isinstance(error, MemoryError) or is_said or _is_out_of_memory(error.__cause__ or error.__context__)
 
 
-def _list_problems(title: str, problems: Iterable[str]) -> None:
+def list_problems(title: str, problems: Iterable[str]) -> None:
     lines = grouped(problems)
     for line in lines[:_MOST_PROBLEMS]:
         note(f"  {line}" if line.startswith(LIST_ITEM) else f"{title}: {line}")

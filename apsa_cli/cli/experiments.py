@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from apsa_cli.cli.console import FAILED, note, say
-from apsa_cli.cli.options import Encoding, Plugins
+from apsa_cli.cli.options import Encoding, Jobs, Plugins, Scheduler, check_count
 from apsa_cli.domain.errors import InputError, warn
 
 Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML config.")]
@@ -31,10 +31,8 @@ def sweep(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The sweep's folder. [default: results/CONFIG]")
     ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="Worker processes. [default: one for each core]")
-    ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     run_timeout: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="End a run after this wall time. [default: 3 × its time limit + 300]"),
@@ -46,18 +44,16 @@ def sweep(
 ) -> None:
     """Run a grid of settings on a set of stores. A restart solves only what is missing."""
     from apsa_cli.cli.progress import sweep_progress
-    from apsa_cli.experiments.sweep.backends import cluster_backend, local_backend
+    from apsa_cli.experiments.sweep.backends import backend_for
     from apsa_cli.experiments.sweep.grid import read_sweep
     from apsa_cli.experiments.sweep.ledger import Ledger, locked
     from apsa_cli.experiments.sweep.packing import pack_folder
     from apsa_cli.experiments.sweep.runner import run_missing
     from apsa_cli.experiments.sweep.runs import Run
     from apsa_cli.experiments.sweep.task import Report
-    from apsa_cli.files.machine import usable_cores
     from apsa_cli.files.plugins import read_plugins
 
-    if jobs is not None and jobs < 1:
-        raise InputError(f"--jobs: {jobs} is not allowed; give a whole number, 1 or more")
+    check_count("--jobs", jobs, least=1)
     if run_timeout is not None and not 0 < run_timeout < math.inf:
         raise InputError(f"--run-timeout: {run_timeout:g} is not allowed; give a number of seconds above 0")
     grid, folder = read_sweep(config, encoding, read_plugins(plugin or ())), out or Path("results", config.stem)
@@ -71,8 +67,7 @@ def sweep(
     with locked(folder):
         ledger = Ledger(folder, grid)
         done = total - len(ledger.missing)
-        on_cluster = scheduler and ledger.missing
-        with cluster_backend(str(scheduler)) if on_cluster else local_backend(jobs or usable_cores()) as backend:
+        with backend_for(scheduler if ledger.missing else None, jobs) as backend:
             ledger.open()
             ledger.measure_kept_runs()
             with sweep_progress(done, total) as advance:

@@ -1,9 +1,11 @@
-"""The options that several commands share. `Settings` checks their values."""
+"""The options that several commands share. `Settings` checks the values of a run's own."""
 
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
+
+from apsa_cli.domain.errors import InputError
 
 StorePath = Annotated[
     Path, Argument(metavar="STORE", help="A folder of CSV files, or a workbook (.xlsx, .xls or .ods).")
@@ -14,6 +16,8 @@ Encoding = Annotated[
 ]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Where results go. [default: results/STORE]")]
 Json = Annotated[bool, Option("--json", help="Print the summary alone, as JSON.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes. [default: one for each core]")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 
 Model = Annotated[
     str,
@@ -109,3 +113,8 @@ MaxChanges = Annotated[
     int | None,
     Option(metavar="N", help="At most N products enter, leave, move, change their facings or change their order."),
 ]
+
+
+def check_count(name: str, count: int | None, least: int) -> None:
+    if count is not None and count < least:
+        raise InputError(f"{name}: {count} is not allowed; give a whole number, {least} or more")

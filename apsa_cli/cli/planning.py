@@ -14,6 +14,7 @@ from apsa_cli.domain.errors import InputError, collected_warnings
 from apsa_cli.domain.evaluate import evaluate
 from apsa_cli.domain.models import models_with
 from apsa_cli.domain.settings import Settings
+from apsa_cli.files.chain_folder import is_chain
 from apsa_cli.files.interface import files_of_model
 from apsa_cli.files.output import atomic_path, check_outputs, json_text
 from apsa_cli.files.plans import read_plan
@@ -41,7 +42,13 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or ex
 
 
 def plan(
-    store_path: options.StorePath,
+    store_path: Annotated[
+        Path,
+        typer.Argument(
+            metavar="STORE",
+            help="A folder of CSV files, a workbook, or a chain: a folder with a store for each branch.",
+        ),
+    ],
     current: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Today's layout. [default: the store's today.csv or sheet today]"),
@@ -62,10 +69,21 @@ def plan(
         float, typer.Option(metavar="SECONDS", help="Stop by then, in CPU time.")
     ] = Settings.time_limit,
     seed: options.Seed = Settings.seed,
+    core: Annotated[
+        int | None, typer.Option(metavar="N", help="In a chain: every branch stocks its N most profitable products.")
+    ] = None,
+    free_order: Annotated[
+        bool, typer.Option("--free-order", help="In a chain: let each branch have its own order of blocks.")
+    ] = False,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:
-    """Plan a shop's shelves in whole packs, with a report to print and work from. Ctrl-C keeps the best plan so far."""
+    """Plan the shelves of a shop or a chain in whole packs, with a report to print and work from.
+
+    Ctrl-C keeps a shop's best plan so far. A chain resumes where it stopped.
+    """
     settings = Settings(
         model="sales",
         groups=groups,
@@ -82,6 +100,18 @@ def plan(
         time_limit=time_limit,
         seed=seed,
     )
+    options.check_count("--core", core, least=0)
+    options.check_count("--jobs", jobs, least=1)
+    if is_chain(store_path):
+        from apsa_cli.cli.chain import ChainOptions, plan_branches
+
+        if current:
+            raise InputError(f"--current: is one shop's layout, and {store_path} is a chain; give each its today.csv")
+        plan_branches(store_path, settings, ChainOptions(core, free_order, jobs, scheduler), out, as_json, encoding)
+        return
+    of_chains = {"--core": core, "--free-order": free_order or None, "--jobs": jobs, "--scheduler": scheduler}
+    if store_path.exists() and (given := [name for name, value in of_chains.items() if value is not None]):
+        raise InputError(f"{given[0]}: is for a chain, as `apsa import --each` writes it, and {store_path} is not one")
     _solve_and_write(store_path, settings, current, out, as_json, encoding)
 
 

@@ -1,5 +1,6 @@
 """The files that `apsa solve` and `apsa plan` write."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
@@ -41,15 +42,22 @@ def output_files(store: Store) -> list[str]:
     return [*_OUTPUT_FILES, *drawing_names(store)]
 
 
-def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None) -> Result:
+def write_outputs(
+    folder: Path, store: Store, result: Result, today: Plan | None, more_fields: Mapping[str, object] | None = None
+) -> Result:
     """Write a run's files, and return the result with the report's own warnings added.
 
-    The plan is saved even if the report fails, and then no older report stays beside it.
+    The plan is saved even if the report fails, and then no older report stays beside it. `more_fields` go into
+    summary.json.
     """
+
+    def summary(result: Result) -> bytes:
+        return json_text(summarise(store, result) | dict(more_fields or {})).encode()
+
     sheets = {PLAN.name: plan_rows(result.plan, with_facings=result.settings.model_row.has_facings)}
     contents = {"plan.csv": csv_bytes(sheets[PLAN.name])}
     try:
-        contents["summary.json"] = json_text(summarise(store, result)).encode()
+        contents["summary.json"] = summary(result)
         contents["trace.csv"] = csv_bytes(trace_rows(result))
         if today is not None:
             sheets["changes"] = change_rows(result)
@@ -60,7 +68,7 @@ def write_outputs(folder: Path, store: Store, result: Result, today: Plan | None
             report = page.report(store, result, today)
         if warnings:
             result = replace(result, warnings=(*result.warnings, *warnings))
-            contents["summary.json"] = json_text(summarise(store, result)).encode()
+            contents["summary.json"] = summary(result)
         # The workbook's cells take much memory, and are freed before the page takes its own.
         workbook = workbook_bytes(sheets | report.sheets())
         release_freed_memory()

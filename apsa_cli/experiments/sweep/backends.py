@@ -4,12 +4,13 @@ import queue
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Protocol
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.experiments.sweep.supervisor import Supervisor
 from apsa_cli.experiments.sweep.task import Report, Task
+from apsa_cli.files.machine import usable_cores
 from apsa_cli.version import __version__
 
 _CONNECT_SECONDS = 15
@@ -76,6 +77,11 @@ def cluster_backend(address: str) -> Iterator[Backend]:
         ) from None
     with client:
         yield _Cluster(client)
+
+
+def backend_for(scheduler: str | None, jobs: int | None) -> AbstractContextManager[Backend]:
+    """Return the cluster at this address, or else this many local workers, which default to one for each core."""
+    return cluster_backend(scheduler) if scheduler else local_backend(jobs or usable_cores())
 
 
 _NODE_SUPERVISORS: "queue.SimpleQueue[Supervisor]" = queue.SimpleQueue()

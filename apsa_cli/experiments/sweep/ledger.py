@@ -6,7 +6,7 @@ line, whatever the size of the sweep.
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -65,10 +65,13 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 class Ledger:
-    """A sweep's recorded and missing runs. Only `open` and later calls write, and they need the folder's lock."""
+    """A sweep's recorded and missing runs. Only `open` and later calls write, and they need the folder's lock.
 
-    def __init__(self, folder: Path, sweep: Sweep) -> None:
-        self.record, self.sweep = Record(folder), sweep
+    A recorded run counts as missing unless it `is_complete`.
+    """
+
+    def __init__(self, folder: Path, sweep: Sweep, is_complete: Callable[[Run], bool] = lambda _: True) -> None:
+        self.record, self.sweep, self._is_complete = Record(folder), sweep, is_complete
         self.measures = Measures(sweep.plugins)
         self._manifest = self.record.manifest()
         self._wanted = {run.id: run for run in sweep.runs}
@@ -101,7 +104,7 @@ class Ledger:
         """
         run_id = row["run_id"]
         if run := self._wanted.get(run_id):
-            if row["status"] == "ok" and self.record.holds(self.record.plan_path(run_id)):
+            if row["status"] == "ok" and self.record.holds(self.record.plan_path(run_id)) and self._is_complete(run):
                 self._kept[run_id] = _with_columns(row, run.source) | self._cells_of(run)
             return
         model = MODELS.get(row["model"])

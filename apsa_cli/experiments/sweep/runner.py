@@ -19,7 +19,11 @@ _WAKE_SECONDS = 0.2
 
 
 def run_missing(
-    ledger: Ledger, backend: Backend, timeout: float | None, on_finished: Callable[[Run, Report], None]
+    ledger: Ledger,
+    backend: Backend,
+    timeout: float | None,
+    on_finished: Callable[[Run, Report], None],
+    for_reports: bool = False,
 ) -> None:
     waiting = iter(interleaved(ledger.missing))
     finished: queue.SimpleQueue[Run] = queue.SimpleQueue()
@@ -28,7 +32,7 @@ def run_missing(
     def submit(run: Run) -> None:
         seconds = timeout or _BUSY_FACTOR * run.settings.time_limit + _START_SECONDS
         plugin = ledger.sweep.plugins.methods.get(run.settings.method)
-        under_way[run.id] = backend.submit(Task(run.source.store, run.settings, seconds, plugin))
+        under_way[run.id] = backend.submit(Task(run.source.store, run.settings, seconds, plugin, for_reports))
         under_way[run.id].add_done_callback(lambda _: finished.put(run))
 
     started = time.monotonic()
@@ -42,9 +46,9 @@ def run_missing(
                 continue
             report = _outcome(under_way.pop(run.id))
             ledger.add(run, report)
-            on_finished(run, report)
             if following := next(waiting, None):
                 submit(following)
+            on_finished(run, report)
     except BaseException:
         with suppress(OSError):  # The disk may be what failed.
             ledger.close(time.monotonic() - started)
@@ -65,6 +69,6 @@ def _outcome(future: Future) -> Report:
     try:
         return future.result()
     except CancelledError:
-        raise ConnectionError("the scheduler was lost; run the sweep again to resume it") from None
+        raise ConnectionError("the scheduler was lost; run the same command again to resume") from None
     except Exception as error:  # Such as a cluster that has lost too many workers on this one run.
         return Report(f"{type(error).__name__}: {error}")

@@ -6,7 +6,8 @@ import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
-from apsa_cli.domain.errors import InputError, NoFeasiblePlanError, SolverError
+from apsa_cli.domain.errors import InputError, NoFeasiblePlanError, SolverError, options_as_flags
+from apsa_cli.domain.result import Result
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.machine import describe_machine, peak_memory_mb
@@ -29,6 +30,7 @@ class Task:
     settings: Settings
     timeout: float
     plugin: Plugin | None = None
+    is_for_a_report: bool = False  # It then returns its whole result, whose messages name options as flags.
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Report:
     plan_rows: list[tuple[object, ...]] = field(default_factory=list)
     trace_rows: list[tuple[object, ...]] = field(default_factory=list)
     warnings: tuple[str, ...] = ()
+    result: Result | None = None
+    is_infeasible: bool = False
 
 
 def perform(task: Task, stop: threading.Event) -> Report:
@@ -47,10 +51,10 @@ def perform(task: Task, stop: threading.Event) -> Report:
     fields: dict[str, Any] = {"machine": describe_machine()}
     fields["versions"] = " ".join(f"{name}={version}" for name, version in versions().items())
     try:
-        with warnings.catch_warnings(action="ignore"), on_one_core():
+        with warnings.catch_warnings(action="ignore"), on_one_core(), options_as_flags(task.is_for_a_report):
             result = solve_with(task.plugin, task.store, task.settings, stop=stop)
     except (InputError, NoFeasiblePlanError, SolverError) as error:
-        return Report(str(error), fields)
+        return Report(str(error), fields, is_infeasible=isinstance(error, NoFeasiblePlanError))
     except Exception as error:  # Whatever went wrong, the other runs go on.
         return Report(f"{type(error).__name__}: {error}", fields)
     if result.stop_reason == "interrupted":
@@ -59,4 +63,4 @@ def perform(task: Task, stop: threading.Event) -> Report:
     fields |= {name: summary.get(name) for name in _RESULT_FIELDS}
     fields |= {"wall_seconds": round(time.monotonic() - started, 3), "peak_memory_mb": peak_memory_mb()}
     plan = plan_rows(result.plan, task.settings.model_row.has_facings)
-    return Report("", fields, plan, trace_rows(result), result.warnings)
+    return Report("", fields, plan, trace_rows(result), result.warnings, result if task.is_for_a_report else None)

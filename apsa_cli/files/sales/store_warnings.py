@@ -84,7 +84,7 @@ def warn_of_sales_store(store: Store, today: Today) -> None:
     warn_of_misfits({name: limit.misfit for name, limit in limits.items() if limit.misfit})
     usual_most = (a.max_space or a.width * (a.max_facings or _USUAL_FACINGS) for a in articles)
     warn_of_two_units(store, [limits[a.name].fewest * a.width for a in articles], sum(usual_most))
-    if not any(article.profit > 0 for article in articles):
+    if not any(article.unit_profit > 0 and (article.demand or article.chain_demand) for article in articles):
         warn("no product earns anything, so the best plan stocks only what is required; check the profits and demands")
     elif 2 * sum(article.unit_profit < 0 for article in articles) > len(articles):
         warn("most products are sold at a loss; are prices and costs both for one pack, and in the same unit?")

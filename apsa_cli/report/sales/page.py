@@ -9,6 +9,7 @@ from apsa_cli.domain.errors import collected_warnings
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.sales.demand import Demand
+from apsa_cli.domain.sales.estimation.estimate import with_demand
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.score import FIRM_CONSTRAINTS
 from apsa_cli.domain.sales.today import Today
@@ -16,13 +17,14 @@ from apsa_cli.domain.store import Store
 from apsa_cli.report.sales.assumptions import further_assumptions
 from apsa_cli.report.sales.colours import MOST_COLOURS
 from apsa_cli.report.sales.dropped import dropped
+from apsa_cli.report.sales.estimates import estimates
 from apsa_cli.report.sales.pictures import shelf_pictures
 from apsa_cli.report.sales.planogram.images import pack_images
 from apsa_cli.report.sales.planogram.packs import Layout
 from apsa_cli.report.sales.planogram.pages import FixturePage, fixture_pages
 from apsa_cli.report.sales.planogram.poster import poster
 from apsa_cli.report.sales.planogram.shading import CLASS_COLOURS, MODES
-from apsa_cli.report.sales.sheets import Sheet, left_out_sheet, positions_sheet, work_sheet
+from apsa_cli.report.sales.sheets import Sheet, demand_sheet, left_out_sheet, positions_sheet, work_sheet
 from apsa_cli.report.sales.shelf_pages import shelf_page_values
 from apsa_cli.report.sales.supply import supplies
 from apsa_cli.report.sales.switching import describe_switch, profit_passed_on, switches
@@ -30,7 +32,7 @@ from apsa_cli.report.sales.words import LOSS_BY_REPAIRS, distance_on, full_name,
 from apsa_cli.report.sales.work import work_list
 from apsa_cli.report.templating import render
 
-_SOONEST = 12
+_SOONEST, _MOST_ESTIMATES = 12, 40
 # The page draws this many planograms as it opens, and the others when they come into sight.
 _DRAWN_AT_ONCE = 5
 
@@ -40,7 +42,8 @@ def report(store: Store, result: Result, today: Plan | None) -> "SalesReport":
 
 
 class SalesReport:
-    def __init__(self, store: Store, result: Result) -> None:
+    def __init__(self, recorded: Store, result: Result) -> None:
+        store, self._estimates = with_demand(recorded, result.demand), estimates(recorded, result)
         today, rows = Today(store), rows_of(store, result.plan)
         self._store, self._today, self._date = store, today, date.today().isoformat()
         self._demand = demand = Demand(store, today, result.settings)
@@ -62,7 +65,8 @@ class SalesReport:
         store = self._store
         sheets = {"positions": positions_sheet(store, self._pictures)} if store.planograms else {}
         sheets |= {"work": work_sheet(store, self._steps)} if store.today else {}
-        return sheets | {"left_out": left_out_sheet(store, self._dropped, self._switches)}
+        sheets |= {"left_out": left_out_sheet(store, self._dropped, self._switches)}
+        return sheets | ({"demand": demand_sheet(self._estimates)} if self._estimates else {})
 
     def drawings(self) -> dict[str, str]:
         return {page.file: poster(self._store, page, self._date) for page in self._fixtures}
@@ -81,6 +85,8 @@ class SalesReport:
             has_work=bool(self._steps),
             work_key=hashlib.sha256(repr((store.name, self._steps)).encode()).hexdigest()[:16],
             dropped=self._dropped,
+            estimates=self._estimates,
+            most_estimates=_MOST_ESTIMATES,
             delisted=self._today.delisted,
             newcomers=sum(change.kind == "enters" for change in self._result.changes),
             assumptions=further_assumptions(store, self._result.settings, self._demand),

@@ -6,6 +6,7 @@ from apsa_cli.domain.sales.stock import packs_high, stock_per_facing
 from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.files.sales.shelves import ADDRESS
 from apsa_cli.report.sales.dropped import Dropped
+from apsa_cli.report.sales.estimates import Estimate
 from apsa_cli.report.sales.pictures import Pictures
 from apsa_cli.report.sales.switching import Switch, describe_switch
 from apsa_cli.report.sales.work import Step, shelves_in_working_order
@@ -29,6 +30,14 @@ def left_out_sheet(store: Store, dropped: Iterable[Dropped], switches: Mapping[s
         switch = switches.get(a.name)
         buyers = (switch.substitutes, switch.share, describe_switch(store, switch)) if switch else ()
         rows.append((a.name, a.description, a.group, is_there, a.demand, a.profit, store.demand_period, why, *buyers))
+    return rows
+
+
+def demand_sheet(estimates: Iterable[Estimate]) -> Sheet:
+    rows: Sheet = [("product", "description", "group", "units", "weeks", "recorded", "estimated", "chain_demand")]
+    for one in estimates:
+        a = one.article
+        rows.append((a.name, a.description, a.group, one.units, a.weeks, a.demand, one.demand, a.chain_demand))
     return rows
 
 

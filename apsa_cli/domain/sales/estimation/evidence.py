@@ -1,11 +1,13 @@
 """What a store knows of each product's rate of sale, and the regressions that combine it."""
 
 from collections.abc import Hashable, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from apsa_cli.domain.article import Article
+from apsa_cli.domain.ranges import LARGEST_VALUE
 from apsa_cli.domain.sales.estimation.rates import Array
 from apsa_cli.domain.sales.estimation.regression import Observations, Regression
 from apsa_cli.domain.sales.today import Today
@@ -13,6 +15,7 @@ from apsa_cli.domain.store import Store
 
 # A larger count says no more, and would cost precision.
 _LARGEST_COUNT = 1e6
+_LEAST_DEMAND = 1e-12
 # A covariate is a logarithm, and is cut off this far from its median, so that one odd cell cannot set a slope.
 _FARTHEST = 2.5
 
@@ -42,14 +45,14 @@ class Posterior:
         if not is_shelved.all():
             self._parts.append((Regression(observed), ~is_shelved, ~is_shelved))
         if is_shelved.any():
-            places = [today.places[articles[at].name] for at in np.flatnonzero(is_shelved)]
+            places = [today.places[article.name] for article in compress(articles, is_shelved)]
             layout = [
                 (today.facings(*own), sum(p.exposure for p in own) / sum(p.length for p in own)) for own in places
             ]
             self._parts.append(
                 (Regression(_of_rows(observed, is_shelved, _centred_logs(layout))), is_shelved, slice(None))
             )
-        self.means = self._joined([fit.mean_rates for fit, _, _ in self._parts])
+        self.means = self._joined([fit.mean_rates for fit, _, _ in self._parts]).clip(_LEAST_DEMAND, LARGEST_VALUE)
 
     def draw(self, count: int, generator: np.random.Generator) -> Array:
         """Return this many joint draws of the demands, one in each row."""
@@ -93,5 +96,8 @@ def _numbers(labels: Sequence[Hashable]) -> NDArray[np.int64]:
 def _centred_logs(rows: Sequence[Sequence[float]] | Array) -> Array:
     """Return the logarithms less their column's median. A figure that is not positive counts as the median."""
     figures = np.array(rows, float)
-    logs = np.ma.log(figures)
-    return np.asarray(np.ma.filled(logs - np.ma.median(logs, axis=0), 0).clip(-_FARTHEST, _FARTHEST))
+    logs = np.zeros_like(figures)
+    for column, is_known in enumerate(figures.T > 0):
+        known = np.log(figures[is_known, column])
+        logs[is_known, column] = known - np.median(known) if len(known) else 0
+    return logs.clip(-_FARTHEST, _FARTHEST)

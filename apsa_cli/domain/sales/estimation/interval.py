@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from apsa_cli.domain.ranges import LARGEST_VALUE
 from apsa_cli.domain.sales.demand import Demand, set_profit
 from apsa_cli.domain.sales.estimation.evidence import Posterior
 from apsa_cli.domain.sales.estimation.rates import Array
@@ -51,9 +52,10 @@ def gain_interval(
 
 def _profits(store: Store, today: Today, rows: Rows, settings: Settings, multiple: float) -> Array:
     """Return each product's own profit today and in the plan at this multiple of all demands, divided by it."""
-    scaled = replace(store, articles=tuple(replace(own, demand=own.demand * multiple) for own in store.articles))
+    articles = (replace(own, demand=min(own.demand * multiple, LARGEST_VALUE)) for own in store.articles)
+    scaled = replace(store, articles=tuple(articles))
     profits = map(Demand(scaled, today, settings).own_profits, (today.rows, rows))
-    return np.array([[own.get(name, 0.0) for name in store.listed] for own in profits]) / multiple
+    return np.array([[own.get(name, 0.0) / multiple for name in store.listed] for own in profits])
 
 
 def _interpolated(table: Array, knots: Array, points: Array) -> Array:

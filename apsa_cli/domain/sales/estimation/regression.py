@@ -19,7 +19,7 @@ from apsa_cli.domain.sales.estimation.rates import Array, RatePosteriors
 
 # Weak priors, which matter only in a store of a few products: normal for the intercept and the slopes, and lognormal
 # for the standard deviations.
-_INTERCEPT_DEVIATION, _SLOPE_DEVIATION = 2.0, 0.7
+_INTERCEPT_DEVIATION, _SLOPE_DEVIATION = 1.0, 0.7
 _MEDIAN_OF_RESIDUALS, _MEDIAN_OF_EFFECTS, _LOG_DEVIATION = 0.5, 0.3, 0.8
 _LOG_BOUNDS = np.log(0.02), np.log(3.0)
 _NEWTON_STEPS, _HALVINGS, _TOLERANCE = 50, 20, 1e-6
@@ -138,13 +138,14 @@ class Regression:
         return _Mode(log_deviations, coefficients, float(value))
 
     def _rates_at(self, mode: _Mode) -> RatePosteriors:
-        observed = self._observed
-        means = observed.offsets + self._design @ mode.coefficients
-        variances = observed.offset_variances + np.exp(2 * mode.log_deviations[0])
-        return RatePosteriors(observed.counts, observed.weeks, means, variances)
+        observed, variance = self._observed, np.exp(2 * mode.log_deviations[0])
+        # The residual leaves the mean rate as it is, so that a product without any sales is expected at its offset.
+        means = observed.offsets + self._design @ mode.coefficients - variance / 2
+        return RatePosteriors(observed.counts, observed.weeks, means, observed.offset_variances + variance)
 
     def _precisions(self, log_deviations: Array) -> Array:
-        return np.concatenate([self._fixed_deviations, np.repeat(np.exp(log_deviations[1:]), self._class_counts)]) ** -2
+        of_effects = np.repeat(np.exp(log_deviations[1:]), self._class_counts)
+        return np.asarray(np.concatenate([self._fixed_deviations, of_effects]) ** -2)
 
     def _factorised(self, rates: RatePosteriors, precisions: Array) -> SuperLU:
         """Return the negated Hessian's factors. An outlier's negative information counts as none."""

@@ -1,0 +1,7 @@
+"""Plans every branch of a chain, as the runs of a sweep.
+
+branches.py  reading a branch's store
+core.py      the core range, which every branch must stock
+runs.py      solving some of the stores, and writing each one's results
+planning.py  which stores are solved, and in what order
+"""
