@@ -166,7 +166,7 @@ def _size(row: Row) -> StoreSize:
 def _settings(row: Row) -> Settings:
     """Return a row's settings. A plugin's parameters come back as the text of their cells, the defaults included."""
     options: dict[str, Any] = {
-        name: text if name in (*CHOICES, "rules", "plugin_hash") else int(text) if text.isdigit() else float(text)
+        name: text if name in (*CHOICES, "rules", "plugin_hash") else json.loads(text)
         for name, column in SETTING_COLUMNS.items()
         for text in [row[column]]
         if text or name not in OPTION_OWNERS

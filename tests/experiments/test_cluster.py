@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.grocers import grocer
+from benchmarks.noisy_sales import at_rate, recorded
+from tests.support.chains import write_chain
 from tests.support.commands import PATIENCE, all_ended, apsa, descendants, running_solvers, started, wait_for
 from tests.support.folders import INSTANCES, contents, read_rows, write_config
 from tests.support.plugins import write_plugin
@@ -82,3 +85,12 @@ def test_a_plugin_and_generated_stores_travel_to_workers_that_share_no_disk(clus
         *[("1", "ok", False)] * 2,
         *[("2", "failed", True)] * 2,
     ]
+
+
+def test_a_chain_has_the_same_plans_on_a_cluster(cluster):
+    write_chain({f"B{seed}": recorded(at_rate(grocer(seed, 3, 40, 4), 1), seed) for seed in range(3)})
+    options = "plan", "chain", "--core", 25, "--effort", 0.05, "--out"
+    assert "with the core range" in apsa(*options, "remote", "--scheduler", cluster[0]).stderr
+    apsa(*options, "local")
+    for name in ("B0/plan.csv", "B1/plan.csv", "B2/plan.csv", "chain.json", "index.html"):
+        assert Path("remote", name).read_bytes() == Path("local", name).read_bytes()

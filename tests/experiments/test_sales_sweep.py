@@ -9,6 +9,8 @@ from apsa_cli.domain.models import MODELS
 from apsa_cli.experiments.comparison.trials import trials_of
 from apsa_cli.experiments.results import Results
 from apsa_cli.experiments.sweep.runs import SweepStore
+from benchmarks.grocers import grocer
+from benchmarks.noisy_sales import at_rate, recorded
 from tests.support.commands import apsa, assert_resumes_with_its_rows_kept
 from tests.support.drawn_fixtures import as_today, fixture, with_shelves
 from tests.support.folders import ROOT, read_rows, write_config
@@ -105,3 +107,13 @@ def test_a_sweep_over_the_blocks_of_a_planogram():
     write_shop(Path("shop"), as_today(with_article(fixture(), "ax1", locked=True), L1="ax1 ax1 bx1 ay1"))
     grids = [{"groups": ["together", "vertical"], "block_tolerance": [0, None]}, {"groups": "free"}, {"max_changes": 2}]
     assert_each_run_is_a_problem_of_its_own(write_config(stores="shop", defaults=QUICK, grids=grids), 6)
+
+
+def test_raw_demand_is_a_setting_and_an_estimated_run_has_its_interval():
+    write_shop(Path("shop"), recorded(at_rate(grocer(2, 3, 24, 4), 1), 2))
+    config = write_config(stores="shop", defaults=QUICK, grids=[{"raw_demand": [False, True]}])
+    assert_each_run_is_a_problem_of_its_own(config, 2)
+    rows = {row["raw_demand"]: row for row in read_rows("out/runs.csv")}
+    assert float(rows["false"]["gain_low"]) < float(rows["false"]["gain"]) < float(rows["true"]["gain"])
+    assert rows["true"]["gain_low"] == ""
+    assert "true" in apsa("summarize", "out", "--rows", "raw_demand", "--values", "gain").stdout

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.models import MODELS
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings
 from apsa_cli.domain.store import Store
@@ -121,6 +122,9 @@ class Record:
         if lines and not set(COLUMNS) <= {*lines[0], *_LATER_COLUMNS}:
             raise InputError(f"{path}: is not a sweep's record as apsa writes it; restore it, or use another folder")
         rows = [_LATER_COLUMNS | dict(zip(lines[0], map(unshield, line), strict=False)) for line in lines[1:]]
+        for row in rows:
+            if (model := MODELS.get(row.get("model", ""))) and "raw_demand" in model.own_options:
+                row["raw_demand"] = row["raw_demand"] or "false"  # Its default, in a row of an earlier release.
         whole = [bool(re.fullmatch("[0-9a-f]{16}", row.get("run_id", ""))) for row in rows]
         if not all(whole[:-1]):
             raise InputError(f"{path}, row {whole.index(False) + 2}: is damaged; restore the file or delete that row")

@@ -19,8 +19,8 @@ _INSTRUCTIONS, _WHOLE_INSTRUCTIONS = (tuple(word_set(WORDS["instructions"][kind]
 class Schema:
     """A table's name (its sheet's name in a workbook), its columns, and which of them hold numbers and lengths.
 
-    `other_sheet` is read where a workbook has no sheet of the table's name. `unread` are columns that only other
-    stores use, and that are therefore no misspellings.
+    `other_sheet` is read where a workbook has no sheet of the table's name. `unread` are columns that mean
+    something else, or that only other stores use, and that are therefore no misspellings.
     """
 
     name: str

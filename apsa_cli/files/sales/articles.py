@@ -47,7 +47,7 @@ ARTICLES = Schema(
         *_FURTHER_FIGURES,
     ),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
-    unread=OF_PLANOGRAMS,
+    unread=(*OF_PLANOGRAMS, "week", "weeks_of_supply", "weeks_of_cover", "weeks_of_stock", "weeks_cover", "backorder"),
 )
 PLANOGRAM_ARTICLES = replace(ARTICLES, optional=(*ARTICLES.optional, *OF_PLANOGRAMS, "image"))
 

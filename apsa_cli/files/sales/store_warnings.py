@@ -73,12 +73,20 @@ def _warn_of_products_as_sets(store: Store) -> None:
             return
 
 
+def _warn_of_idle_evidence(store: Store) -> None:
+    if uncounted := [own.name for own in store.articles if own.weeks is None and own.chain_demand and own.chain_weeks]:
+        warn(f"the chain_demand of {some_names(uncounted)} is not used, since its weeks is blank; write 0 if it is new")
+    if halves := [own.name for own in store.articles if (own.chain_demand is None) != (own.chain_weeks is None)]:
+        warn(f"{some_names(halves)} has only one of chain_demand and chain_weeks, so that is not used")
+
+
 def warn_of_sales_store(store: Store, today: Today) -> None:
     articles, limits = store.articles, facing_limits(store, Settings(model="sales", groups="free"))
     warn_of_names(store)
     for kind, column in (("groups", "group"), ("brands", "brand"), ("sets of substitutes", "substitutes")):
         warn_of_near_duplicates(kind, [getattr(article, column) for article in articles], loosely_folded)
     _warn_of_products_as_sets(store)
+    _warn_of_idle_evidence(store)
     if store.today and (absent := [a.name for a in articles if a.locked and a.name not in today.places]):
         warn(f"{some_names(absent)} is locked but not in today's layout, and so stays off the shelves")
     warn_of_misfits({name: limit.misfit for name, limit in limits.items() if limit.misfit})

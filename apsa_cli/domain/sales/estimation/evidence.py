@@ -69,7 +69,7 @@ def _observations(
     articles: Sequence[Article], sales: Sequence[tuple[float | None, float | None]], covariates: Array
 ) -> Observations:
     """Return these weekly sales as counts. Dividing the weeks by the dispersion gives the quasi-Poisson likelihood."""
-    rates, weeks = np.nan_to_num(np.array(sales, float)).T
+    rates, weeks = np.array([(0, 0) if None in own else own for own in sales], float).T
     weeks = weeks / np.array([article.dispersion or 1 for article in articles])
     weeks = weeks / np.maximum(1, rates * weeks / _LARGEST_COUNT)
     counts = rates * weeks
