@@ -50,7 +50,7 @@ def joined_names(tables: Mapping[str, Sequence[CodeColumn]]) -> dict[str, list[s
         tables.values(), key=lambda columns: (sum(c.kind == CODE for c in columns), len(columns), len(columns[0].texts))
     )
     names = {source: _translated(source, columns, hub) for source, columns in tables.items()}
-    spelt = _spellings(names.values())
+    spelt = spellings(names.values())
     return {source: [spelt.get(name, name) for name in own] for source, own in names.items()}
 
 
@@ -78,7 +78,7 @@ def _translated(source: str, columns: Sequence[CodeColumn], hub: Sequence[CodeCo
     return [min(matches[at]) if len(matches[at]) == 1 else name for at, name in enumerate(names)]
 
 
-def _spellings(tables: Iterable[Sequence[str]]) -> dict[str, str]:
+def spellings(tables: Iterable[Sequence[str]]) -> dict[str, str]:
     """Return the store's spelling of each code, which is the one with its leading zeros.
 
     Codes that one table keeps apart, as 007 and 7, are never merged.

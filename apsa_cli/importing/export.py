@@ -58,7 +58,7 @@ def _part_of(part: int, cell: Cell) -> Cell:
 
 
 def _sheet_of(path: Path, table: LongTable) -> str:
-    return table.source.removeprefix(str(path)).removeprefix(", sheet ")
+    return table.source.removeprefix(str(path)).partition(", sheet ")[2]
 
 
 @dataclasses.dataclass(eq=False)
@@ -80,6 +80,8 @@ class Export:
     shared_headers: Collection[str] = ()
     has_unit_rows: bool = False  # Each row is one unit sold.
     has_distinct_parts: bool = False  # Receipt numbers show that no line counts in two of its files.
+    is_psa: bool = False  # It is made from planogram files, whose prices and costs give way to any others.
+    excluded: Collection[str] = ()  # The codes of products that it leaves out of the whole store.
 
     @property
     def source(self) -> str:

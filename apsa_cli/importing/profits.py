@@ -23,7 +23,7 @@ _USUAL_TAKINGS = (0.75, 1.03)
 def unit_money(tables: Sequence[Figures], products: pd.Index, defaults: Defaults) -> pd.DataFrame:
     """Return `unit_profit` and its parts, and the `units`, `revenue` and `profit` of the whole period.
 
-    What was paid at the till comes before a list, and that before `--set`.
+    What was paid at the till comes before a list, that before a .psa file, and that before `--set`.
     """
     given = {role: amount.value for role, amount in defaults.values.items() if role in PRODUCT_MONEY}
     rates = pd.Series(np.nan, products)
@@ -32,10 +32,11 @@ def unit_money(tables: Sequence[Figures], products: pd.Index, defaults: Defaults
     rates = rates.fillna(given.get("tax_rate", np.nan))
     net = {figures: _before_tax(figures, tables, rates, "tax_rate" in given) for figures in tables}
     sales = [figures for figures in tables if figures.period]
-    lists = [figures for figures in tables if not figures.period]
+    lists = sorted((figures for figures in tables if not figures.period), key=lambda figures: figures.export.is_psa)
     paid = paid_for(products, {figures: net[figures] for figures in sales})
     _warn_of_other_prices(paid.sold, sales, {figures: net[figures] for figures in lists})
-    _refuse_disagreement(paid.sold, {figures: net[figures] for figures in lists if not figures.export.only_fills})
+    rivals = [figures for figures in lists if not (figures.export.only_fills or figures.export.is_psa)]
+    _refuse_disagreement(paid.sold, {figures: net[figures] for figures in rivals})
     listed = [net[figures].reindex(products, columns=PARTS) for figures in lists]
     set_for_all = pd.DataFrame(given, products, PARTS, float)
     known = _completed([paid.net, *listed], set_for_all)

@@ -80,7 +80,8 @@ def columns_named(export: Export, name: str) -> list[int]:
     `name` is a header, or a file or sheet and a header, as `stock.csv:Quantity`. Its brackets may be left off.
     """
     headers = export.table.headers
-    for place in (export.sheet, export.path.name, export.path.stem, str(export.path)):
+    files = (text for path in export.paths or [export.path] for text in (path.name, path.stem, str(path)))
+    for place in (export.sheet, *files):
         if place and name.casefold().startswith(f"{place.casefold()}:") and name not in headers:
             name = name[len(place) + 1 :]
     name = " ".join(name.split())
