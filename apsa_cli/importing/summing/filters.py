@@ -96,7 +96,7 @@ class Unwanted:
 
 
 def unwanted_products(exports: Sequence[Export], frames: Sequence[Frame], recipe: Recipe) -> Unwanted:
-    names: set[str] = set()
+    names = {code for export in exports for code in export.excluded}
     all_kept: set[str] = set()
     for header in dict.fromkeys(condition.header for condition in recipe.where):
         dropped: set[str] = set()

@@ -25,6 +25,8 @@ _COUNTED = re.compile(r"\S \((\d{1,7})\)$")
 
 
 def total_rows(export: Export, frame: Frame, key: Field) -> Array:
+    if export.is_psa:
+        return np.zeros(len(frame), bool)
     names = frame.columns[key.index]
     groups = [text for field in export.all("group") for text in frame.columns[field.index].texts]
     totals = _labelled(names, groups)
