@@ -1,11 +1,15 @@
 """The files of an import: those that are named, those in a folder, and those that an import.yaml remembers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, held_warnings, option, warn
 from apsa_cli.files.reading.long.opening import TABLE_SUFFIXES
 from apsa_cli.importing.export import Export
+from apsa_cli.importing.psa import versions
+from apsa_cli.importing.psa.exports import project_of
+from apsa_cli.importing.psa.records import Project
+from apsa_cli.importing.psa.rows import PSA_SUFFIX
 from apsa_cli.importing.recipe import RECIPE_FILE, Recipe, read_recipe
 from apsa_cli.importing.recognising.exports import open_exports, recognised
 
@@ -32,7 +36,7 @@ def table_files(names: Sequence[str]) -> list[Path]:
         if path.is_dir():
             found = [file for file in sorted(path.iterdir()) if _is_table(file)]
             if not found:
-                raise InputError(f"{path}: this folder holds no CSV file, workbook or Parquet file")
+                raise InputError(f"{path}: this folder holds no CSV file, workbook, Parquet file or .psa file")
         files |= {file.resolve(): file for file in found}
     if not files:
         raise InputError("no file was given")
@@ -41,7 +45,8 @@ def table_files(names: Sequence[str]) -> list[Path]:
 
 def _is_table(file: Path) -> bool:
     """Return whether the file is a table, and not a hidden file or the lock file of an open workbook."""
-    return file.is_file() and file.suffix.lower() in TABLE_SUFFIXES and not file.name.startswith((".", "~$"))
+    has_suffix = file.suffix.lower() in (*TABLE_SUFFIXES, PSA_SUFFIX)
+    return file.is_file() and has_suffix and not file.name.startswith((".", "~$"))
 
 
 def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) -> Recipe:
@@ -54,7 +59,7 @@ def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) ->
     fresh = {str(file): _contents(file, recipe) for file in table_files(new)}
     there = [name for name in old if Path(name).exists()]
     saved = {str(file): _contents(file, recipe) for file in (table_files(there) if there else ())}
-    successors = {name: [n for n in fresh if _replaces(fresh[n], saved[name])] for name in saved}
+    successors = {name: [n for n in fresh if _replaces(fresh[n], saved[name], saved.values())] for name in saved}
     added = [name for name in fresh if not any(name in later for later in successors.values())]
     for name in (name for name in old if name not in there):
         warn(f"{name}: is no longer there, and is left out")
@@ -70,14 +75,17 @@ def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) ->
 def _contents(file: Path, recipe: Recipe) -> list[Export]:
     with held_warnings():
         exports = recognised(open_exports(file, recipe), recipe, [])
-    return [export for export in exports if export.holds and not export.only_fills]
+    return [export for export in exports if export.is_psa or (export.holds and not export.only_fills)]
 
 
-def _replaces(new: Sequence[Export], old: Sequence[Export]) -> bool:
+def _replaces(new: Sequence[Export], old: Sequence[Export], saved: Iterable[Sequence[Export]]) -> bool:
     """Return whether the new file has a table like each of the old file's.
 
-    A short list of corrections replaces no whole list.
+    A short list of corrections replaces no whole list. A .psa file replaces only earlier versions of its planograms.
     """
+    if any(export.is_psa for export in (*new, *old)):
+        both = _projects([new, old])
+        return len(both) == 2 and versions.replaces(both[0], both[1], _projects(saved))
 
     def is_alike(later: Export, earlier: Export) -> bool:
         if earlier.holds == ("products",):
@@ -85,6 +93,10 @@ def _replaces(new: Sequence[Export], old: Sequence[Export]) -> bool:
         return set(later.holds) | {"products"} == set(earlier.holds) | {"products"}
 
     return bool(old) and all(any(is_alike(later, earlier) for later in new) for earlier in old)
+
+
+def _projects(files: Iterable[Sequence[Export]]) -> list[Project]:
+    return [project_of(exports[0]) for exports in files if exports and exports[0].is_psa]
 
 
 def _renamed(recipe: Recipe, old: str, new: Sequence[str]) -> Recipe:

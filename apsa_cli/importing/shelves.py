@@ -54,7 +54,7 @@ class Shelving:
         self.labels[name], parts = label, prefix + parts_of(label.cells)
         for size in range(1, len(parts) + 1):
             for some in combinations(parts, size):
-                self.aliases[_key(some)].add(name)
+                self.aliases[name_key(some)].add(name)
 
     def drop_shelves_of(self, unwanted: Container[str]) -> None:
         """Drop the shelves that hold only products that a filter leaves out, such as other departments'."""
@@ -63,8 +63,8 @@ class Shelving:
         self.today = [place for place in self.today if place.shelf not in theirs]
 
     def match(self, parts: Sequence[str]) -> str | None:
-        names = set(self.aliases.get(_key(parts), ()))
-        exact = {name for name in names if _key([name]) == _key(parts)} or names
+        names = set(self.aliases.get(name_key(parts), ()))
+        exact = {name for name in names if name_key([name]) == name_key(parts)} or names
         return exact.pop() if len(exact) == 1 else None
 
     def listed_as(self, label: Label) -> str | None:
@@ -77,7 +77,8 @@ class Shelving:
         return None
 
 
-def _key(parts: Sequence[str]) -> tuple[str, ...]:
+def name_key(parts: Sequence[str]) -> tuple[str, ...]:
+    """Return a key that is the same for the spellings of one name, such as `Bay 01` and `bay-1`."""
     return tuple(
         word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", unaccented(" ".join(parts)))
     ) or tuple(parts)
@@ -94,12 +95,16 @@ def shelving_of(
     lists = [lines for lines in tables if lines.export.is_shelves]
     layouts = [lines for lines in tables if lines.export.has_layout]
     labels = {lines: labels_of(lines) for lines in lists + layouts}
-    needs_prefix = _share_shelf_names(labels[lines] for lines in lists or layouts)
+    # A .psa file lists only its own shelves, so another layout beside it brings its own.
+    has_list = any(not lines.export.is_psa for lines in lists)
+    unlisted = [lines for lines in layouts if not (has_list or lines.export.is_psa)]
+    needs_prefix = _share_shelf_names(labels[lines] for lines in lists + unlisted)
     for lines in lists:
         _add_list(shelving, lines, labels[lines], sizes, (lines.export.name,) * needs_prefix)
     for lines in layouts:
-        prefix = (lines.export.name,) * (needs_prefix and not lists)
-        _add_layout(shelving, lines, labels[lines], renamed[lines.export.source], defaults, sizes, prefix, bool(lists))
+        is_listed = lines not in unlisted
+        prefix = (lines.export.name,) * (needs_prefix and not is_listed)
+        _add_layout(shelving, lines, labels[lines], renamed[lines.export.source], defaults, sizes, prefix, is_listed)
     _apply_defaults(shelving, defaults, sizes)
     _measure(shelving, widths)
     return shelving
@@ -181,7 +186,7 @@ def _refuse_unknown_shelf(shelving: Shelving, lines: Lines, name: str) -> str:
 
 def _refuse_two_planograms(shelf: str, first: Label, label: Label) -> None:
     one, other = (own.cells.get("planogram") for own in (first, label))
-    if one and other and _key([one]) != _key([other]) and (field := label.export.one("planogram")):
+    if one and other and name_key([one]) != name_key([other]) and (field := label.export.one("planogram")):
         raise InputError(
             f'{label.export.source}: the planograms "{one}" and "{other}" both use the listed shelf "{shelf}"; '
             f"give the list a column planogram, or add {label.export.mapping('ignore', field.header)} if they share it"

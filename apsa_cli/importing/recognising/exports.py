@@ -10,6 +10,8 @@ from apsa_cli.files.reading.long.joined import JoinedTable
 from apsa_cli.files.reading.long.opening import open_long_tables
 from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.importing.export import Export, Field
+from apsa_cli.importing.psa.exports import open_psa, recognised_psa
+from apsa_cli.importing.psa.rows import is_psa
 from apsa_cli.importing.recipe import Recipe, column_name
 from apsa_cli.importing.recognising import money, planning, products, returns, sales, shelves, times
 from apsa_cli.importing.recognising.explicit import columns_named, take_explicit
@@ -23,6 +25,8 @@ _MOST_SCORED = 100
 
 
 def open_exports(path: Path, recipe: Recipe, on_progress: Progress | None = None) -> list[Export]:
+    if is_psa(path):
+        return open_psa(path, recipe.encoding)
     explicit = {key_of(part) for name in recipe.headers for part in (name, name.partition(":")[2])} - {""}
 
     def is_known(text: str) -> bool:
@@ -48,7 +52,19 @@ def open_exports(path: Path, recipe: Recipe, on_progress: Progress | None = None
 
 
 def recognised(opened: Sequence[Export], recipe: Recipe, questions: list[str]) -> list[Export]:
-    """Return the tables with their columns' roles. Dated sales with one header become one table."""
+    """Return the tables with their columns' roles, in the order of their files."""
+    psa = [export for export in opened if export.is_psa]
+    exports = _guessed([export for export in opened if not export.is_psa], recipe, questions)
+    for export in exports:
+        export.shared_headers = {*export.shared_headers, *(header for own in psa for header in own.table.headers)}
+    places = {export.source: at for at, export in enumerate(opened)}
+    return sorted(
+        exports + recognised_psa(psa, exports, recipe), key=lambda export: places[export.table.parts[0].source]
+    )
+
+
+def _guessed(opened: Sequence[Export], recipe: Recipe, questions: list[str]) -> list[Export]:
+    """Return the tables with the roles that their headers suggest. Dated sales with one header become one table."""
     alike: dict[object, list[Export]] = {}
     for export in opened:
         explicit = tuple(tuple(columns_named(export, name)) for name in recipe.headers)
