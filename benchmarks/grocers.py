@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from apsa_cli import Article, Plan, Rule, Segment, Shelf, Store
+from apsa_cli.domain.sales.block_order import common_order
 from apsa_cli.domain.sales.places import side_by_side
 
 SEGMENT, SEGMENTS, MOST_FACINGS = 240.0, 3, 12
@@ -55,6 +56,12 @@ def with_neighbours(store: Store, share: float = 0.1) -> Store:
     pairs = [(a.product, b.product) for a, b in pairwise(store.today.placements) if a.shelf == b.shelf]
     rules = [Rule("next_to", one, other) for one, other in pairs if one != other and chance.random() < share]
     return replace(store, rules=[*store.rules, *rules])
+
+
+def with_order_of(store: Store, layout: Plan | None = None) -> Store:
+    """The blocks must keep the order that they have in this layout, or else today."""
+    numbers = common_order([(store, layout or store.today or Plan())], store.articles)
+    return replace(store, articles=[replace(article, block_order=numbers[article.name]) for article in store.articles])
 
 
 def _shelf(chance: random.Random, number: int) -> Shelf:

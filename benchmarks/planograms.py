@@ -10,6 +10,7 @@ from itertools import chain
 
 from apsa_cli.files.machine import describe_machine
 from benchmarks.fixtures import fixture, with_full_shelves, without_today
+from benchmarks.grocers import with_order_of
 from benchmarks.measuring import FIRST_SEED, Row, against_enumeration, alone, planned, show, spread
 from tests.support.tiny_fixtures import tiny_fixtures, tiny_stores_in_parts
 
@@ -26,6 +27,7 @@ def gaps() -> Iterator[Row]:
         ("without it", new, {}),
         ("uneven bays", uneven, {}),
         ("vertical groups", even, {"groups": "vertical"}),
+        ("today's order of blocks", list(map(with_order_of, even)), {}),
         ("strict rectangles", even, {"block_tolerance": 0}),
         ("weekly refill, transfer 0.3", even, weekly | {"transfer": 0.3}),
         ("weekly refill, without today's layout", new, weekly),

@@ -11,7 +11,7 @@ from itertools import permutations
 from apsa_cli import Plan, Settings, Store, evaluate, read_store
 from apsa_cli.domain.sales.places import side_by_side
 from apsa_cli.files.machine import describe_machine
-from benchmarks.grocers import grocer, with_locks, with_neighbours, with_stock
+from benchmarks.grocers import grocer, with_locks, with_neighbours, with_order_of, with_stock
 from benchmarks.measuring import FIRST_SEED, Row, against_enumeration, alone, planned, show, spread
 from tests.support.enumeration import todays_rows
 from tests.support.shops import tiny_cases
@@ -29,6 +29,7 @@ def gaps() -> Iterator[Row]:
         ("on a grid", on_grid, {}),
         ("off it", off_grid, {}),
         ("free", on_grid, {"groups": "free"}),
+        ("today's order of groups", list(map(with_order_of, on_grid)), {}),
         ("lost sales, substitution, locks", with_rules, {"refill_days": 3, "transfer": 0.3}),
     ):
         runs = [alone(planned, store, options) for store in stores]

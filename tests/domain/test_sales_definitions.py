@@ -28,6 +28,7 @@ def walk(chance, store, constraints):
 def broken_by(evaluation):
     """The violations, in the terms of `Constraints.broken`."""
     words = {"capacity": "capacity", "rule": "rule", "changes": "changes", "group": "blocks", "brand": "blocks"}
+    words |= {"block_order": "order"}
     return {words.get(v.constraint) or re.match('"(.*?)"', v.message)[1] for v in evaluation.violations}
 
 
@@ -43,6 +44,7 @@ def test_scores_and_violations_are_those_of_the_definitions(cases, batch):
             assert evaluation.objective == pytest.approx(constraints.profits.of(layout), rel=1e-9), store.name
             seen.update({violation.constraint for violation in evaluation.violations} or ["none"])
     assert min(seen["none"], seen["group"], seen["changes"]) > 0
+    assert (seen["block_order"] > 0) == cases.__name__.endswith("in_order")
 
 
 @pytest.mark.parametrize("batch", BATCHES)

@@ -7,7 +7,7 @@ that are not overfull. In a store without planograms and under a limit on change
 import math
 from collections import Counter
 from functools import cache
-from itertools import combinations, groupby
+from itertools import combinations, groupby, permutations
 from statistics import median
 from typing import NamedTuple
 
@@ -165,13 +165,15 @@ class Constraints:
         self.named = {key: self.named_for(*key) for key in keys}
         self.has_conflict = not self.have_one_planogram(self.named)
         self.may_overlap = set(self.overlaps(self.untidy))
+        self.ranks = {block: self.rank_of(block) for blocks in self.blocks.values() for block in blocks}
+        self.may_invert = set(self.inversions(self.untidy))
         self.facings, self.is_in_order, self.lifted = map(cache, (self.facings, self.is_in_order, self.lifted))
 
     def allows(self, layout):
         return not self.broken(layout)
 
     def broken(self, layout):
-        """The products that are where they may not be, and any of the words capacity, rule, blocks and changes."""
+        """The products that are where they may not be, and any of the words capacity, rule, blocks, order, changes."""
         shelves = {name: layout[name].shelf if name in layout else None for name in self.articles}
         rows = {shelf: row_of(layout, shelf) for shelf in self.shelves}
         changed = {name for name in self.articles if self.is_changed(name, *layout.get(name, (None, 0))[:2])}
@@ -181,6 +183,7 @@ class Constraints:
         holds["rule"] = self.keep_rules(shelves) and all(map(self.has_its_neighbours, rows.values()))
         are_whole = all(self.has_whole_blocks(shelf, row) for shelf, row in rows.items())
         holds["blocks"] = self.keep_groups(shelves) and are_whole and self.are_side_by_side(layout)
+        holds["order"] = self.keep_order(layout)
         holds["changes"] = len(changed) + self.lifted_in(rows, changed) <= self.limit
         return {what for what, is_kept in holds.items() if not is_kept}
 
@@ -337,8 +340,8 @@ class Constraints:
     def are_side_by_side(self, layout):
         return self.may_overlap.issuperset(self.overlaps(layout))
 
-    def overlaps(self, layout):
-        """Each pair of blocks that should stand side by side, and does not."""
+    def boxes(self, layout):
+        """By planogram and enclosing group: each block's left, right, lowest and highest."""
         boxes = {}
         for name, (shelf, facings, start) in layout.items() if self.has_boxes else ():
             offset, elevation = self.corners[shelf]
@@ -347,13 +350,47 @@ class Constraints:
                 rivals = boxes.setdefault((self.shelves[shelf].planogram, block.within), {})
                 a, b, c, d = rivals.get(block, (left, right, elevation, elevation))
                 rivals[block] = min(a, left), max(b, right), min(c, elevation), max(d, elevation)
-        for (planogram, within), rivals in boxes.items():
+        return boxes
+
+    def overlaps(self, layout):
+        """Each pair of blocks that should stand side by side, and does not."""
+        for (planogram, within), rivals in self.boxes(layout).items():
             for (one, a), (other, b) in combinations(rivals.items(), 2):
                 if min(a[1] - b[0], b[1] - a[0]) > self.tolerance + ROUNDING:
                     singles = (one.kind, other.kind).count("product")
                     are_columns = self.settings.groups == "vertical" and not within and not singles
                     if are_columns or (singles < 2 and a[2] <= b[3] and b[2] <= a[3]):
                         yield planogram, frozenset((one, other))
+
+    # The order of blocks
+
+    def rank_of(self, block):
+        """None for a block that may stand anywhere."""
+        cells = [a.block_order for a in self.store.articles if block in self.blocks[a.name]]
+        is_free = block.kind == "product" or self.settings.groups == "free"
+        return None if is_free else min((cell for cell in cells if cell is not None), default=None)
+
+    def must_precede(self, one, other):
+        return None not in (self.ranks[one], self.ranks[other]) and self.ranks[one] < self.ranks[other]
+
+    def keep_order(self, layout):
+        return self.may_invert.issuperset(self.inversions(layout))
+
+    def inversions(self, layout):
+        """Each pair of blocks of which the one that should come first does not."""
+        if set(self.ranks.values()) == {None}:
+            return
+        for (planogram, within), rivals in self.boxes(layout).items():
+            for (one, a), (other, b) in permutations(rivals.items(), 2):
+                is_left = a[1] <= b[0] + self.tolerance + ROUNDING
+                is_above = a[2] > b[3] and (within or self.settings.groups != "vertical")
+                if self.must_precede(one, other) and not (is_left or is_above):
+                    yield planogram, one, other
+        for fixture, listed in () if self.has_planograms else self.store.shelves_by_fixture.items():
+            groups = [self.blocks[name][0] for shelf in listed for name in row_of(layout, shelf.name)]
+            yield from (
+                (fixture, late, early) for early, late in combinations(groups, 2) if self.must_precede(late, early)
+            )
 
 
 _RULES = {

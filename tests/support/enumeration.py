@@ -108,5 +108,5 @@ class _Enumeration:
             new_rows = rows | {place.shelf: row}
             if constraints.untidy and len(changed) + constraints.lifted_in(new_rows, changed) > constraints.limit:
                 continue
-            if constraints.are_side_by_side(longer):
+            if constraints.are_side_by_side(longer) and constraints.keep_order(longer):
                 yield from self.positions(waiting[1:], longer, new_rows, narrowed, changed)

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import accumulate
 
 from apsa_cli import Article, Plan, Rule, Segment, Shelf, Store
 from tests.support.definitions import Constraints, Place, layout_of, plan_of
@@ -65,7 +66,41 @@ def tiny_shops_with_own_rules(seeds):
         yield _with_own_rules(_Chance(f"shop {settings.seed}"), store, settings)
 
 
-FAMILIES = (tiny_fixtures, tiny_stores_in_parts, tiny_shops_with_own_rules)
+def tiny_fixtures_in_order(seeds):
+    """Yield stores with planograms, whose blocks have a full or a partial order, at times with ties."""
+    for seed in seeds:
+        store, settings = next((tiny_fixtures if seed % 5 else tiny_stores_in_parts)([seed]))
+        yield with_random_order(store, seed), settings
+
+
+def tiny_shops_in_order(seeds):
+    """Yield the same for lists of shelves. Today's shelves decide the groups, so that those stand together."""
+    for seed in seeds:
+        chance, (store, settings) = _Chance(f"groups {seed}"), next(tiny_shops_with_own_rules([seed]))
+        today = layout_of(store, store.today) if store.today else {}
+        numbers = accumulate(chance.random() < 0.6 for _ in today)
+        groups = {name: f"g{number}" for name, number in zip(today, numbers, strict=True)}
+        articles = [
+            replace(a, group=groups.get(a.name) or chance.choice(["g0", "g1", "g2", ""])) for a in store.articles
+        ]
+        store, together = (
+            with_random_order(replace(store, articles=articles), seed),
+            replace(settings, groups="together"),
+        )
+        is_split = "blocks" in Constraints(store, replace(together, max_changes=None)).broken(today)
+        yield store, replace(together, max_changes=None) if is_split else together
+
+
+def with_random_order(store, seed):
+    chance = _Chance(f"order {seed}")
+    share, highest = chance.choice([1, 1, 0.6]), chance.choice([2, 100, 100])
+    cells = (chance.sometimes(share, chance.randint(-1, highest) / 2) for _ in store.articles)
+    return replace(
+        store, articles=[replace(a, block_order=cell) for a, cell in zip(store.articles, cells, strict=True)]
+    )
+
+
+FAMILIES = (tiny_fixtures, tiny_stores_in_parts, tiny_shops_with_own_rules, tiny_fixtures_in_order, tiny_shops_in_order)
 
 
 def random_layout(chance, store, near=None):

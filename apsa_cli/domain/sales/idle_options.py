@@ -1,6 +1,7 @@
 """Warns where an option has no effect on some or all products, since its user would believe that it had one."""
 
 from apsa_cli.domain.errors import option, some_names, warn
+from apsa_cli.domain.sales.reading_order import block_ranks
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 
@@ -8,6 +9,10 @@ from apsa_cli.domain.store import Store
 def warn_of_idle_options(store: Store, settings: Settings) -> None:
     _warn_of_overridden(store, settings)
     _warn_of_missing_figures(store, settings)
+    has_cells = any(article.block_order is not None for article in store.articles)
+    if has_cells and settings.groups != "free" and not block_ranks(store, settings):
+        blocks = "a group or a brand" if store.planograms else "a group"
+        warn(f"block_order has no effect on {store.name}, where none of the products that have one is in {blocks}")
 
 
 def _warn_of_overridden(store: Store, settings: Settings) -> None:

@@ -15,6 +15,7 @@ from apsa_cli.domain.sales.demand import Demand
 from apsa_cli.domain.sales.groups import Grouping, group_faults
 from apsa_cli.domain.sales.limits import Limits, facing_limits, size_fault, stock_needs
 from apsa_cli.domain.sales.places import Place, Rows, is_overfull_by_a_guess, places_by_product, rows_of
+from apsa_cli.domain.sales.reading_order import order_faults
 from apsa_cli.domain.sales.restrictions import Restrictions
 from apsa_cli.domain.sales.stock import stock_per_facing
 from apsa_cli.domain.sales.today import Today
@@ -92,6 +93,7 @@ def _untidiness(store: Store, today: Today, rows: Rows, settings: Settings) -> I
         yield from block_faults(Blocking(store, listed, settings), Blocking(store, today.rows, settings))
     else:
         yield from group_faults(Grouping(store, listed), Grouping(store, today.rows))
+    yield from order_faults(store, listed, today.rows, settings)
 
 
 def _place_faults(

@@ -15,6 +15,7 @@ from apsa_cli.domain.sales.blocks import Block, blocks_of
 from apsa_cli.domain.sales.demand import Demand
 from apsa_cli.domain.sales.limits import facing_limits, size_fault
 from apsa_cli.domain.sales.places import Place, Rows, places_by_product
+from apsa_cli.domain.sales.reading_order import block_ranks
 from apsa_cli.domain.sales.restrictions import Restrictions
 from apsa_cli.domain.sales.stock import stock_per_facing
 from apsa_cli.domain.sales.today import Today
@@ -48,6 +49,7 @@ class _Inquiry:
         self._settings, self._limits = result.settings, facing_limits(store, result.settings)
         self._restrictions, self._places = Restrictions(store, result.settings), places_by_product(rows)
         self._shelves_of = {name: set(shelves) for name, shelves in result.plan.spaces().items()}
+        self._ranked = set(block_ranks(store, result.settings))
         self._own_profits = demand.own_profits(rows)
         totals = ((own, sum(max(0.0, self._own_profits.get(name, 0)) for name in own.products)) for own in demand.sets)
         self._sets = {name: (own, total) for own, total in totals for name in own.products}
@@ -95,7 +97,8 @@ class _Inquiry:
         if self._settings.max_changes == len(self._result.changes):
             return "The changes that are allowed gain more elsewhere"
         within = ", within the limit on changes" * (self._settings.max_changes is not None)
-        return f"The search found no place where it adds profit{within}"
+        in_order = " and keeps the block order" * (not self._ranked.isdisjoint(self._blocks(article)))
+        return f"The search found no place where it adds profit{in_order}{within}"
 
     def _blocks(self, article: Article) -> list[Block]:
         """Return the group and the brand that the product must stand with, the outer one first."""

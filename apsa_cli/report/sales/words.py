@@ -4,6 +4,7 @@ import math
 
 from apsa_cli.domain.plan import Change
 from apsa_cli.domain.sales.limits import SIZES
+from apsa_cli.domain.sales.reading_order import block_ranks
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Shelf, Store
 from apsa_cli.files.sales.shelves import shelf_name
@@ -60,6 +61,7 @@ def rival_plans(store: Store, settings: Settings) -> str:
     has_blocks = any(a.group or (a.brand and store.planograms) for a in articles)
     kept = {
         _blocks_kept(store, settings): settings.groups != "free" and has_blocks,
+        f"the {'blocks' if store.planograms else 'groups'} in their order": block_ranks(store, settings),
         "each product in one place": True,
         "your rules": settings.active_rules(store),
         "the required products": any(article.required for article in articles),

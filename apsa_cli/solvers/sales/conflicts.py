@@ -5,15 +5,17 @@ take few searches.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from apsa_cli.domain.article import Article
 from apsa_cli.domain.errors import option, some_names
 from apsa_cli.domain.grouping import LIST_ITEM
 from apsa_cli.domain.rules import RULE_KINDS, RULE_WORDS
-from apsa_cli.domain.sales.blocks import block_tolerance
+from apsa_cli.domain.sales.blocks import Block, block_tolerance, blocks_of
+from apsa_cli.domain.sales.reading_order import block_ranks
 from apsa_cli.domain.sales.restrictions import whereabouts
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Rule, Store
@@ -35,7 +37,7 @@ class _Cell(NamedTuple):
     column: str
 
 
-# A product's cell, a row of the rules, or the name of a setting.
+# A product's cell, a row of the rules, the name of a setting, or `block_order` for that whole column.
 _Requirement = _Cell | Rule | str
 
 
@@ -43,7 +45,7 @@ def has_own_rules(shop: Shop) -> bool:
     """Return whether the store has any rule beyond required products, groups and the thesis's rules."""
     has_cells = any(article.locked or article.on_shelf for article in shop.store.articles)
     has_neighbours = any(RULE_KINDS[rule.kind].needs_neighbours for rule in shop.rules)
-    return bool(shop.store.planograms or shop.settings.min_cases or has_cells or has_neighbours)
+    return bool(shop.store.planograms or shop.settings.min_cases or shop.ranks or has_cells or has_neighbours)
 
 
 def conflict_lines(shop: Shop, has_plan: Callable[[Store, Settings], bool], suspects: Collection[str]) -> list[str]:
@@ -75,6 +77,7 @@ def conflict_lines(shop: Shop, has_plan: Callable[[Store, Settings], bool], susp
 def _requirements(shop: Shop) -> Iterator[_Requirement]:
     """Yield all that can be dropped. The filter tries the first ones first."""
     yield from (name for name in ("min_days", "min_cases") if getattr(shop.settings, name))
+    yield from ["block_order"] * bool(shop.ranks)
     yield from ["groups"] * (shop.settings.groups != "free")
     yield from shop.rules
     for column, blank in reversed(_BLANKS.items()):
@@ -90,15 +93,23 @@ def _with_only(shop: Shop, requirements: Sequence[_Requirement]) -> tuple[Store,
     articles = []
     for article in store.articles:
         blanks: dict[str, Any] = {c: blank for c, blank in _BLANKS.items() if _Cell(article.name, c) not in kept}
+        blanks |= {} if "block_order" in kept else {"block_order": None}
         articles.append(replace(article, **blanks))
     if settings.max_changes is not None:  # Today's untidiness may stay, and that depends on all products.
         return replace(store, articles=tuple(articles), rules=rules), replace(settings, max_changes=NO_LIMIT)
     # A product that no rule concerns can be left out, which makes the search short.
     concerned = {name for rule in rules for name in (rule.product, rule.other)}
+    concerned |= _rank_setters(articles, block_ranks(store, settings))
     articles = [a for a in articles if a.required or a.locked or a.planogram or a.name in concerned] or articles[:1]
     if store.planograms:
         settings = replace(settings, block_tolerance=block_tolerance(store, settings))
     return replace(store, articles=tuple(articles), rules=rules), settings
+
+
+def _rank_setters(articles: Sequence[Article], ranks: Mapping[Block, float]) -> set[str]:
+    """Return one product for each block whose `block_order` is that block's rank."""
+    pairs = ((block, article) for article in articles for block in blocks_of(article) if block in ranks)
+    return set({block: article.name for block, article in pairs if article.block_order == ranks[block]}.values())
 
 
 def _described(shop: Shop, requirements: Sequence[_Requirement]) -> Iterator[str]:
@@ -113,8 +124,23 @@ def _described(shop: Shop, requirements: Sequence[_Requirement]) -> Iterator[str
         elif own == "groups":
             blocks = "groups and brands stand as blocks" if shop.store.planograms else "groups stand together"
             yield f"{option('groups', shop.settings.groups)}: {blocks}"
+        elif own == "block_order":
+            yield f"block_order: {_order_among(shop, requirements)}"
         elif isinstance(own, str):
             yield option(own, f"{getattr(shop.settings, own):g}")
+
+
+def _order_among(shop: Shop, requirements: Sequence[_Requirement]) -> str:
+    """Say in which order the blocks of the products in these requirements must stand."""
+    names = {own.product for own in requirements if not isinstance(own, str)}
+    names |= {own.other for own in requirements if isinstance(own, Rule)}
+    blocks = {block for name in names for block in blocks_of(shop.store.articles_by_name[name]) if block in shop.ranks}
+    by_rank, orders = sorted(blocks, key=lambda block: (block.within, shop.ranks[block], block)), []
+    for within, run in groupby(by_rank, lambda block: block.within):
+        siblings = list(run)
+        if shop.ranks[siblings[0]] < shop.ranks[siblings[-1]]:
+            orders.append(some_names([block.name for block in siblings]) + f' within "{within}"' * bool(within))
+    return f"the order is {'; '.join(orders)}" if orders else "blocks stand in that order"
 
 
 def _said_of(shop: Shop, cell: _Cell) -> str:

@@ -172,8 +172,9 @@ def _other_causes(failed: Annealer, nearest: Layout, monitor: Monitor) -> list[s
     if settings.groups == "together" and _search_again(failed, freed, monitor):
         rules = _rules_among_required(problem)
         high_limit = f" and a high enough {option('max_changes')}" * problem.has_change_limit
+        groups = "the groups together" + " and in their block_order" * bool(problem.part.shop.ranks)
         return [
-            f"{verdict} keeps the groups together, with all required products{' and their rules' * bool(rules)}; "
+            f"{verdict} keeps {groups}, with all required products{' and their rules' * bool(rules)}; "
             f"there is one with {option('groups', 'free')}{high_limit}",
             *(f'the rule {RULE_WORDS[rule.kind]} binds "{rule.product}" and "{rule.other}"' for rule in rules),
         ]

@@ -1,14 +1,16 @@
 """What the solver takes from the domain about a whole store, and the parts into which a store falls."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from apsa_cli.domain.article import Article
-from apsa_cli.domain.sales.blocks import Blocking
+from apsa_cli.domain.sales.blocks import Block, Blocking
 from apsa_cli.domain.sales.demand import Demand, SubstituteSet
 from apsa_cli.domain.sales.limits import facing_limits
 from apsa_cli.domain.sales.places import Place
+from apsa_cli.domain.sales.reading_order import Inversion, block_ranks, inversions
 from apsa_cli.domain.sales.restrictions import Restrictions
 from apsa_cli.domain.sales.today import Today
 from apsa_cli.domain.settings import Settings
@@ -41,6 +43,21 @@ class Shop:
     @cached_property
     def blocking_today(self) -> Blocking:
         return Blocking(self.store, self.today.rows, self.settings)
+
+    @cached_property
+    def ranks(self) -> dict[Block, int]:
+        """The blocks' ranks by `block_order`, as whole numbers from 0."""
+        ranks = block_ranks(self.store, self.settings)
+        numbers = {rank: number for number, rank in enumerate(sorted(set(ranks.values())))}
+        return {block: numbers[rank] for block, rank in ranks.items()}
+
+    @cached_property
+    def inversions_today(self) -> dict[str, set[Inversion]]:
+        """By planogram or fixture."""
+        found = defaultdict(set)
+        for inversion in inversions(self.store, self.today.rows, self.settings):
+            found[inversion.where].add(inversion)
+        return found
 
     def must_stock(self, article: Article) -> bool:
         return article.required or (article.locked and article.name in self.today.places)

@@ -52,6 +52,7 @@ def block_data(problem: Problem, shelf_prices: Array) -> tuple[BlockData, Number
         has_today=bool(problem.places) or problem.has_change_limit,
         has_rules=any(problem.edges),
         has_neighbour_rules=items["has_neighbour_rule"].any(),
+        has_order=(blocks["rank"] != NONE).any(),
     )
     data = BlockData(
         constants=constants,
@@ -176,6 +177,8 @@ def _block_numbers(problem: Problem) -> dict[domain.Block, int]:
     blocks = dict.fromkeys(block for article in problem.articles for block in domain.blocks_of(article))
     siblings = Counter(block.within for block in blocks)
     shared = [b for b in blocks if b.kind != "product" and (not b.within or siblings[b.within] > 1)]
+    ranks = problem.part.shop.ranks
+    shared.sort(key=lambda block: ranks.get(block, math.inf))  # A layout without a start follows these numbers.
     parents = {block.within for block in shared}
     singles = [block for block in blocks if block.kind == "product" and block.within in parents]
     return {block: number for number, block in enumerate([*shared, *singles])}
@@ -190,20 +193,23 @@ def _blocks(
     allowed_pieces = np.ones((shared_count, len(shelves)), np.int16)
     may_spread = np.zeros((shared_count, shelves["fixture"].max() + 1, len(numbering.planograms)), bool)
     may_spread[[number for block, number in numbers.items() if block.kind == "brand"]] = True
-    exempt: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    exempt: dict[int, list[tuple[int, int, bool]]] = defaultdict(list)
     if problem.has_change_limit and numbers:
-        today = problem.part.shop.blocking_today
+        shop = problem.part.shop
         for s, number, pieces in _todays_pieces(problem, numbers):
             allowed_pieces[number, s], may_spread[number, shelves[s].fixture, shelves[s].planogram] = pieces, True
-        for planogram, one, other in today.overlaps:
-            if planogram in numbering.planograms:
-                exempt[numbers[one]].append((numbers[other], numbering.planograms[planogram]))
-                exempt[numbers[other]].append((numbers[one], numbering.planograms[planogram]))
-    blocks, exemptions = Block.array(len(numbers)), list[tuple[int, int]]()
+        inversions = sorted(own for name in numbering.planograms for own in shop.inversions_today[name])
+        for pairs, may_overlap in ((shop.blocking_today.overlaps, True), (inversions, False)):
+            for planogram, one, other in pairs:
+                if planogram in numbering.planograms:
+                    exempt[numbers[one]].append((numbers[other], numbering.planograms[planogram], may_overlap))
+                    exempt[numbers[other]].append((numbers[one], numbering.planograms[planogram], may_overlap))
+    blocks, exemptions = Block.array(len(numbers)), list[tuple[int, int, bool]]()
     for named, block in zip(numbers, blocks, strict=True):
         block.parent = numbers[domain.Block("group", named.within)] if named.within else len(numbers)
         block.is_single = named.kind == "product"
         block.is_column = is_vertical and not named.within and not block.is_single
+        block.rank = problem.part.shop.ranks.get(named, NONE)
         block.first_exemption = len(exemptions)
         exemptions += exempt[numbers[named]]
         block.end_exemption = len(exemptions)

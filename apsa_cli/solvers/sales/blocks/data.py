@@ -98,15 +98,17 @@ class Block(Record):
     parent: int  # The group that it lies in. For an outer block this is the number of blocks.
     is_single: bool
     is_column: bool  # Whether it must stand beside other columns at any elevation.
+    rank: int = NONE  # By `block_order`.
     first_exemption: int  # Its range of `exemptions`.
     end_exemption: int
 
 
 class Exemption(Record):
-    """Another block that a block overlaps today, and under a limit on changes may go on overlapping."""
+    """Another block that a block overlaps or is out of order with today, which a limit on changes lets go on."""
 
     other: int
     planogram: int
+    may_overlap: bool  # Two blocks that overlap are out of order too.
 
 
 class Constants(Record):
@@ -118,6 +120,7 @@ class Constants(Record):
     has_today: bool
     has_rules: bool
     has_neighbour_rules: bool
+    has_order: bool  # Whether any block has a rank.
 
 
 class BlockData(NamedTuple):

@@ -26,15 +26,14 @@ class _Entry(NamedTuple):
 
 def todays_layout(problem: Problem, data: BlockData, numbering: Numbering) -> Records[Placed]:
     """Return the layout, and tell each home which item it follows. Without a limit on changes, gather each block."""
-    by_planogram = defaultdict(list)
+    by_planogram, centres = defaultdict(list), {name: _centres(problem, name) for name in numbering.planograms}
     for index, place, facings in _places(problem, data, numbering):
         s = problem.shelf_index[place.shelf]
         name, start = problem.shelves[s].planogram, data.shelves[s].left + place.start
         blocks = tuple(
             own for own in blocks_of(problem.store.articles_by_name[place.product]) if own in numbering.blocks
         )
-        boxes = [(problem.part.shop.blocking_today.boxes[name][own], numbering.blocks[own]) for own in blocks]
-        order = (*(figure for box, number in boxes for figure in (box.left + box.right, number)), 2 * start)
+        order = (*(figure for own in blocks for figure in (centres[name][own], numbering.blocks[own])), 2 * start)
         by_planogram[name].append(_Entry(order, index, s, facings, start, blocks))
     rows = []
     for name, entries in by_planogram.items():
@@ -46,6 +45,16 @@ def todays_layout(problem: Problem, data: BlockData, numbering: Numbering) -> Re
         if index in numbering.homes:
             data.items[index].home.previous, last[planogram] = last[planogram], index
     return Placed.from_rows(_with_those_left_out(data, rows))
+
+
+def _centres(problem: Problem, planogram: str) -> dict[Block, float]:
+    """Return twice each block's centre today. Without a limit on changes, siblings out of order are sorted by rank."""
+    shop = problem.part.shop
+    centres = {block: box.left + box.right for block, box in shop.blocking_today.boxes[planogram].items()}
+    for within in () if problem.has_change_limit else {own.first.within for own in shop.inversions_today[planogram]}:
+        ranked = sorted((own for own in centres if own.within == within and own in shop.ranks), key=centres.__getitem__)
+        centres |= zip(sorted(ranked, key=shop.ranks.__getitem__), [centres[own] for own in ranked], strict=True)
+    return centres
 
 
 def _places(problem: Problem, data: BlockData, numbering: Numbering) -> Iterator[tuple[int, Place, int]]:
@@ -80,14 +89,19 @@ def _in_sequence(problem: Problem, planogram: str, entries: list[_Entry]) -> Ite
 
 def _blocks_to_the_right(problem: Problem, planogram: str, blocks: list[Block]) -> dict[Block, list[Block]]:
     found, siblings = defaultdict(list), defaultdict(list)
-    today = problem.part.shop.blocking_today
-    boxes = today.boxes[planogram]
+    shop = problem.part.shop
+    today, boxes = shop.blocking_today, shop.blocking_today.boxes[planogram]
     for block in sorted(blocks):
         siblings[block.within].append(block)
     for pair in (pair for own in siblings.values() for pair in combinations(own, 2)):
         if today.must_be_beside(*pair, boxes) and (planogram, *pair) not in today.overlaps:
             left, right = sorted(pair, key=lambda block: boxes[block].left + boxes[block].right)
             found[left].append(right)
+        elif all(block in shop.ranks for block in pair) and shop.ranks[pair[0]] != shop.ranks[pair[1]]:
+            first, second = sorted(pair, key=shop.ranks.__getitem__)
+            is_in_order = (planogram, first, second) not in shop.inversions_today[planogram]
+            if is_in_order and boxes[first].highest < boxes[second].lowest:
+                found[first].append(second)
     return found
 
 

@@ -5,6 +5,7 @@ from itertools import accumulate, groupby
 
 import numpy as np
 
+from apsa_cli.domain.sales.blocks import blocks_of
 from apsa_cli.domain.sales.stock import stock_in
 from apsa_cli.solvers.annealing.random_stream import RandomStream
 from apsa_cli.solvers.runtime.records import Records
@@ -29,6 +30,7 @@ def row_state(problem: Problem, dual: DualSolution, blocks: int, parameters: sta
         product_count=products,
         has_pinned=bool(problem.pinned),
         has_neighbour_rules=bool(items["needs_neighbours"].any()),
+        has_order=bool((items["block_rank"] != NONE).any()),
         longest_pack=float(min(shortest_first[-1], problem.room.max())),
     )
     current = state.Current(
@@ -110,6 +112,7 @@ def _items(problem: Problem, dual: DualSolution) -> Records[state.Item]:
             product.home_shelf = problem.shelf_index[main_place.shelf]
         if only_shelf := main_place.shelf if article.locked and main_place else article.on_shelf:
             product.only_shelf = problem.shelf_index[only_shelf]
+        product.block_rank = problem.part.shop.ranks.get(blocks_of(article)[0], NONE)
         product.change_cost = not (main_place and problem.has_change_limit)
     if not problem.has_change_limit:  # Then the count of changes only serves to stay near today's layout.
         products["free_shelf"] = products["home_shelf"]
@@ -128,7 +131,7 @@ def _add_pinned_places(problem: Problem, items: Records[state.Item]) -> None:
         for item, pinned in zip(items[end : end + len(places)], places, strict=True):
             place = pinned.place
             item.curve = curve_of_part(product.curve, place.exposure / problem.today.exposures[place.product])
-            item.product, item.width, item.is_pinned = j, place.length, True
+            item.product, item.width, item.is_pinned, item.block_rank = j, place.length, True, product.block_rank
             item.stock_per_facing, item.set, item.needs_neighbours = stock, product.set, product.needs_neighbours
             item.home_shelf, item.rank = pinned.shelf, ranks[pinned]
             item.home_facings = min(round(place.length / product.width), product.max_facings)

@@ -158,7 +158,8 @@ def insert_at(state: RowState, s: int, at: int, index: int, facings: int, block:
 def insert_anywhere(state: RowState, s: int, index: int, facings: int, block: int) -> None:
     """Put an item at a random position that leaves each block in one piece, and the pinned places in their order.
 
-    If there is none, it takes the first position that the pinned order allows, and the split is a violation.
+    If there is none, it takes the first position that the pinned order allows, and the split is a violation. A
+    product that is the first of its block on the shelf goes where its rank belongs.
     """
     items, slots, count = state.data.items, state.current.slots, state.current.rows[s].count
     first, last, has_block = 0, count, False
@@ -170,6 +171,8 @@ def insert_anywhere(state: RowState, s: int, index: int, facings: int, block: in
                 first = at + 1
             else:
                 last = min(last, at)
+    if items[index].block_rank != NONE and not (has_block or items[index].is_pinned):
+        first, last = _positions_for_rank(state, s, items[index].block_rank)
     chosen, choices = first, 0
     for at in range(first, last + 1):
         left = slots[s, at - 1].block if at else NONE
@@ -180,6 +183,19 @@ def insert_anywhere(state: RowState, s: int, index: int, facings: int, block: in
             chosen = at if below(state.random, choices) == 0 else chosen
     state.counters.work += count
     insert_at(state, s, chosen, index, facings, block)
+
+
+@inlined
+def _positions_for_rank(state: RowState, s: int, rank: int) -> tuple[int, int]:
+    """Return the first position after all lower ranks and the last before all higher ones, the lesser of them first."""
+    first, last = 0, state.current.rows[s].count
+    for at in range(state.current.rows[s].count):
+        other = state.data.items[state.current.slots[s, at].item].block_rank
+        if NONE < other < rank:
+            first = at + 1
+        elif other > rank:
+            last = min(last, at)
+    return min(first, last), max(first, last)
 
 
 @inlined

@@ -51,6 +51,9 @@ def reorder(state: RowState, index: int) -> None:
             return
     slots, at = state.current.slots, position_of(state, index)
     target = below(random, state.current.rows[s].count)
+    if state.data.has_order and not state.data.has_pinned and _are_sorted(state, s, min(at, target), max(at, target)):
+        first, last = _end_of_block(state, s, at, -1), _end_of_block(state, s, at, 1)
+        target = first + below(random, last - first + 1)
     first = last = at
     is_within_block = slots[s, target].block == slots[s, at].block
     if not is_within_block:
@@ -59,8 +62,9 @@ def reorder(state: RowState, index: int) -> None:
     if first <= target <= last:
         return
     touch(state, s)
-    # A new order can only change the violations if there are pinned places, neighbours or violations to repair.
+    # A new order can only change the violations if there are pinned places, neighbours, ranks or violations to repair.
     order_matters = state.data.has_pinned or state.data.has_neighbour_rules
+    order_matters |= state.data.has_order and not is_within_block
     move.has_moved_items |= order_matters or state.current.totals.violations > 0
     if is_within_block and below(random, 2):
         exchange_slots(state, s, at, target)
@@ -73,6 +77,13 @@ def reorder(state: RowState, index: int) -> None:
     if below(random, 2):
         new_first = right - size + 1 if is_to_right else left
         reverse_slots(state, s, new_first, new_first + size - 1)
+
+
+@inlined
+def _are_sorted(state: RowState, s: int, left: int, right: int) -> bool:
+    """Return whether both slots have a rank, and the left one's is lower. Their blocks may then not trade places."""
+    items, slots = state.data.items, state.current.slots
+    return NONE < items[slots[s, left].item].block_rank < items[slots[s, right].item].block_rank
 
 
 @inlined

@@ -74,6 +74,7 @@ class Item(Record):
     can_run_out: bool
     stock_per_facing: float
     set: int = NONE  # Of substitutes.
+    block_rank: int = NONE  # Its group's, by `block_order`.
 
     # For a product:
     is_required: bool
@@ -135,6 +136,7 @@ class ProblemData(NamedTuple):
     product_count: int
     has_pinned: bool
     has_neighbour_rules: bool
+    has_order: bool  # Whether any group has a rank.
     longest_pack: float  # The most length that any item needs.
 
 

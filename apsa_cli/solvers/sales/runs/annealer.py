@@ -12,7 +12,8 @@ from apsa_cli.solvers.sales.rows.state import AnnealingParameters
 from apsa_cli.solvers.sales.runs.anchors import TiedGroups, shelves_around_anchors
 from apsa_cli.solvers.sales.runs.build import search_state
 from apsa_cli.solvers.sales.runs.kernel import ANNEAL, FINISH, LOAD, RESTORE, run_task
-from apsa_cli.solvers.sales.runs.state import Operator, Search
+from apsa_cli.solvers.sales.runs.ranking import in_rank_order
+from apsa_cli.solvers.sales.runs.state import Operator, Search, Span
 from apsa_cli.solvers.sales.runs.tidying import in_todays_order, without_needless_slides
 from apsa_cli.solvers.sales.search.annealer import Annealer
 
@@ -32,7 +33,11 @@ class RunAnnealer(Annealer):
     def start_afresh(self, only_required: bool) -> None:
         first_shelves = self._first_shelves(only_required)
         by_fixture, items = self._tied_groups(first_shelves), self._state.rows.data.items
-        if anchors := {j: items[j].only_shelf for j in first_shelves if items[j].only_shelf != NONE}:
+        anchors = {j: items[j].only_shelf for j in first_shelves if items[j].only_shelf != NONE}
+        for first, components in by_fixture.items() if self._state.rows.data.has_order else ():
+            shelves = range(first, self._state.groups.shelves[first].last + 1)
+            by_fixture[first] = [in_rank_order(components, items["block_rank"], anchors, shelves)]
+        if anchors:
             self._load_places(self._places_around(anchors, by_fixture))
             return
         in_order = (j for components in by_fixture.values() for groups in components for own in groups for j in own)
@@ -58,6 +63,7 @@ class RunAnnealer(Annealer):
     def _clear(self) -> None:
         super()._clear()
         self._state.contiguity.shelves["count"] = 0
+        self._state.order.spans[:] = Span.new()
         self._state.candidates.counts.changed = 0
 
     def _first_shelves(self, only_required: bool) -> dict[int, int]:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
+from apsa_cli.domain.sales.blocks import Block
 from apsa_cli.domain.sales.groups import Group, Grouping, group_of
 from apsa_cli.domain.sales.places import Place
 from apsa_cli.solvers.annealing.operators import operator_table
@@ -54,6 +55,7 @@ def search_state(problem: Problem, dual: DualSolution) -> state.Search:
         state.Contiguity(
             state.ShelfViolations.array(shelf_count), state.BlockMarks.array(len(block_fixtures)), state.Marker.new()
         ),
+        _order(problem, groups),
         state.Sequence(state.Entry.array(products + 2), np.zeros(products, int)),
         state.Candidates(np.zeros(products, int), np.zeros(products, int), state.CandidateCounts.new()),
         state.Compound(
@@ -71,13 +73,28 @@ def search_state(problem: Problem, dual: DualSolution) -> state.Search:
 
 
 def _numbered_groups(problem: Problem) -> dict[Group, int]:
-    """Number the groups that could be split: those of several products, or of one that has several places today."""
+    """Number the groups that have a rank or could be split: of several products, or of one in several places today."""
     if problem.settings.groups == "free":
         return {}
     sizes: Counter[Group] = Counter()
     for j, article in enumerate(problem.articles):
         sizes[group_of(problem.store, article.name)] += len(problem.pinned_by_product.get(j, [None]))
-    return {group: number for number, group in enumerate(group for group, size in sizes.items() if size > 1)}
+    bound = (group for group, size in sizes.items() if size > 1 or Block("group", group[0]) in problem.part.shop.ranks)
+    return {group: number for number, group in enumerate(bound)}
+
+
+def _order(problem: Problem, groups: dict[Group, int]) -> state.Order:
+    """Return the order of the groups. Under a limit on changes, two that are out of order today have none."""
+    shop, fixtures = problem.part.shop, problem.store.shelves_by_fixture
+    ranks = np.array([shop.ranks.get(Block("group", name), NONE) for name, _ in groups if shop.ranks], int)
+    precedes = ((ranks[:, None] != NONE) & (ranks[:, None] < ranks)).astype(np.int8)
+    sides = np.repeat(precedes - precedes.T, len(fixtures), axis=0)
+    for fixture, name in enumerate(fixtures if problem.has_change_limit else ()):
+        for _, first, second in shop.inversions_today[name]:
+            one, other = groups[first.name, ""], groups[second.name, ""]
+            sides[one * len(fixtures) + fixture, other] = sides[other * len(fixtures) + fixture, one] = 0
+    count = len(sides)
+    return state.Order(sides, state.Span.array(count), state.SpanUpdate.array(count), np.zeros(count, int))
 
 
 def _listed_shelves(problem: Problem) -> Records[state.ListedShelf]:

@@ -4,6 +4,9 @@ It draws two blocks, and empties a **window** of shelves around each into the se
 one. It gives the entries new keys, so that the blocks trade places, or one goes beside the other, or all from the one
 to the other is reversed. It then sorts the sequence and fills the windows again. A product without a group counts as a
 block of its own here.
+
+Two blocks that `block_order` binds do not trade places. The first one's window is then only filled again, which moves
+the cuts between its shelves.
 """
 
 from typing import NamedTuple
@@ -13,12 +16,13 @@ from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.rows.edits import remove_product, slot_of, stocked_item
 from apsa_cli.solvers.sales.rows.state import RowState
+from apsa_cli.solvers.sales.runs.inversions import are_in_order
 from apsa_cli.solvers.sales.runs.placing import draw_member
 from apsa_cli.solvers.sales.runs.sequence import FAR, empty_shelves, fill_shelves, holds_block, position_in, sort_by_key
 from apsa_cli.solvers.sales.runs.state import Entry, Search
 
-# Where our block goes: in the other's place, after it, before it, or to the other end of all between them.
-_SWAP, _AFTER, _BEFORE, _REVERSE = range(4)
+# Where our block goes: in the other's place, after it, before it, to the other end of all between them, or nowhere.
+_SWAP, _AFTER, _BEFORE, _REVERSE, _STAY = range(5)
 # Keys start 1 apart. A block's range reaches this far past its keys, so a gap of twice `_EDGE` is left for newcomers.
 _PADDING, _EDGE = 0.4, 0.1
 
@@ -48,11 +52,13 @@ def move_group(search: Search, j: int, spare_changes: int) -> None:
 
     draw = uniform(random) - parameters.swap_share
     kind = _AFTER + below(random, 2) if is_tied or 0 <= draw < parameters.insert_share else _SWAP
+    if not is_tied and are_in_order(search, one, other):
+        kind, other, their_block = _STAY, one, our_block
     first, last, span = _draw_window(search, one, 0)
     other_first, other_last, _ = _draw_window(search, other, span if kind == _SWAP else 0)
     if first <= other_last + 1 and other_first <= last + 1:
         first, last, other_first, other_last = min(first, other_first), max(last, other_last), 0, -1
-        kind = _REVERSE if draw >= parameters.insert_share and not is_tied else kind
+        kind = _REVERSE if draw >= parameters.insert_share and not is_tied and kind != _STAY else kind
     if uniform(random) * (last - first + other_last - other_first + 2) > parameters.usual_shelves:
         return
     if _pinned_places(rows, first, last) + _pinned_places(rows, other_first, other_last) > spare_changes:
@@ -219,7 +225,7 @@ def _new_key(key: float, ours: _KeyRange, theirs: _KeyRange, kind: int, is_flipp
     part = (key - ours.low) / (ours.high - ours.low)
     if 0 < part < 1:
         part = 1 - part if is_flipped else part
-        if kind == _SWAP:
+        if kind in (_SWAP, _STAY):
             return theirs.low + part * (theirs.high - theirs.low)
         return theirs.high + _EDGE * part if kind == _AFTER else theirs.low - _EDGE * (1 - part)
     if kind == _SWAP and theirs.low < key < theirs.high:

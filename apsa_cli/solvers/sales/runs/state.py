@@ -8,6 +8,9 @@ from apsa_cli.solvers.runtime.records import Array, Record, RecordMatrix, Record
 from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.rows.state import RowState, Slot
 
+# Past the last shelf of any store.
+NO_SHELF = 2**40
+
 
 class Operator(IntEnum):
     """The move operators. `step.py` draws and applies them."""
@@ -141,6 +144,28 @@ class Contiguity(NamedTuple):
     marker: Marker
 
 
+class Span(Record):
+    """The first and the last shelf that hold a group in one fixture. An empty span is out of order with no other."""
+
+    first: int = NO_SHELF
+    last: int = NONE
+
+
+class SpanUpdate(Record):
+    block: int
+    before: Span
+    after: Span
+
+
+class Order(NamedTuple):
+    """The state of `inversions.py`, by each group's first block in each fixture. It is empty without ranks."""
+
+    sides: Array  # [block, other group] is 1 if the block must come before that group, -1 if after it, and else 0.
+    spans: Records[Span]
+    updates: Records[SpanUpdate]  # Those of the count in progress.
+    update_of: Array  # It is out of date unless the update there is that block's.
+
+
 class Entry(Record):
     """A product that is off the shelves while they are refilled."""
 
@@ -194,6 +219,7 @@ class Search(NamedTuple):
     rows: RowState
     groups: GroupData
     contiguity: Contiguity
+    order: Order
     sequence: Sequence
     candidates: Candidates
     compound: Compound

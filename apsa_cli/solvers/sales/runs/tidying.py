@@ -7,6 +7,7 @@ from statistics import median
 
 import numpy as np
 
+from apsa_cli.domain.sales.blocks import blocks_of
 from apsa_cli.domain.sales.places import cut, exposure_of
 from apsa_cli.solvers.runtime.records import Array
 from apsa_cli.solvers.sales.problem import NONE, Layout, Problem, Stretch, packed
@@ -45,14 +46,24 @@ def _sorted(problem: Problem, shelf: str, row: list[Stretch]) -> list[Stretch]:
     def turned(piece: list[Stretch]) -> list[Stretch]:
         return piece if rank(piece[0]) < rank(piece[-1]) else piece[::-1]
 
-    def with_chains_whole(piece: list[Stretch]) -> list[Stretch]:
-        is_one_group = len(set(map(group, piece))) == 1
-        return in_order(map(turned, _pieces(piece, are_linked) if is_one_group else [piece]))
+    def is_one_group(piece: list[Stretch]) -> bool:
+        return len(set(map(group, piece))) == 1
 
+    def with_chains_whole(piece: list[Stretch]) -> list[Stretch]:
+        return in_order(map(turned, _pieces(piece, are_linked) if is_one_group(piece) else [piece]))
+
+    pieces = _pieces(row, lambda a, b: group(a) == group(b) or are_linked(a, b))
     tidy = in_order(sorted(piece, key=rank) for _, piece in groupby(row, group))
     if len(_pieces(tidy, are_linked)) > len(_pieces(row, are_linked)):  # It has parted two that must be neighbours.
-        tidy = in_order(map(with_chains_whole, _pieces(row, lambda a, b: group(a) == group(b) or are_linked(a, b))))
+        tidy = in_order(map(with_chains_whole, pieces))
+    if _ranks(problem, tidy) != _ranks(problem, row):  # It has broken the groups' order.
+        tidy = [own for piece in pieces for own in (with_chains_whole(piece) if is_one_group(piece) else piece)]
     return packed(tidy)
+
+
+def _ranks(problem: Problem, row: list[Stretch]) -> list[int]:
+    blocks = (blocks_of(problem.articles[stretch.product])[0] for stretch in row)
+    return [problem.part.shop.ranks[block] for block in blocks if block in problem.part.shop.ranks]
 
 
 def _pieces(row: list[Stretch], belong_together: Callable[[Stretch, Stretch], bool]) -> list[list[Stretch]]:

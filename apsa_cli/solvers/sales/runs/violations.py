@@ -14,6 +14,7 @@ from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.rows.neighbours import neighbour_violations
 from apsa_cli.solvers.sales.rows.pinned import order_violations
 from apsa_cli.solvers.sales.rows.rules import recount_rules
+from apsa_cli.solvers.sales.runs.inversions import inversions_on, recount_spans
 from apsa_cli.solvers.sales.runs.state import Search
 
 
@@ -36,9 +37,13 @@ def recount_violations(search: Search, saves_counts: bool) -> int:
                 count = weight * (order_violations(search.rows, s) + (_block_violations(search, s) if reach else 0))
                 if search.rows.data.has_neighbour_rules:
                     count += neighbour_violations(search.rows, s)
+                if search.rows.data.has_order:
+                    count += weight * inversions_on(search, s)
                 more += count - shelf.count
                 if saves_counts:
                     shelf.count = count
+    if search.rows.data.has_order:
+        more += weight * recount_spans(search, saves_counts)
     return more + recount_rules(search.rows, saves_counts)
 
 

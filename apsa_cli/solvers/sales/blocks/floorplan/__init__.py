@@ -5,6 +5,9 @@ group. A group's rectangle is cut into its brands in the same way. Each cut divi
 areas on its two sides. A leaf is worth what a quick fill of its rectangle earns. That is only an estimate, and the
 annealer over sequences then starts from the filled floorplan.
 
+Where blocks have ranks, the trees start with their leaves in that order, left and upper parts first. A move that would
+change the order is dropped before any rectangle is valued.
+
     state.py   the trees, and the tuning
     build.py   the leaves, and the first trees
     fill.py    what a leaf's products earn in a rectangle

@@ -1,7 +1,7 @@
 """Divides the products into the floorplan's leaves, and builds random trees of them."""
 
 import math
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import accumulate, groupby, pairwise
 
@@ -11,7 +11,7 @@ from apsa_cli.solvers.annealing.operators import operator_table
 from apsa_cli.solvers.annealing.random_stream import RandomStream
 from apsa_cli.solvers.components import connected_components
 from apsa_cli.solvers.runtime.records import Array, RecordMatrix, Records
-from apsa_cli.solvers.sales.blocks.data import BlockData
+from apsa_cli.solvers.sales.blocks.data import INNER, OUTER, BlockData
 from apsa_cli.solvers.sales.blocks.floorplan.state import (
     OPERATOR_SHARES,
     Bay,
@@ -97,6 +97,7 @@ class Trees:
             rectangles["area"][own] = [
                 data.items["width"][own].sum() + 1e-3 * data.constants.typical_width for own in group
             ]
+            nodes[index].rank, nodes["rank"][own] = self._rank(group[0], OUTER), [self._rank(p, INNER) for p in group]
             rectangles[index].area = rectangles["area"][own].sum()
             _join(nodes, index, list(own), own.stop, random)
         for root, groups in enumerate(self._assignment(rectangles["area"][first_group:first_cut], random)):
@@ -104,6 +105,11 @@ class Trees:
             first_cut += len(groups) - 1
             shelves, whole = data.shelves[data.first_shelves[root] : data.first_shelves[root + 1]], rectangles[root]
             whole.planogram, whole.right, whole.end = root, shelves["right"].max(), shelves["elevation"].max() + 1
+
+    def _rank(self, products: list[int], depth: int) -> int:
+        """Return the rank of the block that a leaf's products share at this depth."""
+        block = self._data.blocks_of[products[0], depth] if products else NONE
+        return NONE if block == NONE else self._data.blocks[block].rank
 
     def _split_into_groups(self) -> Iterator[_Group]:
         """Yield the outer blocks, each in as many parts as its products need different planograms."""
@@ -166,12 +172,16 @@ class Trees:
 
 def _join(nodes: Records[Node], top: int, children: list[int], first_cut: int, random: np.random.Generator) -> None:
     """Join the children by vertical cuts into a random tree below `top`. The cuts are the nodes from `first_cut` on."""
-    waiting = deque(random.permutation(children).tolist())
+    shuffled = random.permutation(children)
+    ranked = np.flatnonzero(nodes["rank"][shuffled] != NONE)
+    shuffled[ranked] = sorted(shuffled[ranked], key=lambda child: nodes[child].rank)
+    waiting = shuffled.tolist()
     for cut in range(first_cut, first_cut + len(children) - 1):
-        first, second = waiting.popleft(), waiting.popleft()
+        at = random.integers(len(waiting) - 1) if len(ranked) else 0
+        first, second = waiting.pop(at), waiting.pop(at)
         nodes[cut].first_child, nodes[cut].second_child = first, second
         nodes[first].parent = nodes[second].parent = cut
-        waiting.append(cut)
+        waiting.insert(at if len(ranked) else len(waiting), cut)
     nodes[top].first_child, nodes[waiting[0]].parent = waiting[0], top
 
 

@@ -50,14 +50,37 @@ def _anneal(floorplan: Floorplan, temperature: float, work: int) -> None:
         top, other_top = _propose(floorplan, operator, planograms + below(random, len(floorplan.nodes) - planograms))
         if top == NONE:
             continue
-        gain = _evaluate(floorplan, top) + (_evaluate(floorplan, other_top) if other_top != top else 0.0)
-        is_accepted = gain >= acceptance_threshold(random, temperature)
+        is_accepted = _is_sorted(floorplan, top) and (other_top == top or _is_sorted(floorplan, other_top))
+        if is_accepted:
+            gain = _evaluate(floorplan, top) + (_evaluate(floorplan, other_top) if other_top != top else 0.0)
+            is_accepted = gain >= acceptance_threshold(random, temperature)
         count_move(floorplan.operators, operator, is_accepted)
         if is_accepted:
             _commit(floorplan)
         else:
             for at in range(counters.saved_count - 1, -1, -1):
                 floorplan.nodes[floorplan.saved[at].index] = floorplan.saved[at].node
+                floorplan.wanted_areas[floorplan.saved[at].index] = 0.0
+
+
+@inlined
+def _is_sorted(floorplan: Floorplan, top: int) -> bool:
+    """Return whether the move has left the ranks of the nearest groups or leaves below this node in order."""
+    if not floorplan.data.constants.has_order or floorplan.counters.saved_count == 0:
+        return True
+    nodes, stack, highest = floorplan.nodes, floorplan.visited, NONE
+    depth, stack[0] = 1, top if nodes[top].second_child != NONE else nodes[top].first_child
+    while depth:
+        node = nodes[stack[depth - 1]]
+        floorplan.counters.work += 1
+        if node.second_child != NONE:
+            stack[depth - 1], stack[depth] = node.second_child, node.first_child
+            depth += 1
+        elif NONE < node.rank < highest:
+            return False
+        else:
+            depth, highest = depth - 1, max(highest, node.rank)
+    return True
 
 
 @inlined
@@ -199,7 +222,11 @@ def _evaluate(floorplan: Floorplan, top: int) -> float:
         index, node = visited[at], nodes[visited[at]]
         own, before = new[index], old[index]
         if node.second_child != NONE:
-            _cut(own, new[node.first_child], new[node.second_child], node.is_horizontal)
+            is_stacked = node.is_horizontal and own.end - own.lowest > 1
+            if is_stacked and floorplan.data.constants.has_order:
+                _cut(own, new[node.second_child], new[node.first_child], is_stacked)
+            else:
+                _cut(own, new[node.first_child], new[node.second_child], is_stacked)
         elif node.leaf == NONE:
             _set_extent(new[node.first_child], own, own.left, own.right, own.lowest, own.end)
         else:
@@ -223,9 +250,9 @@ def _list_below(floorplan: Floorplan, top: int, first: int) -> int:
 
 
 @inlined
-def _cut(whole: Rectangle, first: Rectangle, second: Rectangle, is_horizontal: bool) -> None:
+def _cut(whole: Rectangle, first: Rectangle, second: Rectangle, is_stacked: bool) -> None:
     share = first.area / (first.area + second.area)
-    if is_horizontal and whole.end - whole.lowest > 1:
+    if is_stacked:
         elevation = whole.lowest + max(
             1, min(int(share * (whole.end - whole.lowest) + 0.5), whole.end - whole.lowest - 1)
         )

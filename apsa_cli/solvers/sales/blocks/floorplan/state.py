@@ -67,11 +67,12 @@ class Node(Record):
     """
 
     parent: int = NONE
-    first_child: int = NONE  # The one on the left, or the lower one.
+    first_child: int = NONE  # The one on the left, or the lower one. Where blocks have ranks, it is the upper one.
     second_child: int = NONE
     is_horizontal: bool
     may_be_horizontal: bool = True
     leaf: int = NONE
+    rank: int = NONE  # That of its block, if it is a group or a leaf.
     first_in_scope: int
     end_of_scope: int
 

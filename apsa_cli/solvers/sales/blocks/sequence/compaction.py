@@ -4,6 +4,9 @@ A product starts at the end of the one before it on its shelf, or further right:
 the right edge of each earlier block that it must stand beside, less the tolerance. One pass along the sequence does
 that where each block's products are consecutive. A block that is scattered in the sequence, as in an untidy layout of
 today's, is checked against the definition afterwards, and may need further passes.
+
+A block must also stand to the right of each sibling of lower rank that is not wholly above it. So a sequence that is
+sorted by rank keeps the blocks' order. In any other, each pair that ends up out of order is a violation.
 """
 
 import math
@@ -12,7 +15,7 @@ from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.sales.blocks.data import AS_TODAY, INNER, OUTER
 from apsa_cli.solvers.sales.blocks.sequence.edits import is_at_home, set_item_profit
 from apsa_cli.solvers.sales.blocks.sequence.rules import parted_neighbours
-from apsa_cli.solvers.sales.blocks.sequence.state import Faults, Search
+from apsa_cli.solvers.sales.blocks.sequence.state import Box, Faults, Search
 from apsa_cli.solvers.sales.problem import NONE
 from apsa_cli.solvers.sales.profit import profit_with_stock
 
@@ -43,6 +46,8 @@ def compact(search: Search, planogram: int, faults: Faults) -> None:
     for at in range(scattered):
         if not search.data.blocks[search.scattered[at]].is_single:
             faults.violations += _extra_pieces(search, planogram, search.scattered[at])
+    if search.data.constants.has_order:
+        faults.violations += _inversions(search, planogram)
     if search.data.constants.has_neighbour_rules:
         for at in range(count):
             if search.data.items[search.stocked[at]].has_neighbour_rule:
@@ -69,7 +74,8 @@ def _list_stocked(search: Search, planogram: int) -> int:
 def _measure_blocks(search: Search, count: int) -> int:
     """Set each block's span in the sequence and its elevations, and list the scattered ones. Return their number."""
     root, scattered = search.boxes[len(search.data.blocks)], 0
-    root.latest = root.latest_shared = NONE
+    root.latest = root.latest_shared = root.highest_rank = NONE
+    root.has_unsorted_children = False
     for at in range(count if len(search.data.blocks) else 0):
         index = search.stocked[at]
         elevation = search.data.shelves[search.spots[index].shelf].elevation
@@ -82,6 +88,7 @@ def _measure_blocks(search: Search, count: int) -> int:
                 _begin_box(search, block, at, elevation)
             elif box.last != at - 1 and not box.is_scattered:
                 box.is_scattered, search.scattered[scattered] = True, block
+                search.boxes[search.data.blocks[block].parent].has_unsorted_children = True
                 scattered += 1
             box.last, box.lowest, box.highest = at, min(box.lowest, elevation), max(box.highest, elevation)
     return scattered
@@ -95,6 +102,10 @@ def _begin_box(search: Search, block: int, at: int, elevation: int) -> None:
     box.earlier, box.earlier_shared, parent.latest = parent.latest, parent.latest_shared, block
     if not search.data.blocks[block].is_single:
         parent.latest_shared = block
+    if search.data.constants.has_order:
+        rank, box.highest_rank, box.has_unsorted_children = search.data.blocks[block].rank, NONE, False
+        parent.has_unsorted_children |= NONE < rank < parent.highest_rank
+        parent.highest_rank = max(parent.highest_rank, rank)
 
 
 @inlined
@@ -134,7 +145,10 @@ def _start_block(search: Search, planogram: int, block: int) -> None:
     sibling = box.earlier_shared if is_single else box.earlier
     while sibling != NONE:
         other = search.boxes[sibling]
-        if other.last < box.first and other.right > edge and _must_be_beside(search, block, sibling, mark):
+        is_in_the_way = other.last < box.first and other.right > edge
+        if is_in_the_way and (
+            _must_be_beside(search, block, sibling, mark) or _must_be_left(search, sibling, block, mark)
+        ):
             edge = other.right
         sibling = other.earlier_shared if is_single else other.earlier
         search.counters.work += 1
@@ -147,8 +161,11 @@ def _start_block(search: Search, planogram: int, block: int) -> None:
 def _mark_exemptions(search: Search, planogram: int, block: int) -> int:
     mark = search.counters.compactions * len(search.boxes) + block
     for at in range(search.data.blocks[block].first_exemption, search.data.blocks[block].end_exemption):
-        if search.data.exemptions[at].planogram == planogram:
-            search.boxes[search.data.exemptions[at].other].exempt_from = mark
+        exemption = search.data.exemptions[at]
+        if exemption.planogram == planogram:
+            search.boxes[exemption.other].unordered_with = mark
+            if exemption.may_overlap:
+                search.boxes[exemption.other].exempt_from = mark
     return mark
 
 
@@ -157,6 +174,41 @@ def _must_be_beside(search: Search, block: int, sibling: int, mark: int) -> bool
     box, other, blocks = search.boxes[block], search.boxes[sibling], search.data.blocks
     share_an_elevation = (box.lowest <= other.highest) & (other.lowest <= box.highest)
     return (share_an_elevation | (blocks[block].is_column & blocks[sibling].is_column)) & (other.exempt_from != mark)
+
+
+@inlined
+def _must_be_left(search: Search, sibling: int, block: int, mark: int) -> bool:
+    """Return whether the blocks' order puts the sibling to the left of the block whose exemptions have this mark."""
+    other, blocks = search.boxes[sibling], search.data.blocks
+    if not NONE < blocks[sibling].rank < blocks[block].rank or other.unordered_with == mark:
+        return False
+    return blocks[block].is_column or other.lowest <= search.boxes[block].highest
+
+
+@outlined
+def _inversions(search: Search, planogram: int) -> int:
+    """Return how many pairs of blocks are out of order."""
+    root = search.boxes[len(search.data.blocks)]
+    count, group = _inversions_within(search, planogram, root), root.latest_shared
+    while group != NONE:
+        count += _inversions_within(search, planogram, search.boxes[group])
+        group = search.boxes[group].earlier_shared
+    return count
+
+
+@inlined
+def _inversions_within(search: Search, planogram: int, parent: Box) -> int:
+    count, block = 0, parent.latest_shared if parent.has_unsorted_children else NONE
+    while block != NONE:
+        box, mark, sibling = search.boxes[block], _mark_exemptions(search, planogram, block), parent.latest_shared
+        while sibling != NONE:
+            other = search.boxes[sibling]
+            if other.right - box.left - search.data.constants.tolerance > _NOISE * other.right:
+                count += _must_be_left(search, sibling, block, mark)
+            sibling = other.earlier_shared
+            search.counters.work += 1
+        block = box.earlier_shared
+    return count
 
 
 @outlined

@@ -120,6 +120,13 @@ def end_of_run(search: Search, index: int, depth: int, is_forward: bool) -> int:
         search.counters.work += 1
 
 
+@inlined
+def _has_lower_rank(search: Search, index: int, other: int, depth: int) -> bool:
+    """Return whether both items' blocks at this depth have a rank, and the first one's is lower."""
+    blocks, block, others = search.data.blocks, search.data.blocks_of[index, depth], search.data.blocks_of[other, depth]
+    return bool(block != NONE and others != NONE and NONE < blocks[block].rank < blocks[others].rank)
+
+
 @outlined
 def move_run(search: Search, index: int, depth: int, steps: int, is_forward: bool) -> None:
     """Move the item's run past some of the runs beside it, within the run of its parent block."""
@@ -128,6 +135,9 @@ def move_run(search: Search, index: int, depth: int, steps: int, is_forward: boo
     for _ in range(steps):
         following = search.spots[passed].next if is_forward else search.spots[passed].previous
         if following >= len(search.data.items) or shared_blocks(search, index, following) < depth:
+            break
+        before, after = (index, following) if is_forward else (following, index)
+        if search.parameters.keeps_ranks_sorted and _has_lower_rank(search, before, after, depth):
             break
         passed = end_of_run(search, following, depth, is_forward)
     if passed == start:

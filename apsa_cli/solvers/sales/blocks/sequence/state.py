@@ -54,6 +54,7 @@ class MoveParameters(Record):
     relink_share: float = 0.15  # A product on another shelf gets another place in the sequence.
     # A product goes anywhere in the sequence, which can split a block. Only a small store gains by that.
     scatter_share: float = 0.0
+    keeps_ranks_sorted: bool = True  # Likewise, only there may a block move past one that it should precede.
     # Where moves are screened, one gets no compaction if it would fail even so: with less overflow by this share of
     # the length that it frees, and more profit by this many typical profits times the traffic's spread along a shelf.
     screens_moves: bool = True
@@ -124,7 +125,10 @@ class Box(Record):
     earlier_shared: int
     latest: int  # The same two for its own children, as the heads of those lists.
     latest_shared: int
-    exempt_from: int  # The compaction and the block that last listed it as an exemption.
+    exempt_from: int  # The compaction and the block that last listed it as one that it may overlap,
+    unordered_with: int  # and as any exemption.
+    highest_rank: int  # Of its children so far.
+    has_unsorted_children: bool  # Whether their ranks ever fall along the sequence, or one of them is scattered.
 
 
 class Faults(Record):
@@ -235,6 +239,7 @@ def new_search(data: BlockData, profits: RecordMatrix[CachedProfit], incumbents:
     """Return a search that must load a layout before it can do anything else."""
     items, planograms = len(data.items), len(data.first_shelves) - 1
     small = {"anywhere_share": 0.3, "relink_share": 0.5, "scatter_share": 0.3, "screens_moves": False}
+    small |= {"keeps_ranks_sorted": False}
     return Search(
         data=data,
         parameters=MoveParameters.new(**(small if is_small else {})),

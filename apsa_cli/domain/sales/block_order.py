@@ -1,0 +1,110 @@
+"""One order of blocks for all branches of a chain, from a layout of each.
+
+Each layout votes twice on each pair of sibling blocks. Its **firm** vote is cast only if it would break the opposite
+order, which a block that is both left of and below the other does not. Its **preference** is its own reading order. The
+blocks are sorted topologically by the majorities of the firm votes. The preferences' majorities decide what those leave
+open, and a Borda count decides the rest.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from apsa_cli.domain.article import Article
+from apsa_cli.domain.checks import TOLERANCE
+from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.sales.blocks import Block, Box, blocks_of
+from apsa_cli.domain.sales.places import rows_of
+from apsa_cli.domain.sales.reading_order import sibling_boxes, sideways_tolerance
+from apsa_cli.domain.settings import Settings
+from apsa_cli.domain.store import Store
+
+# The boxes of some siblings in one planogram or fixture, and how far they may overlap.
+_Ballot = tuple[dict[Block, Box], float]
+
+
+def common_order(layouts: Sequence[tuple[Store, Plan]], articles: Iterable[Article]) -> dict[str, float]:
+    """Return a `block_order` for each product, which gives all sibling blocks distinct ranks.
+
+    The numbers count the brands from 1, group by group, so a branch that lists only some products has the same order.
+    A product without a brand has its group's first number.
+    """
+    nested = {a.name: [block for block in blocks_of(a) if block.kind != "product"] for a in articles}
+    siblings: dict[str, dict[Block, None]] = defaultdict(dict)
+    for block in (block for blocks in nested.values() for block in blocks):
+        siblings[block.within][block] = None
+    ballots, settings = defaultdict[str, list[_Ballot]](list), Settings(model="sales")
+    for store, plan in layouts:
+        rows = {name: [at for at in row if at.product in store.listed] for name, row in rows_of(store, plan).items()}
+        for _, boxes in sibling_boxes(store, rows, settings):
+            ballots[next(iter(boxes)).within].append((boxes, sideways_tolerance(store, settings) + TOLERANCE))
+
+    numbers, number = dict[Block, int](), 1
+    for outer in _consensus(list(siblings[""]), ballots[""]):
+        brands = _consensus(list(siblings[outer.name]), ballots[outer.name]) if outer.kind == "group" else []
+        numbers |= {outer: number} | {brand: own for own, brand in enumerate(brands, number)}
+        number += max(1, len(brands))
+    return {name: float(numbers[blocks[-1]] if blocks else number) for name, blocks in nested.items()}
+
+
+def _consensus(blocks: list[Block], ballots: list[_Ballot]) -> list[Block]:
+    """Return the siblings in order. Those that stand in no layout come last."""
+    standing = {block for boxes, _ in ballots for block in boxes}
+    index = {block: at for at, block in enumerate(block for block in blocks if block in standing)}
+    firm, preferred = np.zeros((2, len(index), len(index)), np.int32)
+    positions: list[list[float]] = [[] for _ in index]
+    for boxes, tolerance in ballots:
+        if order := _reading_order([block for block in boxes if block in index], boxes, tolerance):
+            left, right, lowest, highest = np.array([boxes[block] for block in order]).T
+            may_precede = (right[:, None] - left <= tolerance) | (lowest[:, None] > highest)
+            own = np.array([index[block] for block in order])
+            firm[own[:, None], own] += may_precede
+            preferred[own[:, None], own] += np.tri(len(order), dtype=bool).T
+            for at, block in enumerate(order):
+                positions[index[block]].append((at + 0.5) / len(order))
+    borda = np.array([math.fsum(own) / len(own) for own in positions])
+    voted_on = list(index)
+    ordered = _sorted_by_majorities(np.maximum(firm - firm.T, 0), np.maximum(preferred - preferred.T, 0), borda)
+    return [*(voted_on[at] for at in ordered), *(block for block in blocks if block not in index)]
+
+
+def _sorted_by_majorities(firm: np.ndarray, preferred: np.ndarray, borda: np.ndarray) -> list[int]:
+    """Sort by the margins with which each row should precede each column.
+
+    The next block is always one that the fewest firm votes put after a waiting block. That is none, unless the
+    majorities form a cycle.
+    """
+    order, is_placed = [], np.zeros(len(borda), bool)
+    firm_against, preferred_against = firm.sum(axis=0), preferred.sum(axis=0)
+    for _ in borda:
+        best = int(np.lexsort((borda, preferred_against, firm_against, is_placed))[0])
+        order.append(best)
+        is_placed[best] = True
+        firm_against, preferred_against = firm_against - firm[best], preferred_against - preferred[best]
+    return order
+
+
+def _reading_order(blocks: list[Block], boxes: dict[Block, Box], tolerance: float) -> list[Block]:
+    """Return the blocks as the leaves of a slicing tree: cut into columns, or else into bands from the top, and so on.
+
+    Blocks that no cut separates go from left to right.
+    """
+    if len(blocks) < 2:
+        return blocks
+    across = sorted(blocks, key=lambda block: (boxes[block].left + boxes[block].right, block))
+    parts = _cut(across, [(boxes[block].left, boxes[block].right) for block in across], tolerance)
+    if len(parts) == 1:
+        down = sorted(across, key=lambda block: -boxes[block].highest)
+        parts = _cut(down, [(-boxes[block].highest, -boxes[block].lowest) for block in down], 0.0)
+    return across if len(parts) == 1 else [block for part in parts for block in _reading_order(part, boxes, tolerance)]
+
+
+def _cut(blocks: list[Block], extents: list[tuple[float, float]], tolerance: float) -> list[list[Block]]:
+    """Cut the list wherever the extents on the two sides overlap by less than the tolerance."""
+    ends = list(accumulate((end for _, end in extents), max))
+    starts = list(accumulate((start for start, _ in reversed(extents)), min))[::-1]
+    cuts = [at for at in range(1, len(blocks)) if ends[at - 1] - starts[at] < tolerance]
+    return [blocks[begin:end] for begin, end in pairwise([0, *cuts, len(blocks)])]
