@@ -32,6 +32,10 @@ def with_article(store, name, **fields):
     return replace(store, articles=[replace(a, **fields) if a.name == name else a for a in store.articles])
 
 
+def with_order(store, **cells):
+    return replace(store, articles=[replace(a, block_order=cells.get(a.name)) for a in store.articles])
+
+
 def corner_shop(rules=()):
     """Today it earns 100 + 40 + 30 + 20 = 190. Gum is not on its shelves."""
     store = Store(

@@ -11,7 +11,7 @@ from apsa_cli import Plan, Rule, Segment, Settings, solve
 from apsa_cli.solvers.runtime.compiling import Kernel
 from apsa_cli.solvers.sales.bound import dual
 from benchmarks.fixtures import fixture
-from benchmarks.grocers import grocer
+from benchmarks.grocers import grocer, with_order_of
 from tests.support.stores import tiny_store
 
 ANNEAL = Settings(method="anneal", effort=2e-3)
@@ -25,16 +25,16 @@ def solve_apsa(bound):
     )
 
 
-def solve_a_shop(**options):
+def solve_a_shop(has_order=False, **options):
     """The shop is just large enough for every stage of the cooling. The bound, slow in Python, is cut short."""
     store = grocer(3, shelves=4, articles=26, groups=5)
     names = [article.name for article in store.articles]
     store = replace(store, rules=[Rule("H2", names[0], names[9]), Rule("L", names[3], names[4])])
     with patch.object(dual, "BoundParameters", partial(dual.BoundParameters, most_steps=10)):
-        return solve(store, Settings(model="sales", effort=5e-4, **options))
+        return solve(with_order_of(store) if has_order else store, Settings(model="sales", effort=5e-4, **options))
 
 
-def solve_a_planogram(**options):
+def solve_a_planogram(has_order=False, **options):
     """It has just too many products for a small store, which would get no floorplan. One shelf has two segments."""
     store = fixture(3, bays=2, levels=3, articles=17)
     first, *others = store.shelves
@@ -42,6 +42,7 @@ def solve_a_planogram(**options):
     names = [article.name for article in store.articles]
     store = replace(store, shelves=shelves, rules=[Rule("next_to", *names[:2]), Rule("L", *names[3:5])])
     store = replace(store, today=Plan(placed for placed in store.today.placements if placed.shelf != first.name))
+    store = with_order_of(store) if has_order else store
     with patch.object(dual, "BoundParameters", partial(dual.BoundParameters, most_steps=10)):
         return solve(store, Settings(model="sales", effort=2e-3, refill_days=3, transfer=0.3, **options))
 
@@ -52,6 +53,8 @@ SOLVES = {
     "columns": partial(solve_apsa, "shelves"),
     "shop": solve_a_shop,
     "shop_with_a_limit": partial(solve_a_shop, max_changes=12),
+    "shop_in_order": partial(solve_a_shop, has_order=True),
+    "planogram_in_order": partial(solve_a_planogram, has_order=True),
     "planogram": solve_a_planogram,
     "planogram_with_a_limit": partial(solve_a_planogram, max_changes=6),
 }

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from apsa_cli import Article, Plan, Rule, Segment, Shelf, Store
 from tests.support.definitions import Constraints, Place, layout_of, plan_of
-from tests.support.shops import sales, tiny_cases
+from tests.support.shops import sales, tiny_cases, with_order
 
 # Each shape lists the planograms, and for each the number of levels in its bays.
 _SHAPES = ([[2]], [[3]], [[3]], [[3]], [[2, 2]], [[2, 2]], [[2, 1]], [[1, 2]], [[3, 2]], [[2], [2]], [[2], [1, 1]])
@@ -94,10 +94,8 @@ def tiny_shops_in_order(seeds):
 def with_random_order(store, seed):
     chance = _Chance(f"order {seed}")
     share, highest = chance.choice([1, 1, 0.6]), chance.choice([2, 100, 100])
-    cells = (chance.sometimes(share, chance.randint(-1, highest) / 2) for _ in store.articles)
-    return replace(
-        store, articles=[replace(a, block_order=cell) for a, cell in zip(store.articles, cells, strict=True)]
-    )
+    cells = {a.name: chance.sometimes(share, chance.randint(-1, highest) / 2) for a in store.articles}
+    return with_order(store, **cells)
 
 
 FAMILIES = (tiny_fixtures, tiny_stores_in_parts, tiny_shops_with_own_rules, tiny_fixtures_in_order, tiny_shops_in_order)

@@ -14,11 +14,11 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from apsa_cli.domain.article import Article
-from apsa_cli.domain.checks import TOLERANCE
+from apsa_cli.domain.checks import TOLERANCE, collect_spaces
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.sales.blocks import Block, Box, blocks_of
 from apsa_cli.domain.sales.places import rows_of
-from apsa_cli.domain.sales.reading_order import sibling_boxes, sideways_tolerance
+from apsa_cli.domain.sales.reading_order import Extents, extents_of, sibling_boxes, sideways_tolerance
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 
@@ -38,8 +38,7 @@ def common_order(layouts: Sequence[tuple[Store, Plan]], articles: Iterable[Artic
         siblings[block.within][block] = None
     ballots, settings = defaultdict[str, list[_Ballot]](list), Settings(model="sales")
     for store, plan in layouts:
-        rows = {name: [at for at in row if at.product in store.listed] for name, row in rows_of(store, plan).items()}
-        for _, boxes in sibling_boxes(store, rows, settings):
+        for _, boxes in sibling_boxes(store, _extents(store, plan)):
             ballots[next(iter(boxes)).within].append((boxes, sideways_tolerance(store, settings) + TOLERANCE))
 
     numbers, number = dict[Block, int](), 1
@@ -48,6 +47,30 @@ def common_order(layouts: Sequence[tuple[Store, Plan]], articles: Iterable[Artic
         numbers |= {outer: number} | {brand: own for own, brand in enumerate(brands, number)}
         number += max(1, len(brands))
     return {name: float(numbers[blocks[-1]] if blocks else number) for name, blocks in nested.items()}
+
+
+def _extents(store: Store, plan: Plan) -> Extents:
+    """Return the plan's pieces at their stated positions, which is quick. A shelf without true ones is arranged."""
+    rows: Extents = {shelf.name: [] for shelf in store.shelves}
+    edges = {s.name: list(accumulate((part.capacity for part in s.segments), initial=0.0)) for s in store.shelves}
+    untrue = set()
+    for piece in plan.placements:
+        row, own, start = rows.get(piece.shelf, []), edges.get(piece.shelf, []), piece.start
+        if start is None or not 0 < piece.segment < len(own):
+            untrue.add(piece.shelf)
+            continue
+        least, most = max(row[-1][2] if row else 0.0, own[piece.segment - 1]), own[piece.segment] - piece.space
+        if not least - TOLERANCE <= start <= most + TOLERANCE:
+            untrue.add(piece.shelf)
+        elif piece.space > 0:
+            row.append((piece.product, start, start + piece.space))
+    if untrue:
+        rest = Plan(tuple(piece for piece in plan.placements if piece.shelf in untrue))
+        collect_spaces(
+            store, rest, delisted={piece.product for piece in rest.placements}
+        )  # It refuses unknown shelves.
+        rows |= extents_of({shelf: row for shelf, row in rows_of(store, rest).items() if shelf in untrue})
+    return rows
 
 
 def _consensus(blocks: list[Block], ballots: list[_Ballot]) -> list[Block]:
@@ -88,18 +111,32 @@ def _sorted_by_majorities(firm: np.ndarray, preferred: np.ndarray, borda: np.nda
 
 
 def _reading_order(blocks: list[Block], boxes: dict[Block, Box], tolerance: float) -> list[Block]:
-    """Return the blocks as the leaves of a slicing tree: cut into columns, or else into bands from the top, and so on.
-
-    Blocks that no cut separates go from left to right.
-    """
-    if len(blocks) < 2:
-        return blocks
+    """Return the blocks from left to right if they are groups in columns, and otherwise by slicing."""
     across = sorted(blocks, key=lambda block: (boxes[block].left + boxes[block].right, block))
-    parts = _cut(across, [(boxes[block].left, boxes[block].right) for block in across], tolerance)
+    if not blocks or (not blocks[0].within and len(_columns(across, boxes, tolerance)) == len(blocks)):
+        return across
+    return _sliced(across, boxes, tolerance)
+
+
+def _sliced(across: list[Block], boxes: dict[Block, Box], tolerance: float) -> list[Block]:
+    """Return the blocks as the leaves of a slicing tree, with the left and the upper parts first.
+
+    A clean cut is preferred to one that needs the tolerance. Blocks that no cut separates stay from left to right.
+    """
+    if len(across) < 2:
+        return across
+    parts = _columns(across, boxes, TOLERANCE)
     if len(parts) == 1:
         down = sorted(across, key=lambda block: -boxes[block].highest)
-        parts = _cut(down, [(-boxes[block].highest, -boxes[block].lowest) for block in down], 0.0)
-    return across if len(parts) == 1 else [block for part in parts for block in _reading_order(part, boxes, tolerance)]
+        bands = _cut(down, [(-boxes[block].highest, -boxes[block].lowest) for block in down], 0.0)
+        parts = [sorted(band, key=across.index) for band in bands]
+    if len(parts) == 1:
+        parts = _columns(across, boxes, tolerance)
+    return across if len(parts) == 1 else [block for part in parts for block in _sliced(part, boxes, tolerance)]
+
+
+def _columns(across: list[Block], boxes: dict[Block, Box], tolerance: float) -> list[list[Block]]:
+    return _cut(across, [(boxes[block].left, boxes[block].right) for block in across], tolerance)
 
 
 def _cut(blocks: list[Block], extents: list[tuple[float, float]], tolerance: float) -> list[list[Block]]:

@@ -12,10 +12,15 @@ from typing import NamedTuple
 from apsa_cli.domain.checks import exceeds
 from apsa_cli.domain.errors import some_names
 from apsa_cli.domain.evaluation import Violation
-from apsa_cli.domain.sales.blocks import Block, Blocking, Box, block_tolerance, blocks_of
+from apsa_cli.domain.sales.blocks import Block, Box, block_tolerance, blocks_of
 from apsa_cli.domain.sales.places import Rows
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
+
+# By shelf: the product, start and end of each place or piece, from the left.
+Extents = dict[str, list[tuple[str, float, float]]]
+# A product with its left edge, its right edge and its elevation.
+_Located = tuple[str, tuple[float, float, float]]
 
 
 class Inversion(NamedTuple):
@@ -37,14 +42,21 @@ def block_ranks(store: Store, settings: Settings) -> dict[Block, float]:
     return ranks
 
 
-def sibling_boxes(store: Store, rows: Rows, settings: Settings) -> Iterator[tuple[str, dict[Block, Box]]]:
+def sibling_boxes(store: Store, rows: Extents) -> Iterator[tuple[str, dict[Block, Box]]]:
     """Yield each planogram or fixture once for each set of siblings in it, with the boxes of those groups or brands."""
-    boxes_in = Blocking(store, rows, settings).boxes if store.planograms else _boxes_on_lists(store, rows)
-    for where, boxes in boxes_in.items():
+    for where, products in (_in_planograms if store.planograms else _on_lists)(store, rows):
+        members = defaultdict(list)
+        for name, box in products:
+            if article := store.articles_by_name.get(name):
+                members[article.group, article.brand if store.planograms else ""].append(box)
+        parts: dict[Block, list[tuple[float, float, float]]] = defaultdict(list)
+        for (group, brand), boxes in members.items():
+            for block in [Block("group", group)] * bool(group) + [Block("brand", brand, group)] * bool(brand):
+                parts[block] += boxes
         siblings: dict[str, dict[Block, Box]] = defaultdict(dict)
-        for block, box in boxes.items():
-            if block.kind != "product":
-                siblings[block.within][block] = box
+        for block, boxes in parts.items():
+            lefts, rights, elevations = zip(*boxes, strict=True)
+            siblings[block.within][block] = Box(min(lefts), max(rights), min(elevations), max(elevations))
         yield from ((where, own) for own in siblings.values())
 
 
@@ -53,21 +65,40 @@ def sideways_tolerance(store: Store, settings: Settings) -> float:
     return block_tolerance(store, settings) if store.planograms else 0.0
 
 
-def _boxes_on_lists(store: Store, rows: Rows) -> dict[str, dict[Block, Box]]:
-    """Return the groups' boxes by fixture, where all its places stand in one row and each is 1 long."""
-    boxes = {}
+def extents_of(rows: Rows) -> Extents:
+    return {shelf: [(place.product, place.start, place.end) for place in row] for shelf, row in rows.items()}
+
+
+def _in_planograms(store: Store, rows: Extents) -> Iterator[tuple[str, list[_Located]]]:
+    for planogram in store.planograms.values():
+        shelves = ((s.name, bay.left, planogram.elevations[s.name]) for bay in planogram.bays for s in bay.shelves)
+        yield (
+            planogram.name,
+            [
+                (product, (left + start, left + end, elevation))
+                for shelf, left, elevation in shelves
+                for product, start, end in rows[shelf]
+            ],
+        )
+
+
+def _on_lists(store: Store, rows: Extents) -> Iterator[tuple[str, list[_Located]]]:
+    """Yield each fixture with all its places in one row, where each is 1 long.
+
+    The shelves are so far apart that the boxes' centres go by their shelves first, and only then by their positions.
+    """
+    pitch = 2 * max(map(len, rows.values()))
     for fixture, shelves in store.shelves_by_fixture.items():
-        groups = [store.articles_by_name[place.product].group for shelf in shelves for place in rows[shelf.name]]
-        ends = {group: end for end, group in enumerate(groups, 1) if group}
-        starts = {group: start for start, group in reversed(list(enumerate(groups)))}
-        boxes[fixture] = {Block("group", group): Box(starts[group], end, 0, 0) for group, end in ends.items()}
-    return boxes
+        places = (
+            place for number, shelf in enumerate(shelves) for place in enumerate(rows[shelf.name], number * pitch)
+        )
+        yield fixture, [(product, (start, start + 1, 0)) for start, (product, _, _) in places]
 
 
 def inversions(store: Store, rows: Rows, settings: Settings) -> Iterator[Inversion]:
-    """Yield the pairs that are out of order, in a layout that holds only listed products."""
+    """Yield the pairs that are out of order."""
     ranks, tolerance = block_ranks(store, settings), sideways_tolerance(store, settings)
-    for where, boxes in sibling_boxes(store, rows, settings) if ranks else ():
+    for where, boxes in sibling_boxes(store, extents_of(rows)) if ranks else ():
         blocks, rightmost = sorted(boxes.keys() & ranks.keys(), key=lambda block: (ranks[block], block)), -math.inf
         for at, second in enumerate(blocks):
             box, is_column = boxes[second], settings.groups == "vertical" and not second.within

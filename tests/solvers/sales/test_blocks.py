@@ -16,10 +16,12 @@ from apsa_cli.solvers.sales.blocks.stages import repair_stages, stages_of
 from apsa_cli.solvers.sales.bound.dual import lagrangian_bound
 from apsa_cli.solvers.sales.problem import Problem
 from benchmarks.fixtures import fixture, without_today
+from benchmarks.grocers import with_order_of
 from tests.support import drawn_fixtures
 from tests.support.definitions import Constraints, layout_of
 from tests.support.sampling import first
 from tests.support.shops import sales
+from tests.support.tiny_fixtures import with_random_order
 
 
 def medium_fixture(seed):
@@ -75,6 +77,17 @@ def test_every_plan_keeps_the_definitions_and_is_no_worse_than_today(seed):
     result = solve(store, settings)
     assert Constraints(store, settings).broken(layout_of(store, result.plan)) == set()
     assert result.current.feasible
+    assert result.objective >= result.current.objective * (1 - 1e-9)
+
+
+@pytest.mark.parametrize("seed", first(6, range(200)))
+def test_so_it_is_with_an_order_that_today_keeps_or_that_a_limit_excuses(seed):
+    store, settings = medium_fixture(seed)
+    store = with_order_of(store) if seed % 2 else with_random_order(store, seed)
+    if not evaluate(store, store.today, settings).feasible:
+        settings = replace(settings, max_changes=seed % 7)
+    result = solve(store, settings)
+    assert Constraints(store, settings).broken(layout_of(store, result.plan)) == set()
     assert result.objective >= result.current.objective * (1 - 1e-9)
 
 

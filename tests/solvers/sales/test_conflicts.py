@@ -7,7 +7,7 @@ import pytest
 from apsa_cli import NoFeasiblePlanError, Rule, solve
 from benchmarks.fixtures import fixture as large_fixture
 from tests.support.drawn_fixtures import as_today, fixture
-from tests.support.shops import sales, with_article
+from tests.support.shops import corner_shop, sales, with_article
 
 LOCKED, REQUIRED = {"locked": True}, {"required": True}
 
@@ -39,6 +39,25 @@ def test_locks_that_leave_no_rectangles():
     cells = dict.fromkeys(["ax1", "ax2", "bx1", "bx2"], LOCKED)
     *locks, blocks = named(store, cells | {"ay1": {"max_level": 1}})
     assert (len(locks), blocks) == (4, "groups together: groups and brands stand as blocks")
+
+
+def test_locks_against_the_order_of_blocks():
+    store = as_today(fixture(), L2="bx1", R1="ax1")
+    cells = {"ax1": LOCKED, "bx1": LOCKED, "ay3": {"block_order": 1}, "by3": {"block_order": 2}, "ay1": REQUIRED}
+    assert named(store, cells)[2:] == [
+        'block_order: the order is "a", "b"',
+        "groups together: groups and brands stand as blocks",
+    ]
+
+
+def test_shelves_against_the_order_of_groups_on_a_list():
+    cells = {
+        "milk": {"required": True, "on_shelf": "back", "block_order": 1},
+        "tea": {"required": True, "on_shelf": "front", "block_order": 2},
+    }
+    said = error_of(corner_shop(), cells)
+    assert "keeps the groups together and in their block_order" in said
+    assert '- block_order: the order is "dairy", "drinks"' in said
 
 
 def test_case_packs_that_do_not_fit_on_the_only_shelf():

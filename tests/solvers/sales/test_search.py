@@ -14,6 +14,7 @@ from apsa_cli.solvers.sales.search.repair import find_first_plan
 from benchmarks.grocers import grocer
 from tests.support.sampling import first, long
 from tests.support.shops import corner_shop, random_shop, sales, with_article, with_today
+from tests.support.tiny_fixtures import with_random_order
 
 
 def medium_shop(seed):
@@ -57,6 +58,12 @@ def test_the_searchs_own_profit_and_violations_are_those_of_evaluate(seed):
 @pytest.mark.parametrize("seed", first(12, range(200)))
 def test_so_they_are_with_lost_sales_substitution_and_the_planners_own_rules(seed):
     assert_as_evaluated(*with_planners_cells(seed, *medium_shop(seed)))
+
+
+@pytest.mark.parametrize("seed", first(8, range(200)))
+def test_so_they_are_with_an_order_of_groups(seed):
+    store, settings = with_planners_cells(seed, *medium_shop(seed)) if seed % 2 else medium_shop(seed)
+    assert_as_evaluated(with_random_order(store, seed), settings)
 
 
 def assert_as_evaluated(store, settings):
