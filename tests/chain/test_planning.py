@@ -65,11 +65,15 @@ def test_each_branch_gets_its_best_plan_and_the_core_range_has_its_exact_cost():
     assert "coffee" in stocked("South")
 
 
+def two_groups(dairy, drinks):
+    """Both groups must be stocked, and the one that sells more gains from the busy left half."""
+    store = branch(dairy, dairy, drinks, drinks, 0, 0, today="milk 1, cream 1, tea 1, coffee 1")
+    return replace(store, articles=[replace(own, required=True) for own in store.articles[:4]])
+
+
 @pytest.mark.parametrize("options", [(), ("--max-changes", 4)])
 def test_branches_keep_one_order_of_blocks_unless_told_otherwise(options):
-    today = "milk 1, cream 1, tea 1, coffee 1"
-    rich, poor = (branch(*demands, 0, 0, today=today) for demands in ((90, 90, 1, 1), (1, 1, 50, 50)))
-    write_chain({"Rich": rich, "Poor": poor})
+    write_chain({"Rich": two_groups(90, 1), "Poor": two_groups(1, 50)})
     assert ("today's layouts" if options else "the best plan found for Rich") in plan(*options).stdout
     assert groups("Rich") == groups("Poor") == ["dairy", "drinks"]
     assert "keep one order" not in plan("--free-order", *options).stdout
@@ -77,14 +81,14 @@ def test_branches_keep_one_order_of_blocks_unless_told_otherwise(options):
 
 
 def test_the_chains_own_block_order_prevails():
-    ordered = with_article(with_article(branch(90, 90, 1, 1, 0, 0), "milk", block_order=2), "tea", block_order=1)
+    ordered = with_article(with_article(two_groups(90, 1), "milk", block_order=2), "tea", block_order=1)
     write_chain({"A": ordered, "B": ordered})
     plan()
     assert groups("A") == groups("B") == ["drinks", "dairy"]
 
 
 def test_the_order_gives_way_to_a_branchs_locks_with_a_warning():
-    rich = branch(90, 90, 1, 1, 0, 0)
+    rich = two_groups(90, 1)
     shelves = [replace(rich.shelves[0], name=name) for name in ("s", "t")]
     locked = with_today(replace(rich, shelves=shelves), s="tea 1", t="milk 1")
     locked = with_article(with_article(locked, "tea", locked=True), "milk", locked=True, demand=5)
@@ -112,8 +116,8 @@ def test_a_core_that_a_branch_cannot_take_is_told():
     stores = three_branches(**EVEN)
     stores["East"] = with_article(stores["East"], "mints", max_facings=0)
     write_chain(stores)
+    assert 'in East: the core product "mints" cannot be required: its max_facings is 0' in plan("--core", 2).stderr
     said = plan("--core", 2, "--max-changes", 1, status=1).stderr
-    assert 'in East: the core product "mints" cannot be required: its max_facings is 0' in said
     assert 'branch "South": it has a plan only without the core range' in said
     assert "--max-changes" in said
 
