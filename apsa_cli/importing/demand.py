@@ -3,10 +3,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
+from apsa_cli.domain.article import EVIDENCE_FIGURES
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.domain.sales.stock import DAYS_IN_A_WEEK
+from apsa_cli.importing.dispersion import PEARSON_SUMS, dispersions
 from apsa_cli.importing.launches import days_on_sale
 from apsa_cli.importing.period import Period, pooled
 from apsa_cli.importing.recipe import Recipe
@@ -26,24 +29,72 @@ def shared_periods(tables: Sequence[Figures]) -> list[tuple[Period, list[Figures
     return [(pooled([period for period, _ in own]), [figures for _, figures in own]) for own in groups.values()]
 
 
-def weekly_demand(tables: Sequence[Figures], recipe: Recipe) -> pd.Series:
+def weekly_demand(tables: Sequence[Figures], recipe: Recipe) -> pd.DataFrame:
+    """Return each product's `demand`, the EVIDENCE_FIGURES behind it, and whether its rows show that it `sold_none`.
+
+    Rates of several periods add up, and their `weeks` are such that demand × weeks is still the units counted.
+    """
     if not recipe.add_up and (overlaps := list(_overlaps(tables))):
         raise InputError(*overlaps)
-    if recipe.period and not any(figures.period and figures.period.is_explicit for figures in tables):
+    if recipe.period and not any(own and own.is_explicit for f in tables for own in (f.period, f.observed)):
         warn(f"{option('period')} has no effect, since the files say what their sales cover")
-    rates = []
-    for period, own in shared_periods(tables):
-        sales = pd.concat([figures.table for figures in own]).groupby(level=0, sort=False)
-        units, days = sales["units"].sum(min_count=1), period.days
-        if period.clock:
-            period.warn_of_gap(" and ".join(figures.export.source for figures in own))
-        if not recipe.whole_period and all(_is_timed(figures, period) for figures in own):
-            days = days_on_sale(sales.agg(SELLING_TIMES), period)
-        rates.append(units * DAYS_IN_A_WEEK / days)
-    demand = pd.concat(rates).groupby(level=0, sort=False).sum(min_count=1) if rates else pd.Series(dtype=float)
-    if returned := list(demand.index[demand < 0]):
+    rates = [_rates(period, own, recipe) for period, own in shared_periods(tables)]
+    rows = pd.concat(rates or [pd.DataFrame(columns=["demand", "weeks"], dtype=float)])
+    rows = rows.reindex(columns=["demand", "units_sold", *EVIDENCE_FIGURES, *PEARSON_SUMS])
+    is_stated = rows.index.isin(
+        [name for figures in tables if "weeks" in figures.table for name in figures.table.index]
+    )
+    found = rows.assign(is_stated=is_stated) if rows.index.is_unique else _added(rows.assign(is_stated=is_stated))
+    if returned := list(found.index[found["demand"] < 0]):
         warn(f"more of {some_names(returned)} came back than was sold, so its demand is 0")
-    return demand.clip(lower=0)
+    sold_none = (found["units_sold"] == 0) & found["demand"].notna() & ~found["is_stated"]
+    return found[list(EVIDENCE_FIGURES)].assign(
+        demand=found["demand"].clip(lower=0),
+        weeks=found["weeks"].where(np.isfinite(found["weeks"]) & found["demand"].notna() & ~sold_none),
+        dispersion=found["dispersion"].fillna(dispersions(found)),
+        sold_none=sold_none,
+    )
+
+
+def counted_weeks(tables: Sequence[Figures]) -> float:
+    """Return the weeks for which a product without sales was seen not to sell, or NaN if they are not known."""
+    days = [period.days * _observed_share(figures) for period, own in shared_periods(tables) for figures in own]
+    return float(np.min(days)) / DAYS_IN_A_WEEK if days else np.nan
+
+
+def _observed_share(figures: Figures) -> float:
+    """Return the days of counting for each day of the table's period: 1, but 12 for a weekly mean over 12 weeks."""
+    return figures.observed.days / figures.period.days if figures.observed and figures.period else np.nan
+
+
+def _rates(period: Period, tables: Sequence[Figures], recipe: Recipe) -> pd.DataFrame:
+    """Return the tables' sales for a week. The `weeks` of a product that has stopped selling are infinite."""
+    rows = pd.concat([figures.table.assign(share=_observed_share(figures)) for figures in tables])
+    sales = rows.groupby(level=0, sort=False)
+    days: pd.Series | float = period.days
+    if period.clock:
+        period.warn_of_gap(" and ".join(figures.export.source for figures in tables))
+    if not recipe.whole_period and all(_is_timed(figures, period) for figures in tables):
+        days = days_on_sale(sales.agg(SELLING_TIMES), period)
+    rates = sales[list(rows.columns.intersection(["units", "units_sold", *PEARSON_SUMS]))].sum(min_count=1)
+    is_counted = sales["share"].count() == sales.size()
+    weeks = (sales["share"].min() * days / DAYS_IN_A_WEEK).where(is_counted)
+    rates = rates.assign(demand=rates["units"] * DAYS_IN_A_WEEK / days, weeks=weeks)
+    for column in rows.columns.intersection(EVIDENCE_FIGURES):  # A store's own figures do not hold for a sum.
+        rates[column] = sales[column].first().where(sales.size() == 1)
+    return rates
+
+
+def _added(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the sum of each product's rates in several periods."""
+    rate, weeks = rows["demand"].clip(lower=0), rows["weeks"]
+    products = rows.assign(rate=rate, units=rate * weeks, is_counted=weeks.notna()).groupby(level=0, sort=False)
+    sums = products[["demand", "units_sold", "rate", "units", *PEARSON_SUMS]].sum(min_count=1)
+    weeks = (sums["units"] / sums["rate"]).where(sums["rate"] > 0, products["weeks"].max())
+    stated = products[list(EVIDENCE_FIGURES)].first().where(products.size() == 1, axis=0)
+    return sums.join(stated).assign(
+        weeks=weeks.where(products["is_counted"].all()), is_stated=products["is_stated"].any()
+    )
 
 
 def _is_timed(figures: Figures, shared: Period) -> bool:

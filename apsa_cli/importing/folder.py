@@ -59,6 +59,16 @@ class StoreFolder:
     def last_wrote(self, table: str, rows: Rows) -> bool:
         return _checksum(csv_bytes(rows)) == self._written.get(f"{table}.csv")
 
+    def keeps_products(self, rows: Rows, recipe: Recipe) -> bool:
+        """Return whether the last import wrote these rows, and further columns would be all that is new.
+
+        Those would clash with any edits, or change the plan of a store that was imported again just as it was.
+        """
+        if self._force or "products.csv" not in self._written or not self.last_wrote("products", rows):
+            return False
+        is_repeated = _checksum(recipe_text(recipe, self.path).encode()) == self._written.get(RECIPE_FILE)
+        return self._is_users("products.csv") or (is_repeated and (self.path / "products.csv").exists())
+
     def write(self, tables: Mapping[str, Rows], recipe: Recipe) -> list[str]:
         """Write the files and return their names. Nothing is written if one of them may not be replaced."""
         contents = {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}

@@ -10,6 +10,7 @@ from apsa_cli.files.reading.names import Names
 from apsa_cli.importing.codes import joined_names
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.demand import weekly_demand
+from apsa_cli.importing.dispersion import PEARSON_SUMS
 from apsa_cli.importing.paid import weighted_means
 from apsa_cli.importing.profits import unit_money
 from apsa_cli.importing.recipe import Recipe
@@ -43,9 +44,8 @@ def _merged(table: pd.DataFrame) -> pd.DataFrame:
     if "units" in table:
         money = table[table.columns.intersection(["price", "cost", "unit_profit", "margin_pct", "markup_pct"])]
         merged.update(weighted_means(money, table["units_sold"]))
-        merged.update(
-            rows[list(table.columns.intersection(["units", "units_sold", *TOTALS.values()]))].sum(min_count=1)
-        )
+        sums = table.columns.intersection(["units", "units_sold", *TOTALS.values(), *PEARSON_SUMS])
+        merged.update(rows[list(sums)].sum(min_count=1))
         for column, combined in (SELLING_TIMES | {"highest_price": "max"}).items():
             merged.update(rows[[column]].agg(combined) if column in table else {})
     return merged
@@ -64,7 +64,9 @@ def joined_products(
     parents -= set(demand.index)
     listed = dict.fromkeys(name for figures in tables if not figures.export.only_fills for name in figures.table.index)
     names = pd.Index([name for name in listed if name not in parents and name not in unwanted], dtype=object)
-    products = unit_money(tables, names, defaults).assign(demand=demand.reindex(names))
+    products = unit_money(tables, names, defaults).join(demand.drop(columns="sold_none"))
+    products["sold_none"] = demand["sold_none"].reindex(names, fill_value=False)
+    products["has_no_row"] = ~names.isin(demand.index) & (len(demand) > 0)
     ranked = sorted(tables, key=lambda figures: (figures.export.only_fills, figures.export.has_sales))
     for role in ("demand", *TEXTS, *PACK_FIGURES):
         column = products.get(role, pd.Series(np.nan, names, object if role in TEXTS else float))
@@ -80,24 +82,12 @@ def joined_products(
         products[role] = column
     for role in ("group", "brand", "substitutes"):
         products[role] = _one_spelling(products[role])
-    return _with_unsold(products, demand)
+    return products
 
 
 def _one_spelling(groups: pd.Series) -> pd.Series:
     spellings = Names(groups.dropna()).by_folded.values()
     return groups.map({name: names[0] for names in spellings for name in names})
-
-
-def _with_unsold(products: pd.DataFrame, demand: pd.Series) -> pd.DataFrame:
-    """Give a demand of 0 to the products that the till has no row for. A blank cell stays unknown."""
-    unsold = products["demand"].isna() & ~products.index.isin(demand.index) & (len(demand) > 0)
-    products.loc[unsold, "demand"] = 0.0
-    if names := list(products.index[unsold & products[list(NEEDED)].notna().all(axis=1)]):
-        warn(
-            f"no sales were found for {some_names(names)}, so a plan leaves that out; "
-            f"to expect some sales a week of such products, add {option('set', 'demand=1')}"
-        )
-    return products
 
 
 def _warn_of_unmatched_codes(tables: Sequence[Figures]) -> None:

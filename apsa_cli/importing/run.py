@@ -5,12 +5,13 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from apsa_cli.domain.errors import InputError, held_warnings, warn
+from apsa_cli.domain.errors import InputError, held_warnings, option, warn
 from apsa_cli.files.reading.headers import warn_of_instructions
 from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.files.reading.text import check_encoding
 from apsa_cli.importing import needs
 from apsa_cli.importing.defaults import Defaults, read_defaults
+from apsa_cli.importing.demand import counted_weeks
 from apsa_cli.importing.describing import described_sales, described_tables
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.folder import StoreFolder
@@ -25,13 +26,14 @@ from apsa_cli.importing.recognising.explicit import unknown_headers
 from apsa_cli.importing.recognising.exports import open_exports, recognised
 from apsa_cli.importing.shelves import shelving_of
 from apsa_cli.importing.sizes import Sizes
-from apsa_cli.importing.store_rows import INCOMPLETE, check_as_a_store, store_tables
+from apsa_cli.importing.store_rows import INCOMPLETE, check_as_a_store, store_tables, without_evidence
 from apsa_cli.importing.summing import branches, filters
 from apsa_cli.importing.summing.figures import Figures, figures_of
 from apsa_cli.importing.summing.kinds import sales_and_returns
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.repeats import without_repeats
 from apsa_cli.importing.summing.rows import data_rows
+from apsa_cli.importing.unsold import with_unsold
 
 
 def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progress) -> Imported:
@@ -57,6 +59,7 @@ def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progre
     if not (shelving.planograms or has_own_planograms):
         drop_unused_fields(useful, has_planograms=False)
         products = without_unused_columns(products, useful, defaults)
+    products = with_unsold(products, {place.product for place in shelving.today}, counted_weeks(figures))
     products = with_planning_cells(products, shelving, useful, out)
     rows = store_tables(products, shelving, sizes.unit)
     if shelving.planograms or not has_own_planograms:  # Otherwise the store keeps other shelves than these.
@@ -66,6 +69,12 @@ def run_import(given: Recipe, out: Path | None, force: bool, on_progress: Progre
     orders = {table.period.order for table in figures if table.period} - {None}
     if len(orders) == 1 and not recipe.dates:
         recipe = recipe.model_copy(update={"dates": orders.pop()})
+    if (earlier := without_evidence(rows["products"])) != rows["products"] and folder.keeps_products(earlier, recipe):
+        rows["products"] = earlier
+        warn(
+            f"{out / 'products.csv'}: stays without the column weeks, by which a plan allows for chance in small "
+            f"sales; to get it, choose another {option('out')}, or add {option('force')}"
+        )
     written = folder.write(rows, recipe)
     complete, incomplete = (tuple(str(row[0]) for row in rows.get(name, [])[1:]) for name in ("products", INCOMPLETE))
     described = {table.source: table for export in exports for table in described_tables(export, tables, figures)}

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from apsa_cli.domain.article import EVIDENCE_FIGURES
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.files.output import csv_text
 from apsa_cli.files.reading.grid import parse_delimited
@@ -22,6 +23,7 @@ from apsa_cli.importing.shelves import Shelving
 INCOMPLETE = "incomplete"
 _NAMING = ("description", "group")
 _OPTIONAL = (*(role for role in PACK_FIGURES if role != "width"), *FLAGS, "fixture", *PLANNING_TEXTS)
+_OPTIONAL += EVIDENCE_FIGURES
 _ADVICE = {"demand": "demand=1", "unit_profit": "margin_pct=30", "width": "width=10"}
 _MOST_NAMED = 10
 
@@ -30,6 +32,7 @@ def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -
     products = products.assign(
         **{role: products[role].map(lambda cell: "yes" if is_yes(cell) else None, "ignore") for role in FLAGS}
     )
+    products["dispersion"] = products["dispersion"].where(products["weeks"].notna())
     is_complete = products[list(NEEDED)].notna().all(axis=1)
     complete, incomplete = products[is_complete], products[~is_complete]
     lacking = _lacking(incomplete)
@@ -68,6 +71,11 @@ def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -
         columns = [MISSING_COLUMN, *_NAMING, "demand", "price", "cost", "unit_profit", "width"]
         tables[INCOMPLETE] = _product_rows(incomplete.assign(**{MISSING_COLUMN: missing}), columns, unit)
     return tables
+
+
+def without_evidence(products: Rows) -> Rows:
+    """Return the table of products without the columns that say how far their demand can be trusted."""
+    return list(zip(*(cells for cells in zip(*products, strict=True) if cells[0] not in EVIDENCE_FIGURES), strict=True))
 
 
 def _lacking(incomplete: pd.DataFrame) -> list[str]:

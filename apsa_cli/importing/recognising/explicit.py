@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from apsa_cli.domain.article import EVIDENCE_FIGURES
 from apsa_cli.domain.errors import did_you_mean, option, some_names
 from apsa_cli.files.reading.headers import bracketed, unbracketed
 from apsa_cli.importing.conditions import USE_AN_OPERATOR
@@ -27,6 +28,10 @@ def take_explicit(export: Export, recipe: Recipe) -> None:
                     # A discount may first appear far down.
                     if export.table.head.columns[at].distinct or column in ("ignore", *DISCOUNTS):
                         _assign(export, column, at).is_preset = True
+    if {"product", "demand"} <= {*export.table.headers}:  # A store's own table.
+        for at, header in enumerate(export.table.headers):
+            if header in EVIDENCE_FIGURES:
+                _assign(export, header, at).is_preset = True
     for column, names in recipe.map.items():
         for name in names:
             if run := _columns_between(export, column, name):

@@ -5,12 +5,13 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from apsa_cli.domain.article import PLANNING_FIGURES
+from apsa_cli.domain.article import EVIDENCE_FIGURES, PLANNING_FIGURES
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.codes import CODE, NAME, ROW_NUMBER, CodeColumn
 from apsa_cli.importing.defaults import Defaults
+from apsa_cli.importing.dispersion import PEARSON_SUMS
 from apsa_cli.importing.export import Export, Field
 from apsa_cli.importing.period import Period
 from apsa_cli.importing.recipe import Recipe
@@ -21,6 +22,7 @@ from apsa_cli.importing.summing.history import SELLING_TIMES, Coverage, coverage
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.periods import Timing, timing_of
 from apsa_cli.importing.summing.quantities import Quantities, quantities
+from apsa_cli.importing.summing.rates import observed_period
 from apsa_cli.importing.summing.reconciling import reconcile_totals
 from apsa_cli.importing.summing.takings import takings_of
 from apsa_cli.importing.summing.till import Takings, Till
@@ -40,6 +42,7 @@ class Figures:
     period: Period | None = None
     coverages: dict[int, Coverage] = dataclasses.field(default_factory=dict)
     origins: Origins = dataclasses.field(default_factory=dict)
+    observed: Period | None = None  # In which the units were counted, if that is known.
 
 
 def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, defaults: Defaults) -> Figures:
@@ -52,7 +55,11 @@ def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, defaults: Defaults) -
     takings = takings_of(till, "tax_rate" in defaults.values)
     figures.origins = add_money(table, till, takings)
     if sold:
-        times = _add_sales(figures, till, sold, takings, timing_of(lines, recipe))
+        timing = timing_of(lines, recipe)
+        times = _add_sales(figures, till, sold, takings, timing)
+        figures.observed = observed_period(export, timing, till.quantity, recipe)
+        for field in export.all(*EVIDENCE_FIGURES):
+            table[field.role] = lines.agreed(field, lines.numbers(field))
     elif (demand := export.one("demand")) and (missing := export.one(MISSING_COLUMN)):
         # What an earlier import wrote there is out of date.
         was_missing = ["demand" in text for text in lines.texts(missing)]
@@ -98,7 +105,7 @@ def _add_sales(figures: Figures, till: Till, sold: Quantities, takings: Takings 
     figures.coverages = coverages(lines, timing, till.quantity * once, takings.lines * once if takings else None)
     reconcile_totals(lines)
     if timing.rows is not None or timing.columns:
-        table[list(SELLING_TIMES)] = selling_times(lines, timing, till.quantity)
+        table[[*SELLING_TIMES, *PEARSON_SUMS]] = selling_times(lines, timing, till.quantity)
     if timing.rows is None:
         return None
     return np.append([start for start, _ in timing.period.spans], 0).astype(np.int32)[timing.rows]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from apsa_cli.files.reading.columns import Array
+from apsa_cli.importing.dispersion import pearson_sums
 from apsa_cli.importing.period import Period
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.periods import Timing
@@ -65,12 +66,16 @@ def coverages(lines: Lines, timing: Timing, quantity: Array, takings: Array | No
 def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame:
     """Return the start of each product's first sale, the end of its last, its days with a sale and its longest pause.
 
-    A row for a week or a month counts a day with a sale for each of its units, up to its length.
+    A row for a week or a month counts a day with a sale for each of its units, up to its length. The sums for
+    its dispersion come with them.
     """
     spans, places = np.unique(np.array(timing.period.spans), axis=0, return_inverse=True)
     by_column = np.nan_to_num([lines.numbers(field) for field in timing.columns])
     batches = 1 + max(len(lines), by_column.size) // _BATCH_ROWS
-    found = []
+    by_span = np.maximum(by_column, 0).sum(axis=-1)
+    if timing.rows is not None:
+        by_span = np.bincount(timing.rows + 1, np.maximum(quantity, 0), len(places) + 1)[1:]
+    shop_units, found = np.bincount(places.ravel(), by_span), []
     for batch in range(batches):  # Some of the products at a time, to save memory.
         own = (np.arange(len(lines.names)) % batches == batch)[lines.product]
         if timing.rows is not None:
@@ -79,14 +84,15 @@ def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame
         else:
             span, rows = np.nonzero((by_column > 0) & own)
             units = by_column[span, rows]
-        found.append(_times_of(lines.product[rows], places.ravel()[span], units, spans))
+        found.append(_times_of(lines.product[rows], places.ravel()[span], units, spans, shop_units))
     return pd.concat(found).reindex(range(len(lines.names))).set_axis(lines.names)
 
 
-def _times_of(product: Array, span: Array, units: Array, spans: Array) -> pd.DataFrame:
+def _times_of(product: Array, span: Array, units: Array, spans: Array, shop_units: Array) -> pd.DataFrame:
     cells, cell_of = np.unique(product.astype(np.int64) * len(spans) + span, return_inverse=True)
-    product, (start, end) = cells // len(spans), spans[cells % len(spans)].T
+    (product, span), units = np.divmod(cells, len(spans)), np.bincount(cell_of, units, len(cells))
+    start, end = spans[span].T
     pause = np.where(np.diff(product, prepend=-1) == 0, start - np.roll(end, 1), 0)
-    days = np.minimum(np.ceil(np.bincount(cell_of, units, len(cells))), end - start)
+    days = np.minimum(np.ceil(units), end - start)
     times = pd.DataFrame(dict(zip(SELLING_TIMES, (start, end, days, pause), strict=True)))
-    return times.groupby(product).agg(SELLING_TIMES)
+    return times.groupby(product).agg(SELLING_TIMES).join(pearson_sums(product, span, units, shop_units))

@@ -5,7 +5,7 @@ from statistics import median
 
 import numpy as np
 
-from apsa_cli.domain.article import PLANNING_FIGURES
+from apsa_cli.domain.article import EVIDENCE_FIGURES, PLANNING_FIGURES
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import range_fault
 from apsa_cli.files.reading.cells import (
@@ -42,7 +42,7 @@ from apsa_cli.importing.summing.left_out import row_name, warn_of_rows
 from apsa_cli.importing.summing.rows import Rows
 
 _MOST_FAULTS = 200
-_MAY_ALL_BE_ZERO = ("returns", "order_total", *DISCOUNTS, *TAXES, "min_facings", *PLANNING_FIGURES)
+_MAY_ALL_BE_ZERO = ("returns", "order_total", *DISCOUNTS, *TAXES, "min_facings", *PLANNING_FIGURES, *EVIDENCE_FIGURES)
 # A till writes "variable" or "on request" for what is priced at the counter.
 _MAY_BE_IN_WORDS = ("price", *COSTS, *PROFITS, *PACK_LENGTHS, "weight")
 # A list gives 0 for a size that it does not know.
@@ -215,4 +215,5 @@ def _fault(role: str, cell: Cell, number: float) -> str | None:
         return f"is in a unit that a {role} cannot have"
     if role == "margin_pct" and number > 1:
         return "is above 100%, which a margin on the price cannot be"
-    return range_fault(role.removeprefix("shelf_") if role in (*PACK_FIGURES, *SHELF_FIGURES) else "", number)
+    has_range = role in (*PACK_FIGURES, *SHELF_FIGURES, *EVIDENCE_FIGURES)
+    return range_fault(role.removeprefix("shelf_") if has_range else "", number)

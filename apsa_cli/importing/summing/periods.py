@@ -22,6 +22,7 @@ from apsa_cli.importing.summing.date_order import ORDER_NAMES, date_order
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.titles import named_month, titled_period
 
+ASSUMED = "assumed"
 # A cell that says when, its year or last day, and its day of the month.
 _Moment = tuple[Cell, Cell, Cell]
 
@@ -73,8 +74,9 @@ def _undated(export: Export, recipe: Recipe) -> Period:
         if month
         else f"they are not, add {option('period', 'DAYS')}"
     )
-    warn(f"{export.source}: has no dates, so its sales are taken to be for {DAYS_IN_A_WEEK} days; if {advice}")
-    return Period(((0, DAYS_IN_A_WEEK),), basis="assumed")
+    if not export.one("weeks"):  # A store's own demand is for a week.
+        warn(f"{export.source}: has no dates, so its sales are taken to be for {DAYS_IN_A_WEEK} days; if {advice}")
+    return Period(((0, DAYS_IN_A_WEEK),), basis=ASSUMED)
 
 
 def _by_columns(lines: Lines, demands: list[Field], recipe: Recipe) -> Timing:
