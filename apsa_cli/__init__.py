@@ -12,7 +12,7 @@ from apsa_cli.domain.store import Product, Rule, Segment, Shelf, Store
 from apsa_cli.files.plans import read_plan, write_plan
 from apsa_cli.files.stores import read_store
 from apsa_cli.importing.api import import_store
-from apsa_cli.importing.imported import Imported, ImportedSales, ImportedTable
+from apsa_cli.importing.imported import Imported, ImportedBranch, ImportedSales, ImportedTable
 from apsa_cli.solvers.solve import solve
 from apsa_cli.version import __version__
 
@@ -22,6 +22,7 @@ __all__ = [
     "Evaluation",
     "Gain",
     "Imported",
+    "ImportedBranch",
     "ImportedSales",
     "ImportedTable",
     "InputError",

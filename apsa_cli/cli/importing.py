@@ -12,7 +12,7 @@ from apsa_cli.cli.console import say
 from apsa_cli.cli.progress import reading_progress
 from apsa_cli.domain.errors import InputError
 from apsa_cli.importing.api import import_store
-from apsa_cli.importing.imported import Imported, ImportedSales, ImportedTable
+from apsa_cli.importing.imported import Imported, ImportedBranch, ImportedSales, ImportedTable
 from apsa_cli.report.wording import counted
 
 _MOST_HEADERS, _MOST_PLANOGRAMS = 14, 20
@@ -63,6 +63,9 @@ def import_(
     add_up: Annotated[
         bool, typer.Option("--add-up", help="Add the sales of several branches, or of files for the same days.")
     ] = False,
+    each: Annotated[
+        str | None, typer.Option(metavar="HEADER", help="Write a store for each branch in this column, as Branch.")
+    ] = None,
     whole_period: Annotated[
         bool,
         typer.Option("--whole-period", help="Average every product over the whole period, even a new or stopped one."),
@@ -88,6 +91,7 @@ def import_(
             period=period[-1] if period else None,
             dates=dates,
             add_up=add_up,
+            each=each,
             whole_period=whole_period,
             encoding=encoding,
             force=force,
@@ -96,7 +100,9 @@ def import_(
     tables = (
         line for pair in zip(imported.tables, (None, *imported.tables), strict=False) for line in _describe(*pair)
     )
-    say("\n".join([*tables, *_sales(imported.sales), *_planograms(imported), *_outcome(imported)]))
+    say(
+        "\n".join([*tables, *_sales(imported.sales), *_branches(imported), *_planograms(imported), *_outcome(imported)])
+    )
 
 
 def _pairs(name: str, form: str, texts: list[str] | None) -> Iterator[tuple[str, str]]:
@@ -124,6 +130,7 @@ def _describe(table: ImportedTable, before: ImportedTable | None) -> Iterator[st
             lines.setdefault(role, []).append(header)
         lines = {role: own if len(own) <= _MOST_HEADERS else [own[0], "…", own[-1]] for role, own in lines.items()}
         lines["ignored"] = [f"{header} ({why})" if why else header for header, why in table.ignored.items()]
+    lines["only for"] = [f"the branch {table.branch}, after which it is named"] * bool(table.branch)
     lines["period"] = [table.period] * bool(table.period)
     if table.units is not None:
         money = "" if table.revenue is None else f" for {table.revenue:,.2f}"
@@ -151,6 +158,30 @@ def _sales(sales: ImportedSales | None) -> Iterator[str]:
     yield ""
 
 
+def _branches(imported: Imported) -> Iterator[str]:
+    if not imported.branches:
+        return
+    rows = [("Branch", "units", "revenue", ""), *(_branch_row(branch, imported) for branch in imported.branches)]
+    name, units, revenue = (max(len(row[at]) for row in rows) for at in range(3))
+    yield from (f"{row[0]:<{name}}  {row[1]:>{units}}  {row[2]:>{revenue}}  {row[3]}".rstrip() for row in rows)
+    yield ""
+
+
+def _branch_row(branch: ImportedBranch, chain: Imported) -> tuple[str, str, str, str]:
+    sales = branch.sales
+    notes = ["no store, since it has no shelves" if branch.folder is None else _shelves(len(branch.shelves))]
+    notes += [f"in the folder {branch.folder.name}"] if branch.folder and branch.folder.name != branch.name else []
+    if sales is None:
+        return f"  {branch.name}", "-", "-", ", ".join([*notes, "no sales of its own"])
+    notes += [sales.period] if chain.sales and sales.period != chain.sales.period else []
+    revenue = "not known" if sales.products_without_price == sales.products > 0 else f"{sales.revenue:,.2f}"
+    return f"  {branch.name}", _quantity(sales.units), revenue, ", ".join(notes)
+
+
+def _shelves(count: int) -> str:
+    return f"{count:,} shel{'f' if count == 1 else 'ves'}" if count else "its own shelves"
+
+
 def _planograms(imported: Imported) -> Iterator[str]:
     if not imported.planograms:
         return
@@ -171,7 +202,9 @@ def _outcome(imported: Imported) -> Iterator[str]:
     products, shelves = len(imported.products), len(imported.shelves)
     counts = [counted(products, "product")]
     counts += [f"{len(imported.incomplete):,} more left out as incomplete"] * bool(imported.incomplete)
-    counts += [f"{shelves:,} shel{'f' if shelves == 1 else 'ves'}"] * bool(shelves)
+    counts += [_shelves(shelves)] * bool(shelves)
     counts += [f"lengths in {imported.length_unit}"] * bool(imported.length_unit)
-    yield f"Wrote {', '.join(imported.written) or 'nothing new'} in {folder}: {', '.join(counts)}. Next:"
+    written = [name for name in imported.written if "/" not in name]
+    written += [counted(sum(bool(own.folder) for own in imported.branches), "store")] * bool(imported.branches)
+    yield f"Wrote {', '.join(written) or 'nothing new'} in {folder}: {', '.join(counts)}. Next:"
     yield f"  apsa plan {folder}"

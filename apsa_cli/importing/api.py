@@ -24,6 +24,7 @@ def import_store(
     period: float | None = None,
     dates: str | None = None,
     add_up: bool = False,
+    each: str | None = None,
     whole_period: bool = False,
     encoding: str | None = None,
     force: bool = False,
@@ -31,6 +32,7 @@ def import_store(
 ) -> Imported:
     """Write a store for the sales model from a shop's own files, as `apsa import` does.
 
+    With `each`, the header of the column of branches, it writes a store for each branch.
     Raises InputError, and writes nothing, where something is missing or can be read in several ways.
     `on_progress` gets the name of the table that is being read, and the share of it that is done.
     """
@@ -39,6 +41,7 @@ def import_store(
 
     paths = [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     choices = {"map": map, "where": where, "set": set, "shelves": shelves, "period": period, "dates": dates}
+    choices |= {"each": each}
     recipe = recipe_of({"files": paths, "add_up": add_up, "whole_period": whole_period, "encoding": encoding} | choices)
     with collected_warnings() as warnings:
         imported = run_import(recipe, None if out is None else Path(out), force, on_progress or (lambda *_: None))

@@ -10,7 +10,7 @@ from apsa_cli.domain.article import EVIDENCE_FIGURES
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.domain.sales.stock import DAYS_IN_A_WEEK
 from apsa_cli.importing.dispersion import PEARSON_SUMS, dispersions
-from apsa_cli.importing.launches import days_on_sale
+from apsa_cli.importing.launches import days_on_sale, launches_and_stops, seen_within, warn_of_launches_and_stops
 from apsa_cli.importing.period import Period, pooled
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.summing.figures import Figures
@@ -29,16 +29,20 @@ def shared_periods(tables: Sequence[Figures]) -> list[tuple[Period, list[Figures
     return [(pooled([period for period, _ in own]), [figures for _, figures in own]) for own in groups.values()]
 
 
-def weekly_demand(tables: Sequence[Figures], recipe: Recipe) -> pd.DataFrame:
+def weekly_demand(tables: Sequence[Figures], recipe: Recipe, chain: pd.DataFrame | None) -> pd.DataFrame:
     """Return each product's `demand`, the EVIDENCE_FIGURES behind it, and whether its rows show that it `sold_none`.
 
     Rates of several periods add up, and their `weeks` are such that demand × weeks is still the units counted.
+    A branch's own sales may be too few to show the launches and stops of its `chain`.
     """
-    if not recipe.add_up and (overlaps := list(_overlaps(tables))):
-        raise InputError(*overlaps)
-    if recipe.period and not any(own and own.is_explicit for f in tables for own in (f.period, f.observed)):
+    check_overlaps(tables, recipe)
+    if (
+        recipe.period
+        and (any(f.period for f in tables) or not recipe.each)
+        and not any(own and own.is_explicit for f in tables for own in (f.period, f.observed))
+    ):
         warn(f"{option('period')} has no effect, since the files say what their sales cover")
-    rates = [_rates(period, own, recipe) for period, own in shared_periods(tables)]
+    rates = [_rates(period, own, recipe, chain) for period, own in shared_periods(tables)]
     rows = pd.concat(rates or [pd.DataFrame(columns=["demand", "weeks"], dtype=float)])
     rows = rows.reindex(columns=["demand", "units_sold", *EVIDENCE_FIGURES, *PEARSON_SUMS])
     is_stated = rows.index.isin(
@@ -56,10 +60,15 @@ def weekly_demand(tables: Sequence[Figures], recipe: Recipe) -> pd.DataFrame:
     )
 
 
-def counted_weeks(tables: Sequence[Figures]) -> float:
-    """Return the weeks for which a product without sales was seen not to sell, or NaN if they are not known."""
-    days = [period.days * _observed_share(figures) for period, own in shared_periods(tables) for figures in own]
-    return float(np.min(days)) / DAYS_IN_A_WEEK if days else np.nan
+def counted_weeks(tables: Sequence[Figures], products: pd.Index, chain: pd.DataFrame | None = None) -> pd.Series:
+    """Return the weeks in which each product could have sold, or NaN if they are not known or it has stopped."""
+    weeks = []
+    for period, own in shared_periods(tables):
+        days = pd.Series(period.days, products)
+        if chain is not None:
+            days = days_on_sale(seen_within(chain.reindex(products), period), period).replace(np.inf, np.nan)
+        weeks += [days.to_numpy() * _observed_share(figures) / DAYS_IN_A_WEEK for figures in own]
+    return pd.Series(np.min(weeks, axis=0) if weeks else np.nan, products)
 
 
 def _observed_share(figures: Figures) -> float:
@@ -67,15 +76,19 @@ def _observed_share(figures: Figures) -> float:
     return figures.observed.days / figures.period.days if figures.observed and figures.period else np.nan
 
 
-def _rates(period: Period, tables: Sequence[Figures], recipe: Recipe) -> pd.DataFrame:
+def _rates(period: Period, tables: Sequence[Figures], recipe: Recipe, chain: pd.DataFrame | None) -> pd.DataFrame:
     """Return the tables' sales for a week. The `weeks` of a product that has stopped selling are infinite."""
     rows = pd.concat([figures.table.assign(share=_observed_share(figures)) for figures in tables])
     sales = rows.groupby(level=0, sort=False)
     days: pd.Series | float = period.days
     if period.clock:
         period.warn_of_gap(" and ".join(figures.export.source for figures in tables))
-    if not recipe.whole_period and all(_is_timed(figures, period) for figures in tables):
-        days = days_on_sale(sales.agg(SELLING_TIMES), period)
+    if not recipe.whole_period and all(is_timed(figures, period) for figures in tables):
+        events = launches_and_stops(sales.agg(SELLING_TIMES), period)
+        if chain is not None:
+            events = events.fillna(seen_within(chain.reindex(events.index), period))
+        warn_of_launches_and_stops(events, period)
+        days = days_on_sale(events, period)
     rates = sales[list(rows.columns.intersection(["units", "units_sold", *PEARSON_SUMS]))].sum(min_count=1)
     is_counted = sales["share"].count() == sales.size()
     weeks = (sales["share"].min() * days / DAYS_IN_A_WEEK).where(is_counted)
@@ -97,7 +110,7 @@ def _added(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _is_timed(figures: Figures, shared: Period) -> bool:
+def is_timed(figures: Figures, shared: Period) -> bool:
     """Return whether the table's times of sale can be placed within the shared period.
 
     Weeks without a year may have been numbered anew, to run past New Year.
@@ -105,20 +118,26 @@ def _is_timed(figures: Figures, shared: Period) -> bool:
     return "first_sold" in figures.table and figures.period is not None and {*figures.period.spans} <= {*shared.spans}
 
 
-def _overlaps(tables: Sequence[Figures]) -> Iterator[str]:
+def check_overlaps(tables: Sequence[Figures], recipe: Recipe) -> None:
+    if not recipe.add_up and (overlaps := list(_overlaps(tables, may_add_up=not recipe.each))):
+        raise InputError(*overlaps)
+
+
+def _overlaps(tables: Sequence[Figures], may_add_up: bool) -> Iterator[str]:
     """Yield a fault for two files that may hold the same sales, or two branches, which would be added up."""
     files = [(figures.export, coverage) for figures in tables for coverage in figures.coverages.values()]
     for (one, first), (other, second) in combinations(files, 2):
         are_distinct = one is other and one.has_distinct_parts
         follows = _follows(first, second, are_distinct) or _follows(second, first, are_distinct)
-        if not (follows or first.products.isdisjoint(second.products)):
+        if not (follows or first.branches.isdisjoint(second.branches) or first.products.isdisjoint(second.products)):
             lesser = one if second.period.clock and not first.period.clock else other
             fields = lesser.all("demand")[:1] * (one is not other)
-            column = "".join(f" or add {lesser.mapping('ignore', field.header, True)}," for field in fields)
+            choices = ["give only one of them", *(f"add {lesser.mapping('ignore', p.header, True)}" for p in fields)]
+            period = f", with {option('period', 'DAYS')} for all that they cover" * _are_undated(first, second)
+            choices += [f"add {option('add_up')} for their sum{period}"] * may_add_up
             yield (
                 f"{first.source} ({first.period}) and {second.source} ({second.period}) have sales of the same "
-                f"products, perhaps at the same time; give only one of them,{column} or add {option('add_up')} for "
-                "their sum" + f", with {option('period', 'DAYS')} for all that they cover" * _are_undated(first, second)
+                f"products, perhaps at the same time; {', or '.join(choices)}"
             )
 
 

@@ -8,11 +8,20 @@ import pandas as pd
 from apsa_cli.importing.demand import shared_periods
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.imported import ImportedSales, ImportedTable
+from apsa_cli.importing.reading import Reading
 from apsa_cli.importing.summing.figures import Figures
 from apsa_cli.importing.summing.lines import Lines
 
 
-def described_tables(export: Export, tables: Sequence[Lines], figures: Sequence[Figures]) -> Iterator[ImportedTable]:
+def described_inputs(
+    reading: Reading, tables: Sequence[Lines], figures: Sequence[Figures]
+) -> tuple[ImportedTable, ...]:
+    """Return a description of every file and sheet, in the order in which they were given."""
+    described = {own.source: own for export in reading.exports for own in _described_tables(export, tables, figures)}
+    return tuple(described[export.source] for export in reading.opened)
+
+
+def _described_tables(export: Export, tables: Sequence[Lines], figures: Sequence[Figures]) -> Iterator[ImportedTable]:
     """Yield a description of each of the export's files or sheets."""
     read = next((lines.frame.row_numbers for lines in tables if lines.export is export), np.zeros(0, np.int32))
     counts = np.bincount(export.table.locate(read)[0], minlength=len(export.table.parts)).tolist()
@@ -28,14 +37,15 @@ def described_tables(export: Export, tables: Sequence[Lines], figures: Sequence[
     }
     ignored = {headers[at]: export.passed_over.get(at, "") for at in export.unused}
     for place, (part, rows) in enumerate(zip(export.table.parts, counts, strict=True)):
-        left_out = dict(+export.left_out[place])
+        left_out, branch = dict(+export.left_out[place]), export.named_branches.get(place, "")
         if not rows:
             yield ImportedTable(part.source, (), 0, "", {}, dict.fromkeys(filter(None, headers), ""), left_out)
         elif sales := coverages.get(place):
             sums = (_rounded(sales.units), None if sales.revenue is None else _rounded(sales.revenue))
-            yield ImportedTable(part.source, export.holds, rows, str(sales.period), columns, ignored, left_out, *sums)
+            period = str(sales.period)
+            yield ImportedTable(part.source, export.holds, rows, period, columns, ignored, left_out, *sums, branch)
         else:
-            yield ImportedTable(part.source, export.holds, rows, "", columns, ignored, left_out)
+            yield ImportedTable(part.source, export.holds, rows, "", columns, ignored, left_out, branch=branch)
 
 
 def described_sales(figures: Sequence[Figures], products: pd.DataFrame) -> ImportedSales | None:

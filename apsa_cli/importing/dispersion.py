@@ -21,7 +21,7 @@ _TIMES_THE_MEDIAN = 5
 def pearson_sums(product: Array, span: Array, units: Array, shop_units: Array) -> pd.DataFrame:
     """Return the PEARSON_SUMS of the products that have these sales, which are sorted by product and span.
 
-    `shop_units` has all products' units in each span.
+    `shop_units` has all products' units in each span. Each branch of a chain has spans of its own.
     """
     names, starts, counts = np.unique(product, return_index=True, return_counts=True)
     first, last = span[starts], span[starts + counts - 1]

@@ -16,6 +16,8 @@ from apsa_cli.importing.recipe import flag
 from apsa_cli.importing.recognising.headings import Qualifiers
 from apsa_cli.importing.roles import MISSING_COLUMN, MONEY, PACK_FIGURES, SHELF_PARTS, TEXTS, TIMES
 
+# The meaning of a column of branches that stands for the names of a table's sheets, files or folders.
+BY_NAME = "by name"
 TIMES_SIGN = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 
 
@@ -80,6 +82,9 @@ class Export:
     shared_headers: Collection[str] = ()
     has_unit_rows: bool = False  # Each row is one unit sold.
     has_distinct_parts: bool = False  # Receipt numbers show that no line counts in two of its files.
+    branch: Field | None = None  # The column by which `--each` divides its rows.
+    # By place among the table's parts: the branch that it is named after.
+    named_branches: dict[int, str] = dataclasses.field(default_factory=dict)
 
     @property
     def source(self) -> str:
@@ -88,6 +93,12 @@ class Export:
     @property
     def sheet(self) -> str:
         return _sheet_of(self.path, self.table.parts[0])
+
+    @property
+    def places(self) -> list[tuple[Path, str]]:
+        """The file and the sheet of each of the table's parts."""
+        parts = zip(self.paths or [self.path], self.table.parts, strict=True)
+        return [(path, _sheet_of(path, table)) for path, table in parts]
 
     @property
     def name(self) -> str:
@@ -167,8 +178,7 @@ class Export:
         """Return the option that gives this header this role."""
         if not name_file and header not in self.shared_headers:
             return flag("map", f"{role}={header}")
-        parts = zip(self.paths or [self.path], self.table.parts, strict=True)
-        places = dict.fromkeys(_sheet_of(path, table) or path.name for path, table in parts)
+        places = dict.fromkeys(sheet or path.name for path, sheet in self.places)
         return " ".join(flag("map", f"{role}={place}:{header}") for place in places)
 
     def question(self, field: Field, **readings: str) -> str:

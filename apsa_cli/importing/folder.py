@@ -64,13 +64,16 @@ class StoreFolder:
 
         Those would clash with any edits, or change the plan of a store that was imported again just as it was.
         """
-        if self._force or "products.csv" not in self._written or not self.last_wrote("products", rows):
+        if self._force or not self.has_imported("products.csv") or not self.last_wrote("products", rows):
             return False
         is_repeated = _checksum(recipe_text(recipe, self.path).encode()) == self._written.get(RECIPE_FILE)
-        return self._is_users("products.csv") or (is_repeated and (self.path / "products.csv").exists())
+        return self._is_users("products.csv") or is_repeated
 
-    def write(self, tables: Mapping[str, Rows], recipe: Recipe) -> list[str]:
-        """Write the files and return their names. Nothing is written if one of them may not be replaced."""
+    def has_imported(self, name: str) -> bool:
+        return name in self._written and (self.path / name).exists()
+
+    def changes(self, tables: Mapping[str, Rows]) -> dict[str, bytes | None]:
+        """Return what to write in each file, or None to keep its edits. Refuse a file that may not be replaced."""
         contents = {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
         self._refuse_other_formats(tables)
         kept = [
@@ -78,20 +81,30 @@ class StoreFolder:
         ]
         if clashes := [name for name in kept if _checksum(contents[name]) != self._written.get(name)]:
             raise InputError(*map(self._clash, clashes))
-        contents[RECIPE_FILE] = recipe_text(recipe, self.path).encode()
-        if self._keeps_recipe(recipe):
-            del contents[RECIPE_FILE]
-        for name in kept:
+        return {name: None if name in kept else content for name, content in contents.items()}
+
+    def write(self, changes: Mapping[str, bytes | None], recipe: Recipe | None = None) -> list[str]:
+        """Write the store's files, and return their names. A chain's branch has no recipe of its own."""
+        contents = {name: content for name, content in changes.items() if content is not None}
+        contents |= self.recipe_file(recipe) if recipe else {}
+        for name in (name for name in changes if name not in contents):
             warn(f"{self.path / name}: keeps your edits, since the import has nothing new for it")
-            del contents[name]
+        written = self.replace(contents)
+        for name in set(TABLE_FILES) - changes.keys():
+            self._remove_outdated(name)
+        return written
+
+    def recipe_file(self, recipe: Recipe) -> dict[str, bytes]:
+        return {} if self._keeps_recipe(recipe) else {RECIPE_FILE: recipe_text(recipe, self.path).encode()}
+
+    def replace(self, contents: Mapping[str, bytes]) -> list[str]:
+        """Write these files and return their names. Any edited one is first copied."""
         remove_partial_files(self.path)
         for name, content in contents.items():
             if self._is_users(name) and not self._holds(name, contents):
                 self._set_aside(name)
             write_file(self.path / name, content)
             self._note(name, _checksum(content))
-        for name in set(TABLE_FILES) - contents.keys() - set(kept):
-            self._remove_outdated(name)
         return list(contents)
 
     def _holds(self, name: str, contents: Mapping[str, bytes]) -> bool:
@@ -132,7 +145,7 @@ class StoreFolder:
 
     def _set_aside(self, name: str) -> None:
         copies = (self.path / f"{name}{f'.{number}' * (number > 1)}.bak" for number in count(1))
-        copy = next(copy for copy in copies if not copy.exists())
+        copy = next(copy for copy in copies if not (copy.exists() or copy.is_symlink()))
         shutil.copyfile(self.path / name, copy)
         warn(f"{self.path / name}: is replaced, and what it held is kept as {copy.name}")
 

@@ -20,6 +20,7 @@ class ImportedTable:
     left_out: dict[str, int] = field(default_factory=dict)
     units: float | None = None
     revenue: float | None = None
+    branch: str = ""  # The one that it is for, by the name of its sheet, file or folder.
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,22 @@ class ImportedSales:
 
 
 @dataclass(frozen=True)
+class ImportedBranch:
+    """One branch of a chain. One without shelves has no `folder`, and a new one has no `sales`."""
+
+    name: str
+    folder: Path | None
+    products: tuple[str, ...]
+    incomplete: tuple[str, ...]
+    shelves: tuple[str, ...]
+    written: tuple[str, ...]
+    sales: ImportedSales | None
+
+
+@dataclass(frozen=True)
 class Imported:
+    """A store, or a chain. A chain has the products and sales of all its `branches`, and those have the shelves."""
+
     folder: Path
     tables: tuple[ImportedTable, ...]
     products: tuple[str, ...]
@@ -50,3 +66,4 @@ class Imported:
     warnings: tuple[str, ...] = ()
     sales: ImportedSales | None = None
     planograms: dict[str, tuple[str, ...]] = field(default_factory=dict)  # The bays of each, from left to right.
+    branches: tuple[ImportedBranch, ...] = ()

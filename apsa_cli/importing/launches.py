@@ -19,11 +19,8 @@ _TIMES_ITS_LONGEST_PAUSE = 2
 _MOST_NAMED = 10
 
 
-def days_on_sale(times: pd.DataFrame, period: Period) -> pd.Series:
-    """Return the days to divide each product's units by.
-
-    They are infinite for one that has stopped selling, so that it has no demand.
-    """
+def launches_and_stops(times: pd.DataFrame, period: Period) -> pd.DataFrame:
+    """Return the day on which each product was `launched` and on which it `stopped`, or NaN."""
     first, last, count = times["first_sold"], times["last_sold"], times["selling_days"]
     before, until = (pd.Series(period.trading_days_before(day.to_numpy()), times.index) for day in (first, last))
     total = period.trading_days_before(np.array([period.end]))[0]
@@ -34,18 +31,36 @@ def days_on_sale(times: pd.DataFrame, period: Period) -> pd.Series:
     has_stopped &= since_last >= least_pause.clip(lower=_DAYS_AFTER_A_STOP)
     is_new = (1 - before / total) ** count < _CHANCE
     is_new &= (period.days - since_first >= least_pause.clip(lower=_DAYS_BEFORE_A_LAUNCH)) & ~has_stopped
+    return pd.DataFrame({"launched": first.where(is_new), "stopped": last.where(has_stopped)})
 
+
+def seen_within(chain: pd.DataFrame, period: Period) -> pd.DataFrame:
+    """Return those of a chain's launches and stops that lie well within one branch's period."""
+    since_launch, since_stop = (period.days_from(chain[column].to_numpy()) for column in ("launched", "stopped"))
+    is_new, has_stopped = period.days - since_launch >= _DAYS_BEFORE_A_LAUNCH, since_stop >= _DAYS_AFTER_A_STOP
+    return chain.where(np.transpose([is_new, has_stopped]))
+
+
+def days_on_sale(events: pd.DataFrame, period: Period) -> pd.Series:
+    """Return the days to divide each product's units by, given its launch or stop.
+
+    They are infinite for one that has stopped selling, so that it has no demand.
+    """
+    days = pd.Series(period.days_from(events["launched"].to_numpy()), events.index)
+    return days.clip(lower=0).fillna(period.days).mask(events["stopped"].notna(), np.inf)
+
+
+def warn_of_launches_and_stops(events: pd.DataFrame, period: Period) -> None:
     advice = f"to average over the whole period instead, add {option('whole_period')}"
-    if names := list(times.index[is_new]):
-        since = period.day_name(first[names[0]], " on ") * (len(names) == 1)
+    if len(launched := events["launched"][events["stopped"].isna()].dropna()):
+        since = period.day_name(launched.iloc[0], " on ") * (len(launched) == 1)
         warn(
-            f"{some_names(names, _MOST_NAMED)} was launched{since or ' within the period'}, by its first sale, so its "
-            f"demand is for the time since then; {advice}"
+            f"{some_names(list(launched.index), _MOST_NAMED)} was launched{since or ' within the period'}, by its "
+            f"first sale, so its demand is for the time since then; {advice}"
         )
-    if names := list(times.index[has_stopped]):
-        since = period.day_name(last[names[0]] - 1, " after ") * (len(names) == 1)
+    if len(stopped := events["stopped"].dropna()):
+        since = period.day_name(stopped.iloc[0] - 1, " after ") * (len(stopped) == 1)
         warn(
-            f"{some_names(names, _MOST_NAMED)} stopped selling{since}, so its demand is 0 and a plan leaves it out; "
-            f"{advice}"
+            f"{some_names(list(stopped.index), _MOST_NAMED)} stopped selling{since}, so its demand is 0 and a plan "
+            f"leaves it out; {advice}"
         )
-    return since_first.where(is_new, period.days).mask(has_stopped, np.inf)

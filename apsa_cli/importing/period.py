@@ -33,14 +33,15 @@ class Period:
     order: str | None = None  # Of day, month and year, where the dates show it.
     is_explicit: bool = False
     unwanted: tuple[Span, ...] = ()  # What `--where` leaves out does not count, even between the first and last day.
+    bounds: tuple[float, ...] = ()  # An earlier start or a later end than the sales show, as for a small branch.
 
     @cached_property
     def start(self) -> float:
-        return min(start for start, _ in self.spans)
+        return min([*self.bounds, *(start for start, _ in self.spans)])
 
     @cached_property
     def end(self) -> float:
-        return max(end for _, end in self.spans)
+        return max([*self.bounds, *(end for _, end in self.spans)])
 
     @property
     def days(self) -> float:
@@ -118,7 +119,8 @@ def pooled(periods: Sequence[Period]) -> Period:
         return periods[0]
     if clock != CALENDAR:
         spans = numbered_period(clock, [round(start / DAYS_IN[clock]) for start, _ in spans]).spans
-    return Period(spans, clock, unwanted=tuple(span for period in periods for span in period.unwanted))
+    unwanted = tuple(span for period in periods for span in period.unwanted)
+    return Period(spans, clock, unwanted=unwanted, bounds=tuple(day for period in periods for day in period.bounds))
 
 
 def _past_new_year(numbers: list[int], in_a_year: int) -> list[int]:

@@ -29,38 +29,43 @@ def rename_products(tables: Sequence[Figures]) -> dict[str, dict[str, str]]:
     renamed = {}
     for figures in tables:
         table, new = figures.table, names[figures.export.source]
-        renamed[figures.export.source] = dict(zip(table.index, new, strict=True))
-        figures.table = _merged(table.set_axis(pd.Index(new, dtype=object)))
-        figures.coverages = {at: own.renamed(renamed[figures.export.source]) for at, own in figures.coverages.items()}
+        renamed[figures.export.source] = own = {code: new[at] for at, code in figures.codes[0].texts}
+        table = table.set_axis(pd.Index(list(map(own.get, table.index.tolist())), dtype=object))
+        figures.table = table if figures.export.branch else merged(table)  # Each branch's rows are merged apart.
+        figures.coverages = {at: coverage.renamed(own) for at, coverage in figures.coverages.items()}
     return renamed
 
 
-def _merged(table: pd.DataFrame) -> pd.DataFrame:
+def merged(table: pd.DataFrame) -> pd.DataFrame:
     """Merge the rows that have come to share a code, as two barcodes of one product do."""
     if table.index.is_unique:
         return table
     rows = table.groupby(level=0, sort=False)
-    merged = rows.first()
+    products = rows.first()
     if "units" in table:
         money = table[table.columns.intersection(["price", "cost", "unit_profit", "margin_pct", "markup_pct"])]
-        merged.update(weighted_means(money, table["units_sold"]))
+        products.update(weighted_means(money, table["units_sold"]))
         sums = table.columns.intersection(["units", "units_sold", *TOTALS.values(), *PEARSON_SUMS])
-        merged.update(rows[list(sums)].sum(min_count=1))
+        products.update(rows[list(sums)].sum(min_count=1))
         for column, combined in (SELLING_TIMES | {"highest_price": "max"}).items():
-            merged.update(rows[[column]].agg(combined) if column in table else {})
-    return merged
+            products.update(rows[[column]].agg(combined) if column in table else {})
+    return products
 
 
 def joined_products(
-    tables: Sequence[Figures], unwanted: Container[str], recipe: Recipe, defaults: Defaults, sizes: Sizes
+    tables: Sequence[Figures],
+    unwanted: Container[str],
+    recipe: Recipe,
+    defaults: Defaults,
+    chain: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Return all products, in the order of the first file that has each.
 
-    A list's names and sizes come before a till's.
+    A list's names and sizes come before a till's. `chain` has the launches and stops of a branch's chain.
     """
     _warn_of_unmatched_codes(tables)
     parents = {name for f in tables if "is_parent" in f.table for name in f.table.index[f.table["is_parent"]]}
-    demand = weekly_demand(tables, recipe)
+    demand = weekly_demand(tables, recipe, chain)
     parents -= set(demand.index)
     listed = dict.fromkeys(name for figures in tables if not figures.export.only_fills for name in figures.table.index)
     names = pd.Index([name for name in listed if name not in parents and name not in unwanted], dtype=object)
@@ -75,18 +80,24 @@ def joined_products(
             if role == "width" and (differ := list(names[(column - other).abs() > 0.01 * column])):
                 warn(f"{figures.export.source}: another file's width of {some_names(differ)} is used, not this one's")
             column = column.where(column.notna(), other)
-        if role != "planogram" and (amount := defaults.values.get(role)):  # That one is for the shelves.
-            column = column.where(
-                column.notna(), sizes.convert(amount.value, amount.unit) if amount.unit else amount.value
-            )
         products[role] = column
-    for role in ("group", "brand", "substitutes"):
-        products[role] = _one_spelling(products[role])
+    return products
+
+
+def with_defaults(products: pd.DataFrame, defaults: Defaults, sizes: Sizes) -> pd.DataFrame:
+    """Return the products with what `--set` gives for their blank cells, and with one spelling for each group."""
+    products = products.copy()
+    for role in products.columns.intersection(["demand", *TEXTS, *PACK_FIGURES]):
+        if role != "planogram" and (amount := defaults.values.get(role)):  # That one is for the shelves.
+            value = sizes.convert(amount.value, amount.unit) if amount.unit else amount.value
+            products[role] = products[role].where(products[role].notna(), value)
+        if role in ("group", "brand", "substitutes"):
+            products[role] = _one_spelling(products[role])
     return products
 
 
 def _one_spelling(groups: pd.Series) -> pd.Series:
-    spellings = Names(groups.dropna()).by_folded.values()
+    spellings = Names(groups.dropna().unique()).by_folded.values()
     return groups.map({name: names[0] for names in spellings for name in names})
 
 

@@ -55,13 +55,15 @@ class Recipe(ConfigModel):
     period: Annotated[float, Field(gt=0, le=100_000)] | None = None
     dates: Literal["dmy", "mdy", "ymd"] | None = None
     add_up: bool = False
+    each: Annotated[str, BeforeValidator(_as_text), Field(min_length=1)] | None = None
     whole_period: bool = False
     encoding: str | None = None
 
     @property
     def headers(self) -> list[str]:
-        """The headers that `--where` and `--map` name."""
-        return [*(condition.header for condition in self.where), *(name for own in self.map.values() for name in own)]
+        """The headers that `--where`, `--map` and `--each` name."""
+        mapped = (name for own in self.map.values() for name in own)
+        return [*(condition.header for condition in self.where), *mapped, *filter(None, [self.each])]
 
     def updated(self, newer: "Recipe") -> "Recipe":
         """Return the recipe with newer choices, each of which replaces the older one for the same header or column."""

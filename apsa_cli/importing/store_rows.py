@@ -73,6 +73,12 @@ def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -
     return tables
 
 
+def names_in(tables: dict[str, Rows]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the store's products, and those that are incomplete."""
+    complete, incomplete = (tuple(str(row[0]) for row in tables.get(name, [])[1:]) for name in ("products", INCOMPLETE))
+    return complete, incomplete
+
+
 def without_evidence(products: Rows) -> Rows:
     """Return the table of products without the columns that say how far their demand can be trusted."""
     return list(zip(*(cells for cells in zip(*products, strict=True) if cells[0] not in EVIDENCE_FIGURES), strict=True))

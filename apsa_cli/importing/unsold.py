@@ -8,7 +8,7 @@ from apsa_cli.domain.errors import option, some_names, warn
 from apsa_cli.importing.products import NEEDED
 
 
-def with_unsold(products: pd.DataFrame, standing: Collection[str], weeks: float | pd.Series) -> pd.DataFrame:
+def with_unsold(products: pd.DataFrame, standing: Collection[str], weeks: pd.Series) -> pd.DataFrame:
     """Give a demand of 0 to the products that the till has no row for. A blank cell stays unknown.
 
     One that is `standing` in today's layout was on sale for these `weeks`, and sold none.

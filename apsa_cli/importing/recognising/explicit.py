@@ -32,6 +32,8 @@ def take_explicit(export: Export, recipe: Recipe) -> None:
         for at, header in enumerate(export.table.headers):
             if header in EVIDENCE_FIGURES:
                 _assign(export, header, at).is_preset = True
+    for at in columns_named(export, recipe.each or ""):
+        _assign(export, "branch", at)
     for column, names in recipe.map.items():
         for name in names:
             if run := _columns_between(export, column, name):
@@ -98,6 +100,7 @@ def columns_named(export: Export, name: str) -> list[int]:
 def unknown_headers(exports: Sequence[Export], recipe: Recipe) -> Iterator[str]:
     headers = list(dict.fromkeys(header for export in exports for header in export.table.headers if header))
     named = [("map", column, name) for column, names in recipe.map.items() for name in names]
+    named += [("each", "", recipe.each)] if recipe.each else []
     for choice, column, name in named + list(dict.fromkeys(("where", "", c.header) for c in recipe.where)):
         found = [export.table.headers[at] for export in exports for at in columns_named(export, name)]
         if not found and not any(_columns_between(export, column, name) for export in exports):

@@ -10,13 +10,13 @@ from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.columns import Column, Frame
 from apsa_cli.importing.codes import code_key
 from apsa_cli.importing.export import Export
-from apsa_cli.importing.recipe import flag
+from apsa_cli.importing.recipe import Recipe, flag
 from apsa_cli.importing.recognising.values import MOST_BRANCHES, holds_numbers, is_blank
 from apsa_cli.importing.roles import TIMES
 from apsa_cli.importing.summing.filters import MOST_VALUES_SHOWN
 
 
-def mixed_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: bool) -> Iterator[str]:
+def mixed_branches(exports: Sequence[Export], frames: Sequence[Frame], recipe: Recipe) -> Iterator[str]:
     """Yield a fault for each column with several branches or currencies.
 
     Naming several in `--where` asks for their sum.
@@ -24,10 +24,12 @@ def mixed_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: b
     seen: dict[str, dict[str, str]] = {}
     for export, frame in zip(exports, frames, strict=True):
         fields, product = export.all("branch"), export.one("product")
-        is_explicit = add_up or any(len(export.wanted_values(field)) > 1 for field in fields)
+        is_explicit = recipe.add_up or any(len(export.wanted_values(field)) > 1 for field in fields)
         for field in fields:
             column = frame.columns[field.index]
             is_money = field.meaning == "currency"
+            if recipe.each and not is_money:
+                continue
             if field.meaning == "place" and product and not _varies(frame.columns[product.index], column):
                 continue
             texts = column.texts + [""] * (not is_money and bool(column.texts) and not column.filled.all())
@@ -36,6 +38,7 @@ def mixed_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: b
             if len(values) > 1 and (is_money or not (is_explicit and export.has_sales and not export.has_layout)):
                 names = sorted(values.values(), key=lambda name: (not name, len(name) * name.isdigit(), name))
                 advice = f"add {flag('where', f'{field.header}={names[0]}')} for one of them"
+                advice += f", or {flag('each', field.header)} for a store for each" * (not is_money)
                 if export.has_sales and not is_money and not export.has_layout:
                     advice += f", or {option('add_up')} for their sum"
                 kind = "currencies" if is_money else "branches"
@@ -46,7 +49,7 @@ def mixed_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: b
                 return
 
 
-def other_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: bool) -> Iterator[str]:
+def other_branches(exports: Sequence[Export], frames: Sequence[Frame], recipe: Recipe) -> Iterator[str]:
     """Yield a fault where two files each have one branch, and those differ."""
     named = [
         (export, fields, {code_key(text) for field in fields for text in frame.columns[field.index].texts}, frame)
@@ -55,7 +58,9 @@ def other_branches(exports: Sequence[Export], frames: Sequence[Frame], add_up: b
         and len(frame)
         and (fields := [p for p in export.all("branch") if p.meaning not in ("place", "currency")])
     ]
-    for (one, _, ours, _), (other, fields, theirs, frame) in permutations(named * (not add_up), 2):
+    for (one, _, ours, _), (other, fields, theirs, frame) in permutations(
+        named * (not (recipe.add_up or recipe.each)), 2
+    ):
         if (
             ours
             and theirs

@@ -12,7 +12,7 @@ from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.codes import CODE, NAME, ROW_NUMBER, CodeColumn
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.dispersion import PEARSON_SUMS
-from apsa_cli.importing.export import Export, Field
+from apsa_cli.importing.export import BY_NAME, Export, Field
 from apsa_cli.importing.period import Period
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.recognising.values import is_blank, is_code_like
@@ -43,12 +43,13 @@ class Figures:
     coverages: dict[int, Coverage] = dataclasses.field(default_factory=dict)
     origins: Origins = dataclasses.field(default_factory=dict)
     observed: Period | None = None  # In which the units were counted, if that is known.
+    sold: tuple[Timing, Array] | None = None  # The lines' times and quantities, where branches are to be divided.
 
 
 def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, defaults: Defaults) -> Figures:
     export = lines.export
     table = pd.DataFrame(index=pd.Index(lines.names, dtype=object))
-    figures = Figures(export, table, _codes(lines))
+    figures = Figures(export, table, _codes(lines.plain))
     per_row = defaults.values["quantity"].value if "quantity" in defaults.values else None
     sold = quantities(lines, per_row) if export.has_sales else None
     till, times = Till(lines, sold), None
@@ -58,6 +59,7 @@ def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, defaults: Defaults) -
         timing = timing_of(lines, recipe)
         times = _add_sales(figures, till, sold, takings, timing)
         figures.observed = observed_period(export, timing, till.quantity, recipe)
+        figures.sold = (timing, till.quantity) if export.branch else None
         for field in export.all(*EVIDENCE_FIGURES):
             table[field.role] = lines.agreed(field, lines.numbers(field))
     elif (demand := export.one("demand")) and (missing := export.one(MISSING_COLUMN)):
@@ -65,11 +67,13 @@ def figures_of(lines: Lines, recipe: Recipe, sizes: Sizes, defaults: Defaults) -
         was_missing = ["demand" in text for text in lines.texts(missing)]
         table["demand"] = np.where(was_missing, lines.agreed(demand, lines.numbers(demand)), np.nan)
     for field in export.traits(*TEXTS):
-        table[field.role] = pd.Series([_text(export, field, t) for t in lines.texts(field, times)], table.index, object)
+        texts = lines.texts(field, times)
+        cells = {text: _text(export, field, text) for text in set(texts)}
+        table[field.role] = pd.Series(list(map(cells.get, texts)), table.index, object)
     for field in export.traits(*PACK_FIGURES):
         table[field.role] = lines.agreed(field, _pack_figures(lines, field, sizes))
     if parent := export.one("variant_of"):
-        _inherit(figures, lines.texts(parent))
+        _inherit(figures, lines, lines.texts(parent))
     return figures
 
 
@@ -134,7 +138,8 @@ def _repeats(lines: Lines, quantity: Array) -> Array:
     is_listing = export.has_layout or (
         export.one("width") and any("period" in p.qualifiers for p in export.all("demand"))
     )
-    if not is_listing or export.one(*TIMES) or (export.one("branch") and not export.has_layout) or not (rows > 1).any():
+    has_branches = any(field.meaning != BY_NAME for field in export.all("branch"))
+    if not is_listing or export.one(*TIMES) or (has_branches and not export.has_layout) or not (rows > 1).any():
         return np.ones(len(rows))
     is_same = np.isclose(lines.total(quantity**2) * rows, lines.total(quantity) ** 2)
     for same, what in (
@@ -146,11 +151,16 @@ def _repeats(lines: Lines, quantity: Array) -> Array:
     return np.where(is_same, np.maximum(rows, 1), 1)
 
 
-def _inherit(figures: Figures, parents: list[str]) -> None:
+def _inherit(figures: Figures, lines: Lines, parents: list[str]) -> None:
     """Fill what a variant lacks from its parent, which is itself no pack on a shelf."""
     table = figures.table
-    places = {text: at for column in reversed(figures.codes) for at, text in column.texts}
-    sources = [places.get(cell_text(parent).removeprefix("id:"), at) for at, parent in enumerate(parents)]
+    names = {text: lines.plain.names[at] for column in reversed(figures.codes) for at, text in column.texts}
+    branches = lines.branch.tolist()
+    places = {pair: at for at, pair in enumerate(zip(branches, lines.names, strict=True))}
+    sources = [
+        places.get((branch, names.get(cell_text(parent).removeprefix("id:"), "")), at)
+        for at, (branch, parent) in enumerate(zip(branches, parents, strict=True))
+    ]
     inherited = table.iloc[sources].set_axis(table.index)
     for column in table.columns:
         table[column] = table[column].where(table[column].notna(), inherited[column])

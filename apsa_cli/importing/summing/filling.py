@@ -20,7 +20,7 @@ def filled_down(export: Export, frame: Frame) -> Frame:
     parent, name = export.one("parent"), _name(export, frame)
     is_variant = np.logical_or.reduce([np.zeros(len(frame), bool), *(c.filled for c in _variants(export, frame))])
     if parent:
-        frame = frame.with_column(parent.index, column := _carried(frame.columns[parent.index]))
+        frame = frame.with_column(parent.index, column := carried(frame.columns[parent.index]))
         families = np.where(column.filled, column.codes, -1 - np.arange(len(frame)))
     elif name and is_variant.any():
         families = np.cumsum(~is_variant | frame.columns[name.index].filled)
@@ -35,7 +35,7 @@ def filled_down(export: Export, frame: Frame) -> Frame:
             frame = frame.with_column(name.index, _shared(frame.columns[name.index], families, is_variant))
     parts = export.all("planogram", *SHELF_PARTS) if export.one(*SHELF_PARTS) else []
     for field in parts if export.one("product") else parts[:-1]:
-        frame = frame.with_column(field.index, _carried(frame.columns[field.index]))
+        frame = frame.with_column(field.index, carried(frame.columns[field.index]))
     return frame
 
 
@@ -103,5 +103,5 @@ def _shared(column: Column, families: Array, wanted: Array | bool = True) -> Col
     return column.take(np.where(~filled & wanted, sources, rows))
 
 
-def _carried(column: Column) -> Column:
+def carried(column: Column) -> Column:
     return column.take(np.maximum.accumulate(np.where(column.filled, np.arange(len(column.codes), dtype=np.int32), 0)))

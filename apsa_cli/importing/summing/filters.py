@@ -32,7 +32,10 @@ def filtered(export: Export, frame: Frame, dates: str | None) -> Selection:
     wanted, in_period, in_time = (np.ones(len(frame), bool) for _ in range(3))
     times, branches = _time_columns(export), {field.index for field in export.all("branch")}
     for at, conditions in export.filters.items():
-        wanted &= (rows := meeting(export, frame.columns[at], conditions, dates))
+        rows = meeting(export, frame.columns[at], conditions, dates)
+        if export.branch and at == export.branch.index:  # A row without a branch serves all.
+            rows = rows | ~frame.columns[at].filled
+        wanted &= rows
         if at in times | branches:
             in_period &= rows
             in_time &= rows | (at in branches)

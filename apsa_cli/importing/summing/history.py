@@ -29,6 +29,7 @@ class Coverage:
     last_day: Counter[tuple[str, float]]
     units: float
     revenue: float | None
+    branches: frozenset[int]
 
     def renamed(self, names: Mapping[str, str]) -> "Coverage":
         first, last = (Counter((names[n], units) for n, units in d.elements()) for d in (self.first_day, self.last_day))
@@ -59,7 +60,8 @@ def coverages(lines: Lines, timing: Timing, quantity: Array, takings: Array | No
         sold = np.bincount(lines.product[rows], quantity[rows]) > 0
         products = frozenset(lines.names[at] for at in np.flatnonzero(sold))
         revenue = None if takings is None else float(np.nansum(takings[rows]))
-        found[place] = Coverage(table.source, period, products, first, last, float(quantity[rows].sum()), revenue)
+        units, branches = float(quantity[rows].sum()), frozenset(np.unique(lines.branch[np.flatnonzero(sold)]).tolist())
+        found[place] = Coverage(table.source, period, products, first, last, units, revenue, branches)
     return found
 
 
@@ -72,10 +74,14 @@ def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame
     spans, places = np.unique(np.array(timing.period.spans), axis=0, return_inverse=True)
     by_column = np.nan_to_num([lines.numbers(field) for field in timing.columns])
     batches = 1 + max(len(lines), by_column.size) // _BATCH_ROWS
-    by_span = np.maximum(by_column, 0).sum(axis=-1)
-    if timing.rows is not None:
-        by_span = np.bincount(timing.rows + 1, np.maximum(quantity, 0), len(places) + 1)[1:]
-    shop_units, found = np.bincount(places.ravel(), by_span), []
+    shop_units, found = np.zeros((lines.branch.max() + 1, len(spans))), []
+    if timing.rows is None:
+        for place, units in zip(places.ravel(), by_column, strict=True):
+            shop_units[:, place] += np.bincount(lines.branch[lines.product], np.maximum(units, 0))
+    else:
+        cells = (lines.branch * len(spans))[lines.product] + places.ravel()[timing.rows]
+        shop_units.flat = np.bincount(cells, np.maximum(quantity, 0) * (timing.rows >= 0), shop_units.size)
+        del cells
     for batch in range(batches):  # Some of the products at a time, to save memory.
         own = (np.arange(len(lines.names)) % batches == batch)[lines.product]
         if timing.rows is not None:
@@ -84,15 +90,18 @@ def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame
         else:
             span, rows = np.nonzero((by_column > 0) & own)
             units = by_column[span, rows]
-        found.append(_times_of(lines.product[rows], places.ravel()[span], units, spans, shop_units))
+        found.append(_times_of(lines.product[rows], places.ravel()[span], units, spans, lines.branch, shop_units))
     return pd.concat(found).reindex(range(len(lines.names))).set_axis(lines.names)
 
 
-def _times_of(product: Array, span: Array, units: Array, spans: Array, shop_units: Array) -> pd.DataFrame:
+def _times_of(
+    product: Array, span: Array, units: Array, spans: Array, branch: Array, shop_units: Array
+) -> pd.DataFrame:
     cells, cell_of = np.unique(product.astype(np.int64) * len(spans) + span, return_inverse=True)
     (product, span), units = np.divmod(cells, len(spans)), np.bincount(cell_of, units, len(cells))
     start, end = spans[span].T
     pause = np.where(np.diff(product, prepend=-1) == 0, start - np.roll(end, 1), 0)
     days = np.minimum(np.ceil(units), end - start)
     times = pd.DataFrame(dict(zip(SELLING_TIMES, (start, end, days, pause), strict=True)))
-    return times.groupby(product).agg(SELLING_TIMES).join(pearson_sums(product, span, units, shop_units))
+    sums = pearson_sums(product, branch[product] * len(spans) + span, units, shop_units.ravel())
+    return times.groupby(product).agg(SELLING_TIMES).join(sums)

@@ -70,6 +70,16 @@ class Lines:
     def of_rows(self, frame: Frame) -> "Lines":
         return Lines(self.export, frame, self.selection, self.rows)
 
+    @property
+    def plain(self) -> "Lines":
+        """The same rows, grouped by product alone."""
+        return self
+
+    @property
+    def branch(self) -> Array:
+        """The number of each product's branch."""
+        return np.zeros(len(self.names), np.int64)
+
     def watched(self, field: Field) -> Column:
         """Return an ignored column's cells in the rows that count."""
         return self.rows.watched.column_for(field.index, self.frame)
@@ -112,7 +122,9 @@ class Lines:
             is_text &= times == newest[self.product]
         rows, chosen = np.flatnonzero(is_text), np.full(len(self.names), -1)
         chosen[self.product[rows]] = rows
-        return [" ".join(cell_text(column.cell(row)).split()) if row >= 0 else "" for row in chosen]
+        texts = np.full(len(chosen), "", object)
+        texts[chosen >= 0] = column.take(chosen[chosen >= 0]).mapped(lambda c: " ".join(cell_text(c).split()), object)
+        return list(texts)
 
     def all_texts(self, field: Field) -> list[tuple[int, str]]:
         """Return every distinct text of each product, with the product's position."""
@@ -127,7 +139,7 @@ class Lines:
         np.fmin.at(least, self.product, by_row)
         np.fmax.at(most, self.product, by_row)
         if (differ := least < most).any():
-            names = some_names([self.names[at] for at in np.flatnonzero(differ)])
+            names = some_names(list(dict.fromkeys(self.names[at] for at in np.flatnonzero(differ))))
             warn(f'{self.export.source}: the rows of {names} differ in "{field.header}", so none of them is used')
         return np.where(differ, np.nan, most)
 

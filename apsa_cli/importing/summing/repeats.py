@@ -75,6 +75,8 @@ def without_repeats(export: Export, frame: Frame) -> Frame:
     # A column that is not read, such as a receipt's number, may tell the rows apart.
     whole = export.table.load(range(len(export.table.header))) if export.table.is_long else export.table.head
     whole = whole.keep(np.isin(whole.row_numbers, frame.row_numbers))
+    if export.branch:
+        whole = whole.with_column(export.branch.index, frame.columns[export.branch.index])
     rows = whole.combinations(list(whole.columns))
     if is_report:
         repeated = np.ones(len(frame), bool)

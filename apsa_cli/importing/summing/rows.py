@@ -1,6 +1,7 @@
 """An export's rows that count: without its totals and notes, and with blanks filled down."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,10 @@ class Rows(NamedTuple):
     watched: Frame  # The ignored columns that may hold money, for all rows.
 
 
-def data_rows(export: Export, loaded: Frame, keep_overlap: bool) -> Rows:
+def data_rows(
+    export: Export, loaded: Frame, keep_overlap: bool, with_branches: Callable[[Frame, Frame], Frame] | None = None
+) -> Rows:
+    """Return the rows. `with_branches` gets them with and without their headings, and says which branch each has."""
     key = export.one("product", *reversed(SHELF_PARTS))
     assert key is not None
     watched = [field.index for field in export.watched]
@@ -40,7 +44,8 @@ def data_rows(export: Export, loaded: Frame, keep_overlap: bool) -> Rows:
     frame = leave_out(export, frame, is_header, "repeating the header")
     totals = frame.keep(is_total := total_rows(export, frame, key))
     frame = leave_out(export, frame, is_total, "with totals", "taken for a total or a mean of other rows, and skipped")
-    summed = filled_down(export, _without_notes(export, frame, key))
+    data = _without_notes(export, frame, key)
+    summed = filled_down(export, with_branches(frame, data) if with_branches else data)
     every_line = summed if keep_overlap else without_overlap(export, summed)
     warning = "taken for a discount, which comes off the other lines of its order"
     frame = leave_out(export, every_line, is_discount := discount_rows(export, every_line), "with a discount", warning)

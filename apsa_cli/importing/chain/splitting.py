@@ -1,0 +1,85 @@
+"""Divides what the chain's tables say among its branches."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from apsa_cli.importing.chain.periods import branch_periods, trading_by_branch
+from apsa_cli.importing.demand import is_timed, shared_periods
+from apsa_cli.importing.launches import launches_and_stops
+from apsa_cli.importing.products import merged
+from apsa_cli.importing.recipe import Recipe
+from apsa_cli.importing.summing.branch_lines import BranchLines
+from apsa_cli.importing.summing.figures import Figures
+from apsa_cli.importing.summing.history import SELLING_TIMES, selling_times
+from apsa_cli.importing.summing.lines import Lines
+
+
+class ChainTables:
+    """The chain's tables, from which those of each of its `count` branches are taken by the branch's number.
+
+    Rows with a blank branch have the number `count`. In a list of products they serve each branch that has no row for
+    that product, and in a list of shelves or a layout each branch that has no such rows at all.
+    """
+
+    def __init__(self, tables: Sequence[Lines], figures: Sequence[Figures], count: int, recipe: Recipe) -> None:
+        self._figures, self._count, self._recipe = figures, count, recipe
+        self._lines = {lines.export: lines for lines in tables}
+        divided = {lines.export: lines for lines in tables if isinstance(lines, BranchLines)}
+        self._trading = {f: trading_by_branch(divided[f.export], f, recipe) for f in figures if f.period}
+        self._with_shelves = [lines for lines in tables if lines.export.is_shelves or lines.export.has_layout]
+        self._with_own_rows = {
+            (export.has_layout, branch)
+            for export, lines in divided.items()
+            if lines in self._with_shelves
+            for branch in np.unique(lines.row_branch).tolist()
+        }
+
+    def _serving(self, branch: int, has_layout: bool) -> int:
+        return branch if (has_layout, branch) in self._with_own_rows else self._count
+
+    def shelves_of(self, branch: int) -> list[Lines]:
+        found = []
+        for lines in self._with_shelves:
+            if not isinstance(lines, BranchLines):
+                found.append(lines)
+            elif (rows := lines.row_branch == self._serving(branch, lines.export.has_layout)).any():
+                found.append(lines.plain.of_rows(lines.frame.keep(rows)))
+        return found
+
+    def figures_of(self, branch: int) -> list[Figures]:
+        periods = branch_periods(self._figures, {f: own[branch] for f, own in self._trading.items() if branch in own})
+        found = []
+        for figures in self._figures:
+            table = self._table_of(figures, branch) if figures.export.branch else figures.table
+            if len(table):
+                period = periods.get(figures)
+                observed = period if figures.observed is figures.period else figures.observed
+                found.append(replace(figures, table=table, period=period, observed=observed, coverages={}))
+        return found
+
+    def _table_of(self, figures: Figures, branch: int) -> pd.DataFrame:
+        def rows(number: int) -> pd.DataFrame:
+            start, end = np.searchsorted(self._lines[figures.export].branch, [number, number + 1])
+            return merged(figures.table.iloc[start:end])
+
+        if figures.export.has_sales:
+            return rows(branch)
+        if figures.export.has_layout:
+            return rows(self._serving(branch, has_layout=True))
+        own, common = rows(branch), rows(self._count)
+        return own.combine_first(common) if len(own) and len(common) else own if len(own) else common
+
+    def launches_and_stops(self, renamed: Mapping[str, Mapping[str, str]]) -> pd.DataFrame | None:
+        """Return the days of the launches and stops that the whole chain's sales show, if those have times."""
+        groups = shared_periods(self._figures)
+        if self._recipe.whole_period or len(groups) != 1 or not all(is_timed(f, groups[0][0]) for f in groups[0][1]):
+            return None
+        times = pd.concat(
+            selling_times(self._lines[figures.export].plain, *figures.sold).rename(renamed[figures.export.source])
+            for figures in groups[0][1]
+            if figures.sold
+        )
+        return launches_and_stops(times.groupby(level=0, sort=False).agg(SELLING_TIMES), groups[0][0])
