@@ -49,7 +49,16 @@ def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
-    text = csv_text(rows)
+    return _encoded(csv_text(rows))
+
+
+def table_bytes(rows: Sequence[Sequence[object]]) -> bytes:
+    """Return the CSV of rows of one length, with texts and numbers. A cell that recurs is formatted only once."""
+    columns = (map({cell: csv_cell(cell) for cell in set(own)}.get, own) for own in zip(*rows, strict=True))
+    return _encoded(_joined(zip(*columns, strict=True)))
+
+
+def _encoded(text: str) -> bytes:
     # Without the mark, Excel reads accents in the local code page.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
@@ -60,8 +69,12 @@ def write_tables(folder: Path, tables: Mapping[str, Iterable[Sequence[object]]])
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    return _joined([csv_cell(value) for value in row] for row in rows)
+
+
+def _joined(rows: Iterable[Iterable[str | None]]) -> str:
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows([csv_cell(value) for value in row] for row in rows)
+    csv.writer(stream, lineterminator="\n").writerows(rows)
     return stream.getvalue()
 
 
