@@ -9,8 +9,9 @@ import pandas as pd
 from apsa_cli.domain.article import EVIDENCE_FIGURES
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.domain.sales.stock import DAYS_IN_A_WEEK
+from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.dispersion import PEARSON_SUMS, dispersions
-from apsa_cli.importing.launches import days_on_sale, launches_and_stops, seen_within, warn_of_launches_and_stops
+from apsa_cli.importing.launches import ChainEvents, days_on_sale, launches_and_stops, warn_of_launches_and_stops
 from apsa_cli.importing.period import Period, pooled
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.summing.figures import Figures
@@ -29,7 +30,7 @@ def shared_periods(tables: Sequence[Figures]) -> list[tuple[Period, list[Figures
     return [(pooled([period for period, _ in own]), [figures for _, figures in own]) for own in groups.values()]
 
 
-def weekly_demand(tables: Sequence[Figures], recipe: Recipe, chain: pd.DataFrame | None) -> pd.DataFrame:
+def weekly_demand(tables: Sequence[Figures], recipe: Recipe, chain: ChainEvents | None) -> pd.DataFrame:
     """Return each product's `demand`, the EVIDENCE_FIGURES behind it, and whether its rows show that it `sold_none`.
 
     Rates of several periods add up, and their `weeks` are such that demand × weeks is still the units counted.
@@ -45,9 +46,7 @@ def weekly_demand(tables: Sequence[Figures], recipe: Recipe, chain: pd.DataFrame
     rates = [_rates(period, own, recipe, chain) for period, own in shared_periods(tables)]
     rows = pd.concat(rates or [pd.DataFrame(columns=["demand", "weeks"], dtype=float)])
     rows = rows.reindex(columns=["demand", "units_sold", *EVIDENCE_FIGURES, *PEARSON_SUMS])
-    is_stated = rows.index.isin(
-        [name for figures in tables if "weeks" in figures.table for name in figures.table.index]
-    )
+    is_stated = rows.index.isin([name for own in tables if "weeks" in own.table for name in own.table.index])
     found = rows.assign(is_stated=is_stated) if rows.index.is_unique else _added(rows.assign(is_stated=is_stated))
     if returned := list(found.index[found["demand"] < 0]):
         warn(f"more of {some_names(returned)} came back than was sold, so its demand is 0")
@@ -60,13 +59,13 @@ def weekly_demand(tables: Sequence[Figures], recipe: Recipe, chain: pd.DataFrame
     )
 
 
-def counted_weeks(tables: Sequence[Figures], products: pd.Index, chain: pd.DataFrame | None = None) -> pd.Series:
+def counted_weeks(tables: Sequence[Figures], products: pd.Index, chain: ChainEvents | None = None) -> pd.Series:
     """Return the weeks in which each product could have sold, or NaN if they are not known or it has stopped."""
     weeks = []
     for period, own in shared_periods(tables):
         days = pd.Series(period.days, products)
-        if chain is not None:
-            days = days_on_sale(seen_within(chain.reindex(products), period), period).replace(np.inf, np.nan)
+        if chain:
+            days = days_on_sale(chain.within(period, products), period).replace(np.inf, np.nan)
         weeks += [days.to_numpy() * _observed_share(figures) / DAYS_IN_A_WEEK for figures in own]
     return pd.Series(np.min(weeks, axis=0) if weeks else np.nan, products)
 
@@ -76,26 +75,27 @@ def _observed_share(figures: Figures) -> float:
     return figures.observed.days / figures.period.days if figures.observed and figures.period else np.nan
 
 
-def _rates(period: Period, tables: Sequence[Figures], recipe: Recipe, chain: pd.DataFrame | None) -> pd.DataFrame:
+def _rates(period: Period, tables: Sequence[Figures], recipe: Recipe, chain: ChainEvents | None) -> pd.DataFrame:
     """Return the tables' sales for a week. The `weeks` of a product that has stopped selling are infinite."""
     rows = pd.concat([figures.table.assign(share=_observed_share(figures)) for figures in tables])
-    sales = rows.groupby(level=0, sort=False)
-    days: pd.Series | float = period.days
+    names = rows.index.unique()
+    sales = rows.groupby(names.get_indexer(rows.index))  # Numbers are far quicker to group by than names.
+    days: Array | float = period.days
     if period.clock:
         period.warn_of_gap(" and ".join(figures.export.source for figures in tables))
     if not recipe.whole_period and all(is_timed(figures, period) for figures in tables):
-        events = launches_and_stops(sales.agg(SELLING_TIMES), period)
-        if chain is not None:
-            events = events.fillna(seen_within(chain.reindex(events.index), period))
+        events = launches_and_stops(sales.agg(SELLING_TIMES).set_axis(names), period, chain.branches if chain else 1)
+        if chain:
+            events = events.where(events.notna(), chain.within(period, names))
         warn_of_launches_and_stops(events, period)
-        days = days_on_sale(events, period)
+        days = days_on_sale(events, period).to_numpy()
     rates = sales[list(rows.columns.intersection(["units", "units_sold", *PEARSON_SUMS]))].sum(min_count=1)
     is_counted = sales["share"].count() == sales.size()
     weeks = (sales["share"].min() * days / DAYS_IN_A_WEEK).where(is_counted)
     rates = rates.assign(demand=rates["units"] * DAYS_IN_A_WEEK / days, weeks=weeks)
     for column in rows.columns.intersection(EVIDENCE_FIGURES):  # A store's own figures do not hold for a sum.
         rates[column] = sales[column].first().where(sales.size() == 1)
-    return rates
+    return rates.set_axis(names)
 
 
 def _added(rows: pd.DataFrame) -> pd.DataFrame:

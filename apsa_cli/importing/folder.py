@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, held_warnings, option, warn
-from apsa_cli.files.output import check_outputs, csv_bytes, json_text, remove_partial_files, write_file
+from apsa_cli.files.output import check_outputs, json_text, remove_partial_files, table_bytes, write_file
 from apsa_cli.files.reading.sources import read_grid
 from apsa_cli.files.sales.shelves import SALES_SHELVES
 from apsa_cli.files.store_sources import files_of, named_in
@@ -57,7 +57,7 @@ class StoreFolder:
         return not self._force and any(name in self._written and self._is_users(name) for name in TABLE_FILES)
 
     def last_wrote(self, table: str, rows: Rows) -> bool:
-        return _checksum(csv_bytes(rows)) == self._written.get(f"{table}.csv")
+        return _checksum(table_bytes(rows)) == self._written.get(f"{table}.csv")
 
     def keeps_products(self, rows: Rows, recipe: Recipe) -> bool:
         """Return whether the last import wrote these rows, and further columns would be all that is new.
@@ -74,7 +74,7 @@ class StoreFolder:
 
     def changes(self, tables: Mapping[str, Rows]) -> dict[str, bytes | None]:
         """Return what to write in each file, or None to keep its edits. Refuse a file that may not be replaced."""
-        contents = {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
+        contents = {f"{name}.csv": table_bytes(rows) for name, rows in tables.items()}
         self._refuse_other_formats(tables)
         kept = [
             name for name in contents if self._is_users(name) and not self._force and not self._holds(name, contents)

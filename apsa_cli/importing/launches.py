@@ -4,12 +4,15 @@ A product that sells at a steady rate has each of its n days with a sale anywher
 chance that all n fall in a given share s of those days is then sⁿ. Where that is tiny, it did not sell throughout.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from apsa_cli.domain.errors import option, some_names, warn
 from apsa_cli.importing.period import Period
 
+EVENTS = ["launched", "stopped"]
 _CHANCE = 1e-4
 _FEWEST_SELLING_DAYS = 4
 # A shorter time without sales may be an empty shelf. Taking a product for stopped does more harm, so it takes longer.
@@ -19,26 +22,36 @@ _TIMES_ITS_LONGEST_PAUSE = 2
 _MOST_NAMED = 10
 
 
-def launches_and_stops(times: pd.DataFrame, period: Period) -> pd.DataFrame:
-    """Return the day on which each product was `launched` and on which it `stopped`, or NaN."""
+class ChainEvents(NamedTuple):
+    """The launches and stops that a whole chain's sales show, and the number of its branches."""
+
+    days: pd.DataFrame
+    branches: int
+
+    def within(self, period: Period, products: pd.Index) -> pd.DataFrame:
+        """Return those of these products that lie well within one branch's period."""
+        days = self.days.reindex(products)
+        since_launch, since_stop = (period.days_from(days[column].to_numpy()) for column in EVENTS)
+        is_new, has_stopped = period.days - since_launch >= _DAYS_BEFORE_A_LAUNCH, since_stop >= _DAYS_AFTER_A_STOP
+        return days.where(np.transpose([is_new, has_stopped]))
+
+
+def launches_and_stops(times: pd.DataFrame, period: Period, branches: int = 1) -> pd.DataFrame:
+    """Return the day on which each product was `launched` and on which it `stopped`, or NaN.
+
+    Among many `branches`, one will have a long silence by chance, so the limit is divided by their number (Bonferroni).
+    """
     first, last, count = times["first_sold"], times["last_sold"], times["selling_days"]
     before, until = (pd.Series(period.trading_days_before(day.to_numpy()), times.index) for day in (first, last))
     total = period.trading_days_before(np.array([period.end]))[0]
     least_pause = (_TIMES_ITS_LONGEST_PAUSE * times["longest_pause"]).where(count >= _FEWEST_SELLING_DAYS)
     since_first, since_last = (pd.Series(period.days_from(day.to_numpy()), times.index) for day in (first, last))
     # The first sale opens the time in which the others are counted.
-    has_stopped = ((until - before) / (total - before)) ** (count - 1) < _CHANCE
+    has_stopped = ((until - before) / (total - before)) ** (count - 1) < _CHANCE / branches
     has_stopped &= since_last >= least_pause.clip(lower=_DAYS_AFTER_A_STOP)
-    is_new = (1 - before / total) ** count < _CHANCE
+    is_new = (1 - before / total) ** count < _CHANCE / branches
     is_new &= (period.days - since_first >= least_pause.clip(lower=_DAYS_BEFORE_A_LAUNCH)) & ~has_stopped
     return pd.DataFrame({"launched": first.where(is_new), "stopped": last.where(has_stopped)})
-
-
-def seen_within(chain: pd.DataFrame, period: Period) -> pd.DataFrame:
-    """Return those of a chain's launches and stops that lie well within one branch's period."""
-    since_launch, since_stop = (period.days_from(chain[column].to_numpy()) for column in ("launched", "stopped"))
-    is_new, has_stopped = period.days - since_launch >= _DAYS_BEFORE_A_LAUNCH, since_stop >= _DAYS_AFTER_A_STOP
-    return chain.where(np.transpose([is_new, has_stopped]))
 
 
 def days_on_sale(events: pd.DataFrame, period: Period) -> pd.Series:

@@ -36,7 +36,8 @@ def paid_for(products: pd.Index, sales: Mapping[Figures, pd.DataFrame]) -> Paid:
     empty = pd.DataFrame(columns=PARTS + sums, dtype=float)
     read = pd.concat([figures.table.reindex(columns=PARTS + sums).astype(float) for figures in sales] or [empty])
     money = pd.concat(list(sales.values()) or [empty[PARTS]])
-    names, read, money = read.index, read.reset_index(drop=True), money.reset_index(drop=True)
+    # Numbers are far quicker to group by than names.
+    names, read, money = products.get_indexer(read.index), read.reset_index(drop=True), money.reset_index(drop=True)
     # The totals still have the tax in them that is off the means.
     untaxed, units = (money / read[PARTS]).fillna(1).where(money.notna()), read["units"].fillna(0)
     totals = money.assign(**{role: read[total] * untaxed[role] for role, total in TOTALS.items()})
@@ -53,7 +54,7 @@ def paid_for(products: pd.Index, sales: Mapping[Figures, pd.DataFrame]) -> Paid:
     revenue = takings.fillna(units * sold["price"].reindex(names).to_numpy()).groupby(names).sum(min_count=1)
     highest = (read["highest_price"] * untaxed["price"]).groupby(names).max()
     parts = (net, sold, highest, read["units"].groupby(names).sum(min_count=1), revenue)
-    return Paid(*(part.reindex(products) for part in parts))
+    return Paid(*(part.reindex(range(len(products))).set_axis(products) for part in parts))
 
 
 def profit_of(known: pd.DataFrame) -> pd.Series:

@@ -11,6 +11,7 @@ from apsa_cli.importing.codes import joined_names
 from apsa_cli.importing.defaults import Defaults
 from apsa_cli.importing.demand import weekly_demand
 from apsa_cli.importing.dispersion import PEARSON_SUMS
+from apsa_cli.importing.launches import ChainEvents
 from apsa_cli.importing.paid import weighted_means
 from apsa_cli.importing.profits import unit_money
 from apsa_cli.importing.recipe import Recipe
@@ -21,6 +22,7 @@ from apsa_cli.importing.summing.history import SELLING_TIMES
 from apsa_cli.importing.summing.unit_money import TOTALS
 
 NEEDED = ("demand", "unit_profit", "width")
+_FILLED = ["demand", *TEXTS, *PACK_FIGURES]
 
 
 def rename_products(tables: Sequence[Figures]) -> dict[str, dict[str, str]]:
@@ -57,43 +59,53 @@ def joined_products(
     unwanted: Container[str],
     recipe: Recipe,
     defaults: Defaults,
-    chain: pd.DataFrame | None = None,
+    chain: ChainEvents | None = None,
 ) -> pd.DataFrame:
-    """Return all products, in the order of the first file that has each.
+    """Return all products in the order of the first file that has each, with the columns that some file has.
 
     A list's names and sizes come before a till's. `chain` has the launches and stops of a branch's chain.
     """
     _warn_of_unmatched_codes(tables)
     parents = {name for f in tables if "is_parent" in f.table for name in f.table.index[f.table["is_parent"]]}
     demand = weekly_demand(tables, recipe, chain)
-    parents -= set(demand.index)
-    listed = dict.fromkeys(name for figures in tables if not figures.export.only_fills for name in figures.table.index)
+    parents = {name for name in parents if name not in demand.index}
+    listed = dict.fromkeys(
+        name for figures in tables if not figures.export.only_fills for name in figures.table.index.tolist()
+    )
     names = pd.Index([name for name in listed if name not in parents and name not in unwanted], dtype=object)
-    products = unit_money(tables, names, defaults).join(demand.drop(columns="sold_none"))
-    products["sold_none"] = demand["sold_none"].reindex(names, fill_value=False)
-    products["has_no_row"] = ~names.isin(demand.index) & (len(demand) > 0)
-    ranked = sorted(tables, key=lambda figures: (figures.export.only_fills, figures.export.has_sales))
-    for role in ("demand", *TEXTS, *PACK_FIGURES):
-        column = products.get(role, pd.Series(np.nan, names, object if role in TEXTS else float))
-        for figures in (figures for figures in ranked if role in figures.table):
-            other = figures.table[role].reindex(names)
+    columns: dict[str, pd.Series] = dict(
+        pd.concat([unit_money(tables, names, defaults), demand.reindex(names)], axis=1)
+    )
+    columns["sold_none"] = demand["sold_none"].reindex(names, fill_value=False)
+    columns["has_no_row"] = pd.Series(~names.isin(demand.index) & (len(demand) > 0), names)
+    for figures in sorted(tables, key=lambda figures: (figures.export.only_fills, figures.export.has_sales)):
+        for role, other in figures.table[figures.table.columns.intersection(_FILLED)].reindex(names).items():
+            column = columns.get(str(role), other)
             if role == "width" and (differ := list(names[(column - other).abs() > 0.01 * column])):
                 warn(f"{figures.export.source}: another file's width of {some_names(differ)} is used, not this one's")
-            column = column.where(column.notna(), other)
-        products[role] = column
-    return products
+            columns[str(role)] = column if column is other else column.where(column.notna(), other)
+    return pd.DataFrame(columns)
 
 
 def with_defaults(products: pd.DataFrame, defaults: Defaults, sizes: Sizes) -> pd.DataFrame:
-    """Return the products with what `--set` gives for their blank cells, and with one spelling for each group."""
-    products = products.copy()
-    for role in products.columns.intersection(["demand", *TEXTS, *PACK_FIGURES]):
-        if role != "planogram" and (amount := defaults.values.get(role)):  # That one is for the shelves.
-            value = sizes.convert(amount.value, amount.unit) if amount.unit else amount.value
-            products[role] = products[role].where(products[role].notna(), value)
-        if role in ("group", "brand", "substitutes"):
-            products[role] = _one_spelling(products[role])
-    return products
+    """Return the products with all columns, with what `--set` gives, and with one spelling for each group."""
+    columns: dict[str, pd.Series] = dict(products)
+    columns |= {role: _with_default(products, role, defaults, sizes) for role in _FILLED}
+    columns |= {role: _one_spelling(columns[role]) for role in ("group", "brand", "substitutes")}
+    return pd.DataFrame(columns)
+
+
+def widths_of(products: pd.DataFrame, defaults: Defaults, sizes: Sizes) -> pd.Series:
+    return _with_default(products, "width", defaults, sizes)
+
+
+def _with_default(products: pd.DataFrame, role: str, defaults: Defaults, sizes: Sizes) -> pd.Series:
+    column = (
+        products[role] if role in products else pd.Series(np.nan, products.index, object if role in TEXTS else float)
+    )
+    if role == "planogram" or not (amount := defaults.values.get(role)):  # That one is for the shelves.
+        return column
+    return column.where(column.notna(), sizes.convert(amount.value, amount.unit) if amount.unit else amount.value)
 
 
 def _one_spelling(groups: pd.Series) -> pd.Series:
@@ -103,7 +115,7 @@ def _one_spelling(groups: pd.Series) -> pd.Series:
 
 def _warn_of_unmatched_codes(tables: Sequence[Figures]) -> None:
     """Warn of files that seem to know the products by different codes."""
-    sold = {name for figures in tables if figures.period for name in figures.table.index}
+    sold = {name for figures in tables if figures.period for name in figures.table.index.tolist()}
     for figures in tables:
         if (
             sold

@@ -14,7 +14,7 @@ from apsa_cli.importing.imported import Imported
 from apsa_cli.importing.inputs import whole_recipe
 from apsa_cli.importing.planograms.arranging import arrange
 from apsa_cli.importing.planograms.product_columns import drop_unused_fields
-from apsa_cli.importing.products import joined_products, rename_products, with_defaults
+from apsa_cli.importing.products import joined_products, rename_products, widths_of
 from apsa_cli.importing.reading import Reading, with_date_order
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.shelves import shelving_of
@@ -42,8 +42,7 @@ def _import_store(reading: Reading, out: Path, force: bool, on_progress: Progres
     defaults, sizes, figures = reading.defaults, reading.sizes, reading.summed(reading.tables)
     renamed = rename_products(figures)
     products = joined_products(figures, reading.unwanted, reading.recipe, defaults)
-    widths = with_defaults(products[["width"]], defaults, sizes)["width"]
-    shelving = shelving_of(reading.tables, renamed, widths, defaults, sizes)
+    shelving = shelving_of(reading.tables, renamed, widths_of(products, defaults, sizes), defaults, sizes)
     arrange(shelving, reading.wants_planograms, reading.unwanted, folder, defaults, sizes.unit)
     if not (shelving.planograms or folder.has_own_planograms):
         drop_unused_fields(reading.useful, has_planograms=False)

@@ -1,9 +1,11 @@
 """The joined figures as the tables of a store."""
 
 from collections.abc import Sequence
+from itertools import compress
 from math import inf
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from apsa_cli.domain.article import EVIDENCE_FIGURES
@@ -65,9 +67,7 @@ def store_tables(products: pd.DataFrame, shelving: Shelving, unit: str | None) -
     if shelving.today:
         tables["today"] = [("shelf", "product", "facings"), *shelving.today]
     if len(incomplete):
-        missing = [
-            " ".join(role for role in NEEDED if pd.isna(row[role])) for _, row in incomplete[list(NEEDED)].iterrows()
-        ]
+        missing = [" ".join(compress(NEEDED, row)) for row in incomplete[list(NEEDED)].isna().to_numpy().tolist()]
         columns = [MISSING_COLUMN, *_NAMING, "demand", "price", "cost", "unit_profit", "width"]
         tables[INCOMPLETE] = _product_rows(incomplete.assign(**{MISSING_COLUMN: missing}), columns, unit)
     return tables
@@ -103,25 +103,32 @@ def _lacking(incomplete: pd.DataFrame) -> list[str]:
 
 def _cell(value: Any) -> object:
     """Return the value without the rounding errors that sums of cents leave in its last digits."""
-    if pd.isna(value):
-        return None
     return float(f"{round(value, 9):.10g}") + 0.0 if isinstance(value, float) else value
 
 
-def _with_unit(header: Sequence[str], rows: Sequence[Sequence[Any]], unit: str | None) -> Rows:
-    extra = (unit,) * bool(unit)
-    return [(*header, *(UNIT_COLUMN for _ in extra)), *((*map(_cell, row), *extra) for row in rows)]
+def _cells(column: pd.Series) -> list[object]:
+    places, distinct = pd.factorize(column.to_numpy())
+    return list(np.array([*map(_cell, distinct.tolist()), None], object)[places])
+
+
+def _with_unit(header: Sequence[str], columns: Sequence[Sequence[Any]], unit: str | None) -> Rows:
+    units = [[unit] * len(columns[0])] * bool(unit)
+    return [(*header, *(UNIT_COLUMN for _ in units)), *zip(*columns, *units, strict=True)]
 
 
 def _product_rows(products: pd.DataFrame, columns: Sequence[str], unit: str | None) -> Rows:
-    return _with_unit(("product", *columns), list(products[list(columns)].itertuples(name=None)), unit)
+    return _with_unit(
+        ("product", *columns), [products.index.tolist(), *(_cells(products[own]) for own in columns)], unit
+    )
 
 
 def shelf_rows(shelving: Shelving, unit: str | None) -> Rows:
     rows = [(name, row) for name, own in shelving.shelves.items() for row in own]
     roles = [role for role in (*ADDRESS, "segment", *SHELF_FIGURES, "fixture") if any(role in row for _, row in rows)]
     header = ("shelf", *(role.removeprefix("shelf_") for role in roles))
-    return _with_unit(header, [(name, *map(row.get, roles)) for name, row in rows], unit)
+    return _with_unit(
+        header, [[name for name, _ in rows], *([_cell(row.get(role)) for _, row in rows] for role in roles)], unit
+    )
 
 
 def check_as_a_store(tables: dict[str, Rows]) -> None:

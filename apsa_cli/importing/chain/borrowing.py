@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -59,15 +60,16 @@ def share_products(branches: Sequence[Branch], names: pd.Index) -> pd.DataFrame:
         branch.products = own.assign(has_no_row=has_no_row, is_unsold=is_unsold)
     busiest = sorted(branches, key=lambda branch: -branch.products["units"].sum())
     for column in _TRAITS:
-        owners = [branch.products[column] for branch in busiest if column in branch.products]
-        known = owners[0] if owners else None
-        for other in owners[1:]:
-            known = known.where(known.notna(), other) if known is not None and known.hasnans else known
-        for branch in branches if known is not None else ():
-            cells = branch.products.get(column, known)
-            branch.products[column] = cells.where(cells.notna(), known)
+        if owners := [branch.products[column] for branch in busiest if column in branch.products]:
+            known = reduce(_filled, owners)
+            for branch in branches:
+                branch.products[column] = _filled(branch.products.get(column, known), known)
     units = np.nan_to_num(_matrix(branches, "units")).clip(min=0)
     return pd.DataFrame({own: _mean(_matrix(branches, own), units) for own in ("price", "unit_profit")}, names)
+
+
+def _filled(cells: pd.Series, others: pd.Series) -> pd.Series:
+    return cells.where(cells.notna(), others)
 
 
 def _matrix(branches: Sequence[Branch], column: str) -> Array:
@@ -105,6 +107,7 @@ def borrow_sales(branches: Sequence[Branch], money: pd.DataFrame, stopped: Array
         takes_money = is_new_here & ~own.index.isin(branch.priced) & money["unit_profit"].notna()
         # A branch that lacks only the cost has the chain's, at its own price.
         profit = own["unit_profit"].fillna(money["unit_profit"] + (own["price"] - money["price"]).fillna(0))
+        lent_facings = mean_facings.where(is_new_here & ~stands[at])
         branch.weeks = branch.weeks.mask(is_gone)
         branch.products = own.assign(
             price=own["price"].mask(takes_money | own["price"].isna(), money["price"]),
@@ -112,7 +115,7 @@ def borrow_sales(branches: Sequence[Branch], money: pd.DataFrame, stopped: Array
             demand=own["demand"].mask(borrows | (is_unsold[at] & is_gone), 0.0),
             weeks=own["weeks"].mask(borrows, weeks[at]),
             sold_none=own["sold_none"] & ~borrows,
-            facings=mean_facings.where(is_new_here & ~stands[at]).where(own["facings"].isna(), own["facings"]),
+            facings=own["facings"].fillna(lent_facings) if "facings" in own else lent_facings,
             chain_demand=_rounded(chain_demand[at]),
             chain_weeks=_rounded(chain_weeks[at]),
         )

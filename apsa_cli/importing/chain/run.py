@@ -6,9 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from apsa_cli.domain.errors import InputError, did_you_mean, held_warnings, option, some_names, warn
+from apsa_cli.domain.errors import InputError, did_you_mean, option, some_names, warn
 from apsa_cli.files.reading.sheets.sheet import Progress
-from apsa_cli.files.store_tables import Rows
 from apsa_cli.importing.chain.borrowing import Branch, borrow_sales, share_products
 from apsa_cli.importing.chain.folders import ChainFolder
 from apsa_cli.importing.chain.messages import Messages
@@ -20,19 +19,17 @@ from apsa_cli.importing.folder import StoreFolder
 from apsa_cli.importing.imported import Imported, ImportedBranch
 from apsa_cli.importing.planograms.arranging import arrange
 from apsa_cli.importing.planograms.product_columns import drop_unused_fields
-from apsa_cli.importing.products import joined_products, rename_products, with_defaults
+from apsa_cli.importing.products import joined_products, rename_products, widths_of
 from apsa_cli.importing.reading import Reading, with_date_order
 from apsa_cli.importing.recipe import Recipe, flag
-from apsa_cli.importing.roles import PACK_FIGURES, TEXTS
 from apsa_cli.importing.shelves import shelving_of
 from apsa_cli.importing.store import store_of
 from apsa_cli.importing.store_rows import check_as_a_store, names_in
 from apsa_cli.importing.summing.branch_lines import BranchLines
 from apsa_cli.importing.summing.figures import Figures
 
-# Reading a store back takes far longer than writing it, and the branches' products are much alike.
-_MOST_PRODUCTS_CHECKED = 5_000
-_SELDOM_FILLED = [role for role in (*TEXTS, *PACK_FIGURES) if role not in ("width", "facings")]
+# Reading a store back takes far longer than writing it, so a large chain's later ones are left to `apsa plan`.
+_MOST_ROWS_CHECKED = 10_000
 
 
 def import_chain(reading: Reading, out: Path, force: bool, on_progress: Progress) -> Imported:
@@ -54,14 +51,15 @@ def import_chain(reading: Reading, out: Path, force: bool, on_progress: Progress
     if not any(own.shelving.planograms or stores[own.name].has_own_planograms for own in branches):
         drop_unused_fields(reading.useful, has_planograms=False)
 
-    contents, described, checked = {}, {}, 0
+    contents, described, size = {}, {}, 0
     for branch in shelved:
         with messages.of(branch.name):
             store = stores[branch.name]
-            rows = store_of(reading, _listed(branch), branch.shelving, branch.weeks, store)
-            if branch.shelving.planograms or not store.has_own_planograms:
-                _check(rows, is_in_full=checked < _MOST_PRODUCTS_CHECKED)
-            checked += len(rows["products"])
+            rows = store_of(reading, branch.products, branch.shelving, branch.weeks, store)
+            size += sum(map(len, rows.values()))
+            is_checked = size <= _MOST_ROWS_CHECKED or branch is shelved[0]
+            if is_checked and (branch.shelving.planograms or not store.has_own_planograms):
+                check_as_a_store(rows)
             contents[branch.name], described[branch.name] = store.changes(rows), names_in(rows)
     messages.check()
     written = {}
@@ -111,7 +109,6 @@ def _branches(
         with messages.of(name):
             figures = chain.figures_of(at)
             products = joined_products(figures, reading.unwanted, reading.recipe, defaults, events)
-            products = products.drop(columns=[role for role in _SELDOM_FILLED if products[role].isna().all()])
             is_listed |= codes.isin(products.index)
             weeks, sales = counted_weeks(figures, codes, events), described_sales(figures, products)
             branches.append(Branch(name, products, sales, weeks, _priced(figures)))
@@ -121,12 +118,12 @@ def _branches(
     for at, branch in enumerate(branches):
         with messages.of(branch.name):
             branch.weeks = branch.weeks[is_listed]
-            widths = with_defaults(branch.products[["width"]], defaults, sizes)["width"]
+            widths = widths_of(branch.products, defaults, sizes)
             branch.shelving = shelving_of(chain.shelves_of(at), renamed, widths, defaults, sizes)
             store = stores[branch.name]
             arrange(branch.shelving, reading.wants_planograms, reading.unwanted, store, defaults, sizes.unit)
     messages.check()
-    borrow_sales(branches, money, codes.isin([] if events is None else events["stopped"].dropna().index))
+    borrow_sales(branches, money, codes.isin(events.days["stopped"].dropna().index))
     return branches
 
 
@@ -165,21 +162,3 @@ def _check_sales_and_shelves(
             f"{uncounted[0]}: its sales are no count over a known time, so the branches cannot borrow them from each "
             f"other; if you know that time, add {option('period', 'DAYS')}"
         )
-
-
-def _listed(branch: Branch) -> pd.DataFrame:
-    """Return the branch's products with all their columns."""
-    absent = [role for role in _SELDOM_FILLED if role not in branch.products]
-    blank = {role: pd.Series(np.nan, branch.products.index, object if role in TEXTS else float) for role in absent}
-    return branch.products.assign(**blank)
-
-
-def _check(rows: dict[str, Rows], is_in_full: bool) -> None:
-    """Check the store, or else only that its shelves and its layout have no faults."""
-    if is_in_full:
-        check_as_a_store(rows)
-        return
-    standing = {product for _, product, _ in rows.get("today", ())}
-    header, first, *others = rows["products"]
-    with held_warnings():
-        check_as_a_store(rows | {"products": [header, first, *(row for row in others if row[0] in standing)]})

@@ -8,7 +8,7 @@ import pandas as pd
 
 from apsa_cli.importing.chain.periods import branch_periods, trading_by_branch
 from apsa_cli.importing.demand import is_timed, shared_periods
-from apsa_cli.importing.launches import launches_and_stops
+from apsa_cli.importing.launches import EVENTS, ChainEvents, launches_and_stops
 from apsa_cli.importing.products import merged
 from apsa_cli.importing.recipe import Recipe
 from apsa_cli.importing.summing.branch_lines import BranchLines
@@ -72,14 +72,15 @@ class ChainTables:
         own, common = rows(branch), rows(self._count)
         return own.combine_first(common) if len(own) and len(common) else own if len(own) else common
 
-    def launches_and_stops(self, renamed: Mapping[str, Mapping[str, str]]) -> pd.DataFrame | None:
-        """Return the days of the launches and stops that the whole chain's sales show, if those have times."""
+    def launches_and_stops(self, renamed: Mapping[str, Mapping[str, str]]) -> ChainEvents:
+        """Return the launches and stops that the whole chain's sales show, if those have times."""
         groups = shared_periods(self._figures)
         if self._recipe.whole_period or len(groups) != 1 or not all(is_timed(f, groups[0][0]) for f in groups[0][1]):
-            return None
+            return ChainEvents(pd.DataFrame(columns=EVENTS, dtype=float), self._count)
         times = pd.concat(
             selling_times(self._lines[figures.export].plain, *figures.sold).rename(renamed[figures.export.source])
             for figures in groups[0][1]
             if figures.sold
         )
-        return launches_and_stops(times.groupby(level=0, sort=False).agg(SELLING_TIMES), groups[0][0])
+        times = times.groupby(level=0, sort=False).agg(SELLING_TIMES)
+        return ChainEvents(launches_and_stops(times, groups[0][0]), self._count)

@@ -95,7 +95,7 @@ class Unwanted:
     kept: set[str]
 
     def __contains__(self, name: object) -> bool:
-        return name in self.names or (name not in self.kept and code_key(str(name)) in self.keys)
+        return name in self.names or (bool(self.keys) and name not in self.kept and code_key(str(name)) in self.keys)
 
 
 def unwanted_products(exports: Sequence[Export], frames: Sequence[Frame], recipe: Recipe) -> Unwanted:
