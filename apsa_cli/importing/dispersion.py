@@ -13,7 +13,7 @@ from apsa_cli.files.reading.columns import Array
 # A product's ratio times its degrees of freedom, and those. Both add up over several rows of one product.
 PEARSON_SUMS = ["pearson", "degrees"]
 _PRIOR_DEGREES = 20
-_LEAST_RATIO, _STANDARD_ERRORS = 1.1, 4
+LEAST_RATIO, _STANDARD_ERRORS = 1.1, 4
 # Goods that are sold by the gram have ratios in the hundreds, which say nothing of the other products.
 _TIMES_THE_MEDIAN = 5
 
@@ -43,7 +43,7 @@ def dispersions(sums: pd.DataFrame) -> pd.Series:
         ratios = np.minimum(ratios, _TIMES_THE_MEDIAN * max(np.median(ratios), 1))
         pooled = np.average(ratios, weights=weights)
         variance = max(((weights * (ratios - pooled)) ** 2).sum() / weights.sum() ** 2, 2 / weights.sum())
-        if pooled >= max(_LEAST_RATIO, 1 + _STANDARD_ERRORS * np.sqrt(variance)):
+        if pooled >= max(LEAST_RATIO, 1 + _STANDARD_ERRORS * np.sqrt(variance)):
             shrunk = ((pearson + _PRIOR_DEGREES * pooled) / (degrees + _PRIOR_DEGREES)).clip(lower=1)
             return shrunk.round(1).where(shrunk < 100, shrunk.round())
     return pd.Series(np.nan, sums.index)

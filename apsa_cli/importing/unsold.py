@@ -17,6 +17,9 @@ def with_unsold(products: pd.DataFrame, standing: Collection[str], weeks: pd.Ser
     is_counted = (unsold | products["sold_none"]) & products.index.isin(standing)
     products = products.assign(demand=products["demand"].mask(unsold, 0.0))
     products["weeks"] = products["weeks"].mask(is_counted, weeks)
+    if products["dispersion"].notna().any():
+        is_unmeasured = is_counted & products["dispersion"].isna()
+        products["dispersion"] = products["dispersion"].mask(is_unmeasured, products["dispersion"].median())
     unsold &= products[list(NEEDED)].notna().all(axis=1)
     if names := list(products.index[unsold & (products["weeks"] > 0) & is_counted]):
         warn(f"no sales were found for {some_names(names)}, though it is on the shelves; a plan expects few of it")

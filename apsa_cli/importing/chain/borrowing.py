@@ -9,6 +9,7 @@ import pandas as pd
 
 from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.chain.branch_sizes import sales_elsewhere, weeks_on_sale
+from apsa_cli.importing.dispersion import LEAST_RATIO
 from apsa_cli.importing.imported import ImportedSales
 from apsa_cli.importing.roles import PACK_LENGTHS
 from apsa_cli.importing.shelves import Shelving
@@ -96,8 +97,9 @@ def borrow_sales(branches: Sequence[Branch], money: pd.DataFrame, stopped: Array
     possible = np.nan_to_num([branch.weeks for branch in branches]) * is_unsold * ~is_gone
     units, weeks = np.nan_to_num(demand * counted), np.nan_to_num(counted) + possible * stands
     possible *= ~stands.any(axis=1, keepdims=True) & units.any(axis=0)
-    dispersion = np.array([branch.products["dispersion"].dropna().median() for branch in branches])
-    weeks = weeks_on_sale(units, weeks, possible, np.nan_to_num(dispersion, nan=1))
+    dispersion = _mean(np.nan_to_num(_matrix(branches, "dispersion"), nan=1), units)
+    weeks = weeks_on_sale(units, weeks, possible, dispersion)
+    lent_dispersion = pd.Series(np.where(dispersion >= LEAST_RATIO, dispersion.round(1), np.nan), money.index)
     chain_demand, chain_weeks = (np.where(has_stopped | is_gone, np.nan, own) for own in sales_elsewhere(units, weeks))
     mean_facings = pd.Series(_mean(facings, np.ones(1)), money.index).round(2)
     for at, branch in enumerate(branches):
@@ -114,6 +116,7 @@ def borrow_sales(branches: Sequence[Branch], money: pd.DataFrame, stopped: Array
             unit_profit=profit.mask(takes_money, money["unit_profit"]),
             demand=own["demand"].mask(borrows | (is_unsold[at] & is_gone), 0.0),
             weeks=own["weeks"].mask(borrows, weeks[at]),
+            dispersion=own["dispersion"].fillna(lent_dispersion),
             sold_none=own["sold_none"] & ~borrows,
             facings=own["facings"].fillna(lent_facings) if "facings" in own else lent_facings,
             chain_demand=_rounded(chain_demand[at]),

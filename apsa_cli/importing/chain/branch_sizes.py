@@ -26,7 +26,8 @@ def branch_sizes(units: Array, weeks: Array) -> Array:
         is_shared = (weeks[is_linked] > 0).sum(axis=0) > 1
         cells = np.ix_(is_linked, is_shared)
         sizes[is_linked] = _fitted(units[cells], weeks[cells], totals[is_linked])
-    return np.where(totals > 0, sizes, np.median(sizes[totals > 0]))
+    sizes[totals == 0] = np.median(sizes[totals > 0])
+    return np.asarray(sizes)
 
 
 def _fitted(units: Array, weeks: Array, start: Array) -> Array:
@@ -54,7 +55,7 @@ def weeks_on_sale(units: Array, weeks: Array, possible: Array, dispersion: Array
     for _ in range(_EM_STEPS):
         weeks[branch, product] = most * chance
         sizes = branch_sizes(units, weeks)
-        buyers = most * (sizes / dispersion)[branch] * sold[product] / (sizes @ weeks)[product]
+        buyers = most * sizes[branch] * (sold / dispersion)[product] / (sizes @ weeks)[product]
         share = ((known + np.bincount(branch, chance, len(known)) + 1) / (in_range + 2))[branch]
         chance = 1 - (1 - share) / (share * np.exp(-buyers) + 1 - share)
     weeks[branch, product] = most * chance.round(1)

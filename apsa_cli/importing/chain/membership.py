@@ -1,6 +1,6 @@
 """Finds the branch that each row of a table is for: by a column, or by the name of its sheet, file or folder."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -65,7 +65,8 @@ def _likeliest_column(export: Export, frame: Frame, known: Collection[str]) -> F
     """Return the column with the most known branches. In a list, a "Location" may as well be a place in the shop."""
 
     def share(field: Field) -> float:
-        return float(np.mean([code_key(text) in known for text in frame.columns[field.index].texts] or [-1]))
+        texts = frame.columns[field.index].texts
+        return sum(code_key(text) in known for text in texts) / len(texts) if texts else -1
 
     def is_likely(field: Field) -> bool:
         if export.has_sales or field.is_explicit:
@@ -95,8 +96,10 @@ def _filled_down(export: Export, with_headings: Frame, frame: Frame) -> Frame:
     if not (filled[:-1] & ~filled[1:]).any() or (filled[1:] & (column.codes[1:] == column.codes[:-1])).any():
         return frame
     whole = frame.with_column(at, with_headings.with_column(at, carried(column)).column_for(at, frame))
+    if not whole.columns[at].filled.all():
+        return frame
     if export.has_sales:
-        is_filled_down = filled[0] and filled.sum() == len(column.distinct) <= len(filled) / 2
+        is_filled_down = filled.sum() == len(column.distinct) <= len(filled) / 2
     else:  # Rows for all branches would repeat what the branch above them has already.
         subject = [at, *(field.index for field in export.all("product", "planogram", *SHELF_PARTS, "segment"))]
         rows = whole.keep(np.logical_and.reduce([whole.columns[own].filled for own in subject]))
@@ -114,9 +117,7 @@ def _by_name(known: dict[str, str], common_folders: Collection[Path], export: Ex
     A folder that holds a table of several branches is the chain's, whatever it is called.
     """
     for place, (path, sheet) in enumerate(export.places):
-        folder = path.parent.resolve()
-        names = (sheet, path.stem, folder.name * (folder not in common_folders))
-        if branch := next((known[code_key(name)] for name in names if name and code_key(name) in known), None):
+        if branch := _named_after(path, sheet, known, common_folders):
             export.named_branches[place] = branch
         elif export.has_sales:
             example = next(iter(known.values()), "North")
@@ -131,6 +132,19 @@ def _by_name(known: dict[str, str], common_folders: Collection[Path], export: Ex
     export.fields.append(export.branch)
     parts = Column(export.table.locate(frame.row_numbers)[0], list(export.named_branches.values()))
     return frame.with_column(export.branch.index, parts.changed(str))
+
+
+def _named_after(path: Path, sheet: str, known: Mapping[str, str], common_folders: Collection[Path] = ()) -> str | None:
+    folder = path.parent.resolve()
+    names = (sheet, path.stem, folder.name * (folder not in common_folders))
+    return next((known[code_key(name)] for name in names if name and code_key(name) in known), None)
+
+
+def are_for_the_same_branches(new: Sequence[Export], old: Sequence[Export], branches: Iterable[str]) -> bool:
+    """Return whether a new file may replace an old one, as far as either is named after some of these branches."""
+    known = {code_key(branch): branch for branch in branches}
+    later, earlier = ({_named_after(*place, known) for own in file for place in own.places} for file in (new, old))
+    return earlier <= later or (later == {None} and any(export.has_sales for export in new))
 
 
 def _warn_of_unnamed_tables(exports: Sequence[Export]) -> None:

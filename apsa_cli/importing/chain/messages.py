@@ -1,5 +1,6 @@
 """Gathers the branches' warnings and errors, to tell each kind once."""
 
+import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -56,5 +57,5 @@ class Messages:
             for text in told:
                 branches = messages[text]
                 which = f"branch{'es' * (len(branches) > 1)} {some_names(branches)}: "
-                is_clear = len(branches) == len(self._folders) or str(self._folders[branches[0]]) + "/" in text
+                is_clear = len(branches) == len(self._folders) or f"{self._folders[branches[0]]}{os.sep}" in text
                 yield which * (not is_clear) + text + f" (and likewise in {some_names(others)})" * bool(others)

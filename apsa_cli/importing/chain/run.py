@@ -1,6 +1,7 @@
 """An import with `--each` from end to end. Each table is read and summed once, and then divided among the branches."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -139,11 +140,11 @@ def _check_sales_and_shelves(
     sales = [own for own in figures if own.period]
     new = [own.name for own in shelved if sales and not own.sales]
     bare = [own.name for own in branches if own not in shelved]
-    for name in new:
-        if hint := did_you_mean(name, bare):
+    for name, other in product(new, bare):
+        if did_you_mean(name, [other]):
             raise InputError(
-                f'the branch "{name}" has shelves but no sales, and another has sales but no shelves; spell them alike '
-                f"if they are one, or leave one out, as with {flag('where', f'{recipe.each}!={name}')}{hint}"
+                f'the branch "{name}" has shelves but no sales, and "{other}" has sales but no shelves; spell them '
+                f"alike if they are one, or else add {flag('where', f'{recipe.each}!={other}')}"
             )
     if len(new) == len(shelved):
         raise InputError(

@@ -80,7 +80,8 @@ def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame
             shop_units[:, place] += np.bincount(lines.branch[lines.product], np.maximum(units, 0))
     else:
         cells = (lines.branch * len(spans))[lines.product] + places.ravel()[timing.rows]
-        shop_units.flat = np.bincount(cells, np.maximum(quantity, 0) * (timing.rows >= 0), shop_units.size)
+        units = np.bincount(cells, np.maximum(quantity, 0) * (timing.rows >= 0), shop_units.size)
+        shop_units = units.reshape(shop_units.shape)
         del cells
     for batch in range(batches):  # Some of the products at a time, to save memory.
         own = (np.arange(len(lines.names)) % batches == batch)[lines.product]

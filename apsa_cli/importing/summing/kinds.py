@@ -84,7 +84,8 @@ def _undo_others(export: Export, voids: Frame) -> Array:
     demand, product = export.one("demand"), export.one("product")
     if demand is None or product is None:
         return np.zeros(len(voids), bool)
-    pairs = list(zip(voids.columns[product.index].codes, rough_numbers(voids.columns[demand.index]), strict=True))
+    products = voids.combinations([field.index for field in (product, export.branch) if field])
+    pairs = list(zip(products, rough_numbers(voids.columns[demand.index]), strict=True))
     undoing = Counter((code, -units) for code, units in pairs if units < 0)
     stays = []
     for pair in pairs:
