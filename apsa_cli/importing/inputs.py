@@ -1,10 +1,12 @@
 """The files of an import: those that are named, those in a folder, and those that an import.yaml remembers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, held_warnings, option, warn
+from apsa_cli.files.branches import listed_branches
 from apsa_cli.files.reading.long.opening import TABLE_SUFFIXES
+from apsa_cli.importing.chain.membership import are_for_the_same_branches
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.recipe import RECIPE_FILE, Recipe, read_recipe
 from apsa_cli.importing.recognising.exports import open_exports, recognised
@@ -22,7 +24,8 @@ def whole_recipe(given: Recipe, out: Path | None) -> tuple[Recipe, Path]:
     old, new_files = read_recipe(saved[0]), [file for file in given.files if Path(file) != saved[0]]
     recipe = old.updated(given)
     recipe.check_columns()
-    return _with_newer_files(recipe, old.files, new_files), out or saved[0].parent
+    branches = listed_branches(saved[0].parent) if recipe.each else {}
+    return _with_newer_files(recipe, old.files, new_files, branches), out or saved[0].parent
 
 
 def table_files(names: Sequence[str]) -> list[Path]:
@@ -44,7 +47,7 @@ def _is_table(file: Path) -> bool:
     return file.is_file() and file.suffix.lower() in TABLE_SUFFIXES and not file.name.startswith((".", "~$"))
 
 
-def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) -> Recipe:
+def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str], branches: Collection[str]) -> Recipe:
     """Return the recipe with the new files.
 
     A new file takes the place of the old ones that hold the same. Any other comes first, and so prevails.
@@ -54,7 +57,7 @@ def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) ->
     fresh = {str(file): _contents(file, recipe) for file in table_files(new)}
     there = [name for name in old if Path(name).exists()]
     saved = {str(file): _contents(file, recipe) for file in (table_files(there) if there else ())}
-    successors = {name: [n for n in fresh if _replaces(fresh[n], saved[name])] for name in saved}
+    successors = {name: [n for n in fresh if _replaces(fresh[n], saved[name], branches)] for name in saved}
     added = [name for name in fresh if not any(name in later for later in successors.values())]
     for name in (name for name in old if name not in there):
         warn(f"{name}: is no longer there, and is left out")
@@ -73,7 +76,7 @@ def _contents(file: Path, recipe: Recipe) -> list[Export]:
     return [export for export in exports if export.holds and not export.only_fills]
 
 
-def _replaces(new: Sequence[Export], old: Sequence[Export]) -> bool:
+def _replaces(new: Sequence[Export], old: Sequence[Export], branches: Collection[str]) -> bool:
     """Return whether the new file has a table like each of the old file's.
 
     A short list of corrections replaces no whole list.
@@ -84,6 +87,8 @@ def _replaces(new: Sequence[Export], old: Sequence[Export]) -> bool:
             return later.table.headers == earlier.table.headers and 2 * len(later.table.head) > len(earlier.table.head)
         return set(later.holds) | {"products"} == set(earlier.holds) | {"products"}
 
+    if not are_for_the_same_branches(new, old, branches):
+        return False
     return bool(old) and all(any(is_alike(later, earlier) for later in new) for earlier in old)
 
 
