@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import re
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -13,6 +14,7 @@ from apsa_cli.domain.errors import InputError
 from apsa_cli.files.reading.grid import shield_formula
 
 _PARTIAL_PREFIX = ".partial-"
+_MAY_NEED_QUOTES = re.compile(r'[",\r\n]')
 
 
 @contextmanager
@@ -53,9 +55,14 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def table_bytes(rows: Sequence[Sequence[object]]) -> bytes:
-    """Return the CSV of rows of one length, with texts and numbers. A cell that recurs is formatted only once."""
-    columns = (map({cell: csv_cell(cell) for cell in set(own)}.get, own) for own in zip(*rows, strict=True))
-    return _encoded(_joined(zip(*columns, strict=True)))
+    """Return `csv_bytes` of texts and numbers in several columns. A cell that recurs is formatted only once."""
+
+    def field(cell: object) -> str:
+        return csv_text([[cell]])[:-1] if isinstance(cell, str) and _MAY_NEED_QUOTES.search(cell) else csv_cell(cell)
+
+    columns = ([row[at] for row in rows] for at in range(len(rows[0])))
+    fields = (map({cell: field(cell) for cell in set(own)}.__getitem__, own) for own in columns)
+    return _encoded("\n".join(map(",".join, zip(*fields, strict=True))) + "\n")
 
 
 def _encoded(text: str) -> bytes:
@@ -69,12 +76,8 @@ def write_tables(folder: Path, tables: Mapping[str, Iterable[Sequence[object]]])
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
-    return _joined([csv_cell(value) for value in row] for row in rows)
-
-
-def _joined(rows: Iterable[Iterable[str | None]]) -> str:
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(rows)
+    csv.writer(stream, lineterminator="\n").writerows([csv_cell(value) for value in row] for row in rows)
     return stream.getvalue()
 
 
