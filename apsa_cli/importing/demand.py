@@ -78,8 +78,9 @@ def _observed_share(figures: Figures) -> float:
 def _rates(period: Period, tables: Sequence[Figures], recipe: Recipe, chain: ChainEvents | None) -> pd.DataFrame:
     """Return the tables' sales for a week. The `weeks` of a product that has stopped selling are infinite."""
     rows = pd.concat([figures.table.assign(share=_observed_share(figures)) for figures in tables])
-    names = rows.index.unique()
-    sales = rows.groupby(names.get_indexer(rows.index))  # Numbers are far quicker to group by than names.
+    numbers, distinct = pd.factorize(rows.index.to_numpy())
+    names = pd.Index(distinct, dtype=object)
+    sales = rows.groupby(numbers)  # Numbers are far quicker to group by than names.
     days: Array | float = period.days
     if period.clock:
         period.warn_of_gap(" and ".join(figures.export.source for figures in tables))

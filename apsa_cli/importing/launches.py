@@ -30,10 +30,10 @@ class ChainEvents(NamedTuple):
 
     def within(self, period: Period, products: pd.Index) -> pd.DataFrame:
         """Return those of these products that lie well within one branch's period."""
-        days = self.days.reindex(products)
+        days = self.days
         since_launch, since_stop = (period.days_from(days[column].to_numpy()) for column in EVENTS)
         is_new, has_stopped = period.days - since_launch >= _DAYS_BEFORE_A_LAUNCH, since_stop >= _DAYS_AFTER_A_STOP
-        return days.where(np.transpose([is_new, has_stopped]))
+        return days.where(np.transpose([is_new, has_stopped])).set_axis(days.index.astype(object)).reindex(products)
 
 
 def launches_and_stops(times: pd.DataFrame, period: Period, branches: int = 1) -> pd.DataFrame:

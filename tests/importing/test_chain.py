@@ -235,3 +235,10 @@ def test_all_rows_settle_how_a_column_is_read_and_how_a_code_is_spelt():
         "C": ("007", 1),
     }
     assert demands()["B"] == 0.5
+
+
+def test_texts_that_need_quotes_stay_text():
+    names = ['Tea, "best"', "=1+1", "-5, or so"]
+    rows = ('A,P{},"{}",1,1'.format(at, name.replace('"', '""')) for at, name in enumerate(names))
+    run(f"{SIZES} --each Branch", sales="\n".join(["Branch,SKU,Name,Sold,Unit profit", *rows]))
+    assert [article.description for article in articles("store/A").values()] == names

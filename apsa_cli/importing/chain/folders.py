@@ -1,5 +1,6 @@
 """The chain's folder: a store's folder for each branch, branches.csv and import.yaml."""
 
+import os
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
@@ -32,6 +33,10 @@ class ChainFolder:
         return {branch: self._store(folder) for branch, folder in branch_folders(branches, earlier).items()}
 
     def _store(self, name: str) -> StoreFolder:
+        try:
+            os.fsencode(name)
+        except UnicodeEncodeError:
+            raise InputError(f'this system cannot name a folder "{name}"; use a UTF-8 locale') from None
         if (self.path / name).is_symlink():
             raise InputError(f"{self.path / name}: is a link, but a branch's store stays within {self.path}; remove it")
         return StoreFolder(self.path / name, self._inputs, self._force)

@@ -52,7 +52,7 @@ def _names(tables: Iterable[tuple[Export, Frame]]) -> dict[str, str]:
     names: dict[str, str] = {}
     for export, frame in tables:
         for text in frame.columns[export.branch.index].texts if export.branch else ():
-            first = names.setdefault(code_key(text), text)
+            first = names.setdefault(code_key(text), " ".join(text.split()))
             names[code_key(text)] = text if text.isdigit() and len(text) > len(first) else first
     return names
 

@@ -83,4 +83,4 @@ class ChainTables:
             if figures.sold
         )
         times = times.groupby(level=0, sort=False).agg(SELLING_TIMES)
-        return ChainEvents(launches_and_stops(times, groups[0][0]), self._count)
+        return ChainEvents(launches_and_stops(times, groups[0][0]).dropna(how="all"), self._count)

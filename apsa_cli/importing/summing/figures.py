@@ -109,7 +109,7 @@ def _add_sales(figures: Figures, till: Till, sold: Quantities, takings: Takings 
     figures.coverages = coverages(lines, timing, till.quantity * once, takings.lines * once if takings else None)
     reconcile_totals(lines)
     if timing.rows is not None or timing.columns:
-        table[[*SELLING_TIMES, *PEARSON_SUMS]] = selling_times(lines, timing, till.quantity)
+        table[[*SELLING_TIMES, *PEARSON_SUMS]] = selling_times(lines, timing, till.quantity).to_numpy(float)
     if timing.rows is None:
         return None
     return np.append([start for start, _ in timing.period.spans], 0).astype(np.int32)[timing.rows]

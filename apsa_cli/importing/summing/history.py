@@ -92,7 +92,7 @@ def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame
             span, rows = np.nonzero((by_column > 0) & own)
             units = by_column[span, rows]
         found.append(_times_of(lines.product[rows], places.ravel()[span], units, spans, lines.branch, shop_units))
-    return pd.concat(found).reindex(range(len(lines.names))).set_axis(lines.names)
+    return pd.concat(found).reindex(range(len(lines.names))).set_axis(pd.Index(lines.names, dtype=object))
 
 
 def _times_of(
