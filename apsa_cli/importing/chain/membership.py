@@ -8,6 +8,7 @@ import numpy as np
 
 from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.files.limits import MAX_BRANCHES
+from apsa_cli.files.reading.cells import Cell
 from apsa_cli.files.reading.columns import Column, Frame
 from apsa_cli.importing.codes import code_key
 from apsa_cli.importing.export import BY_NAME, Export, Field
@@ -130,7 +131,8 @@ def _by_name(known: dict[str, str], common_folders: Collection[Path], export: Ex
         return frame
     export.branch = Field(len(export.table.headers), "", "branch", {}, BY_NAME)
     export.fields.append(export.branch)
-    parts = Column(export.table.locate(frame.row_numbers)[0], list(export.named_branches.values()))
+    names: list[Cell] = [export.named_branches.get(place, "") for place in range(len(export.places))]
+    parts = Column(export.table.locate(frame.row_numbers)[0], names)
     return frame.with_column(export.branch.index, parts.changed(str))
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from apsa_cli.importing.chain.periods import branch_periods, trading_by_branch
 from apsa_cli.importing.demand import is_timed, shared_periods
+from apsa_cli.importing.export import BY_NAME, Export
 from apsa_cli.importing.launches import EVENTS, ChainEvents, launches_and_stops
 from apsa_cli.importing.products import merged
 from apsa_cli.importing.recipe import Recipe
@@ -37,15 +39,20 @@ class ChainTables:
             for branch in np.unique(lines.row_branch).tolist()
         }
 
-    def _serving(self, branch: int, has_layout: bool) -> int:
-        return branch if (has_layout, branch) in self._with_own_rows else self._count
+    def _serving(self, branch: int, export: Export) -> list[int]:
+        """Return the numbers of the table's rows that serve this branch, its own first."""
+        if export.has_sales:
+            return [branch]
+        has_column = export.branch and export.branch.meaning != BY_NAME  # A file without a branch serves all.
+        has_own = (export.is_shelves or export.has_layout) and (export.has_layout, branch) in self._with_own_rows
+        return [branch] if has_column and has_own else [branch, self._count]
 
     def shelves_of(self, branch: int) -> list[Lines]:
         found = []
         for lines in self._with_shelves:
             if not isinstance(lines, BranchLines):
                 found.append(lines)
-            elif (rows := lines.row_branch == self._serving(branch, lines.export.has_layout)).any():
+            elif (rows := np.isin(lines.row_branch, self._serving(branch, lines.export))).any():
                 found.append(lines.plain.of_rows(lines.frame.keep(rows)))
         return found
 
@@ -61,16 +68,10 @@ class ChainTables:
         return found
 
     def _table_of(self, figures: Figures, branch: int) -> pd.DataFrame:
-        def rows(number: int) -> pd.DataFrame:
-            start, end = np.searchsorted(self._lines[figures.export].branch, [number, number + 1])
-            return merged(figures.table.iloc[start:end])
-
-        if figures.export.has_sales:
-            return rows(branch)
-        if figures.export.has_layout:
-            return rows(self._serving(branch, has_layout=True))
-        own, common = rows(branch), rows(self._count)
-        return own.combine_first(common) if len(own) and len(common) else own if len(own) else common
+        branches = self._lines[figures.export].branch
+        spans = (np.searchsorted(branches, [own, own + 1]) for own in self._serving(branch, figures.export))
+        tables = [merged(figures.table.iloc[start:end]) for start, end in spans if start < end]
+        return reduce(pd.DataFrame.combine_first, tables) if tables else figures.table.iloc[:0]
 
     def launches_and_stops(self, renamed: Mapping[str, Mapping[str, str]]) -> ChainEvents:
         """Return the launches and stops that the whole chain's sales show, if those have times."""
