@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import re
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -13,6 +14,7 @@ from apsa_cli.domain.errors import InputError
 from apsa_cli.files.reading.grid import shield_formula
 
 _PARTIAL_PREFIX = ".partial-"
+_MAY_NEED_QUOTES = re.compile(r'[",\r\n]')
 
 
 @contextmanager
@@ -49,7 +51,21 @@ def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
-    text = csv_text(rows)
+    return _encoded(csv_text(rows))
+
+
+def table_bytes(rows: Sequence[Sequence[object]]) -> bytes:
+    """Return `csv_bytes` of texts and numbers in several columns. A cell that recurs is formatted only once."""
+
+    def field(cell: object) -> str:
+        return csv_text([[cell]])[:-1] if isinstance(cell, str) and _MAY_NEED_QUOTES.search(cell) else csv_cell(cell)
+
+    columns = ([row[at] for row in rows] for at in range(len(rows[0])))
+    fields = (map({cell: field(cell) for cell in set(own)}.__getitem__, own) for own in columns)
+    return _encoded("\n".join(map(",".join, zip(*fields, strict=True))) + "\n")
+
+
+def _encoded(text: str) -> bytes:
     # Without the mark, Excel reads accents in the local code page.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 

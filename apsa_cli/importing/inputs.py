@@ -1,10 +1,12 @@
 """The files of an import: those that are named, those in a folder, and those that an import.yaml remembers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError, held_warnings, option, warn
+from apsa_cli.files.branches import listed_branches
 from apsa_cli.files.reading.long.opening import TABLE_SUFFIXES
+from apsa_cli.importing.chain.membership import are_for_the_same_branches
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.psa import versions
 from apsa_cli.importing.psa.exports import project_of
@@ -26,7 +28,8 @@ def whole_recipe(given: Recipe, out: Path | None) -> tuple[Recipe, Path]:
     old, new_files = read_recipe(saved[0]), [file for file in given.files if Path(file) != saved[0]]
     recipe = old.updated(given)
     recipe.check_columns()
-    return _with_newer_files(recipe, old.files, new_files), out or saved[0].parent
+    branches = listed_branches(saved[0].parent) if recipe.each else {}
+    return _with_newer_files(recipe, old.files, new_files, branches), out or saved[0].parent
 
 
 def table_files(names: Sequence[str]) -> list[Path]:
@@ -49,7 +52,7 @@ def _is_table(file: Path) -> bool:
     return file.is_file() and has_suffix and not file.name.startswith((".", "~$"))
 
 
-def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) -> Recipe:
+def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str], branches: Collection[str]) -> Recipe:
     """Return the recipe with the new files.
 
     A new file takes the place of the old ones that hold the same. Any other comes first, and so prevails.
@@ -59,7 +62,11 @@ def _with_newer_files(recipe: Recipe, old: Sequence[str], new: Sequence[str]) ->
     fresh = {str(file): _contents(file, recipe) for file in table_files(new)}
     there = [name for name in old if Path(name).exists()]
     saved = {str(file): _contents(file, recipe) for file in (table_files(there) if there else ())}
-    successors = {name: [n for n in fresh if _replaces(fresh[n], saved[name], saved.values())] for name in saved}
+
+    def replaces(later: Sequence[Export], earlier: Sequence[Export]) -> bool:
+        return are_for_the_same_branches(later, earlier, branches) and _replaces(later, earlier, saved.values())
+
+    successors = {name: [n for n in fresh if replaces(fresh[n], saved[name])] for name in saved}
     added = [name for name in fresh if not any(name in later for later in successors.values())]
     for name in (name for name in old if name not in there):
         warn(f"{name}: is no longer there, and is left out")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from apsa_cli.domain.article import EVIDENCE_FIGURES
 from apsa_cli.domain.errors import did_you_mean, option, some_names
 from apsa_cli.files.reading.headers import bracketed, unbracketed
 from apsa_cli.importing.conditions import USE_AN_OPERATOR
@@ -27,6 +28,12 @@ def take_explicit(export: Export, recipe: Recipe) -> None:
                     # A discount may first appear far down.
                     if export.table.head.columns[at].distinct or column in ("ignore", *DISCOUNTS):
                         _assign(export, column, at).is_preset = True
+    if {"product", "demand"} <= {*export.table.headers}:  # A store's own table.
+        for at, header in enumerate(export.table.headers):
+            if header in EVIDENCE_FIGURES:
+                _assign(export, header, at).is_preset = True
+    for at in columns_named(export, recipe.each or ""):
+        _assign(export, "branch", at)
     for column, names in recipe.map.items():
         for name in names:
             if run := _columns_between(export, column, name):
@@ -94,6 +101,7 @@ def columns_named(export: Export, name: str) -> list[int]:
 def unknown_headers(exports: Sequence[Export], recipe: Recipe) -> Iterator[str]:
     headers = list(dict.fromkeys(header for export in exports for header in export.table.headers if header))
     named = [("map", column, name) for column, names in recipe.map.items() for name in names]
+    named += [("each", "", recipe.each)] if recipe.each else []
     for choice, column, name in named + list(dict.fromkeys(("where", "", c.header) for c in recipe.where)):
         found = [export.table.headers[at] for export in exports for at in columns_named(export, name)]
         if not found and not any(_columns_between(export, column, name) for export in exports):

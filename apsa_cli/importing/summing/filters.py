@@ -32,7 +32,10 @@ def filtered(export: Export, frame: Frame, dates: str | None) -> Selection:
     wanted, in_period, in_time = (np.ones(len(frame), bool) for _ in range(3))
     times, branches = _time_columns(export), {field.index for field in export.all("branch")}
     for at, conditions in export.filters.items():
-        wanted &= (rows := meeting(export, frame.columns[at], conditions, dates))
+        rows = meeting(export, frame.columns[at], conditions, dates)
+        if export.branch and at == export.branch.index:  # A row without a branch serves all.
+            rows = rows | ~frame.columns[at].filled
+        wanted &= rows
         if at in times | branches:
             in_period &= rows
             in_time &= rows | (at in branches)
@@ -92,7 +95,7 @@ class Unwanted:
     kept: set[str]
 
     def __contains__(self, name: object) -> bool:
-        return name in self.names or (name not in self.kept and code_key(str(name)) in self.keys)
+        return name in self.names or (bool(self.keys) and name not in self.kept and code_key(str(name)) in self.keys)
 
 
 def unwanted_products(exports: Sequence[Export], frames: Sequence[Frame], recipe: Recipe) -> Unwanted:

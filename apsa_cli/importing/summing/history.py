@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from apsa_cli.files.reading.columns import Array
+from apsa_cli.importing.dispersion import pearson_sums
 from apsa_cli.importing.period import Period
 from apsa_cli.importing.summing.lines import Lines
 from apsa_cli.importing.summing.periods import Timing
@@ -28,6 +29,7 @@ class Coverage:
     last_day: Counter[tuple[str, float]]
     units: float
     revenue: float | None
+    branches: frozenset[int]
 
     def renamed(self, names: Mapping[str, str]) -> "Coverage":
         first, last = (Counter((names[n], units) for n, units in d.elements()) for d in (self.first_day, self.last_day))
@@ -58,19 +60,29 @@ def coverages(lines: Lines, timing: Timing, quantity: Array, takings: Array | No
         sold = np.bincount(lines.product[rows], quantity[rows]) > 0
         products = frozenset(lines.names[at] for at in np.flatnonzero(sold))
         revenue = None if takings is None else float(np.nansum(takings[rows]))
-        found[place] = Coverage(table.source, period, products, first, last, float(quantity[rows].sum()), revenue)
+        units, branches = float(quantity[rows].sum()), frozenset(np.unique(lines.branch[np.flatnonzero(sold)]).tolist())
+        found[place] = Coverage(table.source, period, products, first, last, units, revenue, branches)
     return found
 
 
 def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame:
     """Return the start of each product's first sale, the end of its last, its days with a sale and its longest pause.
 
-    A row for a week or a month counts a day with a sale for each of its units, up to its length.
+    A row for a week or a month counts a day with a sale for each of its units, up to its length. The sums for
+    its dispersion come with them.
     """
     spans, places = np.unique(np.array(timing.period.spans), axis=0, return_inverse=True)
     by_column = np.nan_to_num([lines.numbers(field) for field in timing.columns])
     batches = 1 + max(len(lines), by_column.size) // _BATCH_ROWS
-    found = []
+    shop_units, found = np.zeros((lines.branch.max() + 1, len(spans))), []
+    if timing.rows is None:
+        for place, units in zip(places.ravel(), by_column, strict=True):
+            shop_units[:, place] += np.bincount(lines.branch[lines.product], np.maximum(units, 0))
+    else:
+        cells = (lines.branch * len(spans))[lines.product] + places.ravel()[timing.rows]
+        units = np.bincount(cells, np.maximum(quantity, 0) * (timing.rows >= 0), shop_units.size)
+        shop_units = units.reshape(shop_units.shape)
+        del cells
     for batch in range(batches):  # Some of the products at a time, to save memory.
         own = (np.arange(len(lines.names)) % batches == batch)[lines.product]
         if timing.rows is not None:
@@ -79,14 +91,18 @@ def selling_times(lines: Lines, timing: Timing, quantity: Array) -> pd.DataFrame
         else:
             span, rows = np.nonzero((by_column > 0) & own)
             units = by_column[span, rows]
-        found.append(_times_of(lines.product[rows], places.ravel()[span], units, spans))
-    return pd.concat(found).reindex(range(len(lines.names))).set_axis(lines.names)
+        found.append(_times_of(lines.product[rows], places.ravel()[span], units, spans, lines.branch, shop_units))
+    return pd.concat(found).reindex(range(len(lines.names))).set_axis(pd.Index(lines.names, dtype=object))
 
 
-def _times_of(product: Array, span: Array, units: Array, spans: Array) -> pd.DataFrame:
+def _times_of(
+    product: Array, span: Array, units: Array, spans: Array, branch: Array, shop_units: Array
+) -> pd.DataFrame:
     cells, cell_of = np.unique(product.astype(np.int64) * len(spans) + span, return_inverse=True)
-    product, (start, end) = cells // len(spans), spans[cells % len(spans)].T
+    (product, span), units = np.divmod(cells, len(spans)), np.bincount(cell_of, units, len(cells))
+    start, end = spans[span].T
     pause = np.where(np.diff(product, prepend=-1) == 0, start - np.roll(end, 1), 0)
-    days = np.minimum(np.ceil(np.bincount(cell_of, units, len(cells))), end - start)
+    days = np.minimum(np.ceil(units), end - start)
     times = pd.DataFrame(dict(zip(SELLING_TIMES, (start, end, days, pause), strict=True)))
-    return times.groupby(product).agg(SELLING_TIMES)
+    sums = pearson_sums(product, branch[product] * len(spans) + span, units, shop_units.ravel())
+    return times.groupby(product).agg(SELLING_TIMES).join(sums)

@@ -5,7 +5,7 @@ from statistics import median
 
 import numpy as np
 
-from apsa_cli.domain.article import PLANNING_FIGURES
+from apsa_cli.domain.article import EVIDENCE_FIGURES, PLANNING_FIGURES
 from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.domain.ranges import range_fault
 from apsa_cli.files.reading.cells import (
@@ -42,7 +42,7 @@ from apsa_cli.importing.summing.left_out import row_name, warn_of_rows
 from apsa_cli.importing.summing.rows import Rows
 
 _MOST_FAULTS = 200
-_MAY_ALL_BE_ZERO = ("returns", "order_total", *DISCOUNTS, *TAXES, "min_facings", *PLANNING_FIGURES)
+_MAY_ALL_BE_ZERO = ("returns", "order_total", *DISCOUNTS, *TAXES, "min_facings", *PLANNING_FIGURES, *EVIDENCE_FIGURES)
 # A till writes "variable" or "on request" for what is priced at the counter.
 _MAY_BE_IN_WORDS = ("price", *COSTS, *PROFITS, *PACK_LENGTHS, "weight")
 # A list gives 0 for a size that it does not know.
@@ -69,6 +69,16 @@ class Lines:
 
     def of_rows(self, frame: Frame) -> "Lines":
         return Lines(self.export, frame, self.selection, self.rows)
+
+    @property
+    def plain(self) -> "Lines":
+        """The same rows, grouped by product alone."""
+        return self
+
+    @property
+    def branch(self) -> Array:
+        """The number of each product's branch."""
+        return np.zeros(len(self.names), np.int64)
 
     def watched(self, field: Field) -> Column:
         """Return an ignored column's cells in the rows that count."""
@@ -112,7 +122,9 @@ class Lines:
             is_text &= times == newest[self.product]
         rows, chosen = np.flatnonzero(is_text), np.full(len(self.names), -1)
         chosen[self.product[rows]] = rows
-        return [" ".join(cell_text(column.cell(row)).split()) if row >= 0 else "" for row in chosen]
+        texts = np.full(len(chosen), "", object)
+        texts[chosen >= 0] = column.take(chosen[chosen >= 0]).mapped(lambda c: " ".join(cell_text(c).split()), object)
+        return list(texts)
 
     def all_texts(self, field: Field) -> list[tuple[int, str]]:
         """Return every distinct text of each product, with the product's position."""
@@ -127,7 +139,7 @@ class Lines:
         np.fmin.at(least, self.product, by_row)
         np.fmax.at(most, self.product, by_row)
         if (differ := least < most).any():
-            names = some_names([self.names[at] for at in np.flatnonzero(differ)])
+            names = some_names(list(dict.fromkeys(self.names[at] for at in np.flatnonzero(differ))))
             warn(f'{self.export.source}: the rows of {names} differ in "{field.header}", so none of them is used')
         return np.where(differ, np.nan, most)
 
@@ -215,4 +227,5 @@ def _fault(role: str, cell: Cell, number: float) -> str | None:
         return f"is in a unit that a {role} cannot have"
     if role == "margin_pct" and number > 1:
         return "is above 100%, which a margin on the price cannot be"
-    return range_fault(role.removeprefix("shelf_") if role in (*PACK_FIGURES, *SHELF_FIGURES) else "", number)
+    has_range = role in (*PACK_FIGURES, *SHELF_FIGURES, *EVIDENCE_FIGURES)
+    return range_fault(role.removeprefix("shelf_") if has_range else "", number)
