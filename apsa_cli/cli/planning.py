@@ -32,12 +32,14 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or ex
     from apsa_cli.files.starter import write_starter
 
     write_starter(folder)
-    say(f"Wrote cereals/, shop/ and example/, each again as a workbook, and exports/ and configs/ in {folder}.")
+    say(f"Wrote cereals/, shop/ and example/, each again as a workbook, in {folder},")
+    say("and exports/, chain-exports/ and configs/.")
     say("From that folder, try:")
     say("  apsa plan cereals")
     say("  apsa plan cereals --max-changes 10")
     say("  apsa plan shop")
     say('  apsa import exports --where "Branch=High Street" --out corner')
+    say("  apsa import chain-exports --each Branch --out chain")
     say("  apsa solve example --method anneal")
 
 

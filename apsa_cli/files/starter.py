@@ -21,9 +21,8 @@ def write_starter(folder: Path) -> None:
         contents |= {folder / name / file.name: file.read_bytes() for file in files}
         sheets = {layout_sheet if file.stem == "today" else file.stem: _typed_rows(file) for file in files}
         contents[folder / f"{name}.xlsx"] = workbook_bytes(sheets)
-    contents |= {
-        folder / "exports" / file.name: file.read_bytes() for file in sorted((_EXAMPLES / "exports").iterdir())
-    }
+    for name in ("exports", "chain-exports"):
+        contents |= {folder / name / file.name: file.read_bytes() for file in sorted((_EXAMPLES / name).iterdir())}
     check_outputs(contents)
     for path, content in contents.items():
         if path.exists():
