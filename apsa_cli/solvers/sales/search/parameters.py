@@ -32,6 +32,11 @@ class StageParameters:
     # In the second stage groups move only by compound moves. It has this share of the work before the polish.
     compound: Cooling = Cooling(3e-3, 1e-3)
     compound_share: float = 0.6
+    # Groups that keep an order cannot leap to better shelves, and only drift there while it is much warmer. So these
+    # apply without a limit on changes, where there are at least `ordered_share` as many ranks as groups.
+    ordered_warm: Cooling = Cooling(0.3, 0.015)
+    ordered_compound_share: float = 0.25
+    ordered_share: float = 0.5
     # The last stage starts from the best layout, and moves no groups.
     polish: Cooling = Cooling(2e-3, 1e-4)
     polish_share: float = 0.1

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from apsa_cli.domain.sales.groups import group_of
 from apsa_cli.solvers.annealing.schedule import Cooling
 from apsa_cli.solvers.sales.problem import Problem
 from apsa_cli.solvers.sales.search.parameters import SearchParameters
@@ -49,6 +50,8 @@ def main_stages(problem: Problem, parameters: SearchParameters, share: float) ->
     warm = own.warm._replace(
         start=min(own.hot.start, start * max(1.0, own.smooth_store / count) ** own.smallness_exponent)
     )
+    if limit is None and _is_mostly_ordered(problem, own.ordered_share):
+        warm, compound_share = own.ordered_warm, own.ordered_compound_share
     return [
         Stage(share * (1 - compound_share) / rounds, warm, own.group_move_share, own.price_temperature),
         Stage(
@@ -77,6 +80,11 @@ def near_today_tolerance(problem: Problem, parameters: SearchParameters) -> floa
     if len(problem.articles) <= parameters.stages.small_store:
         return own.tolerance_if_small
     return own.tolerance_if_even if _has_even_traffic(problem) else own.tolerance
+
+
+def _is_mostly_ordered(problem: Problem, share: float) -> bool:
+    groups = {group_of(problem.store, article.name) for article in problem.articles}
+    return len(set(problem.part.shop.ranks.values())) >= max(2, share * len(groups))
 
 
 def _has_even_traffic(problem: Problem) -> bool:
