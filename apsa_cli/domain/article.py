@@ -11,7 +11,7 @@ ARTICLE_FIGURES = (
     *("height", "depth", "weight", "stock_per_facing", "min_space", "max_space"),
 )
 # The figures of the planner's own rules, of stock and of substitution.
-PLANNING_FIGURES = ("max_stack", "case_size", "min_level", "max_level", "refill_days", "transfer")
+PLANNING_FIGURES = ("max_stack", "case_size", "min_level", "max_level", "refill_days", "transfer", "block_order")
 # What says how far `demand` can be trusted, and what the product sells elsewhere in a chain.
 EVIDENCE_FIGURES = ("weeks", "dispersion", "chain_demand", "chain_weeks")
 
@@ -72,7 +72,7 @@ class Article:
         return name, "" if name else self.name
 
     def faults(self) -> Iterator[str]:
-        for column in (*ARTICLE_FIGURES, *PLANNING_FIGURES, *EVIDENCE_FIGURES, "block_order"):
+        for column in (*ARTICLE_FIGURES, *PLANNING_FIGURES, *EVIDENCE_FIGURES):
             if (value := getattr(self, column)) is not None and (fault := range_fault(column, value)):
                 yield f"{column} {fault}"
         if self.max_facings is not None and self.min_facings > max(1, self.max_facings):

@@ -7,7 +7,9 @@ from itertools import count
 from pathlib import Path
 
 from apsa_cli.domain.errors import InputError
+from apsa_cli.files.reading.cells import cell_text
 from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.reading.names import Names
 from apsa_cli.files.reading.sources import read_grid
 from apsa_cli.files.reading.table import Table
 from apsa_cli.files.store_tables import Rows
@@ -59,7 +61,9 @@ def listed_branches(chain: Path, encoding: str | None = None) -> dict[str, str]:
         return {}
     problems: list[str] = []
     folders: dict[str, str] = {}
-    table = Table(read_grid(path, BRANCHES, encoding), BRANCHES, problems, verbatim=True)
+    grid = read_grid(path, BRANCHES, encoding)
+    every_text = Names(cell_text(cell) for _, cells in grid.rows for cell in cells)  # So a lone name is no heading.
+    table = Table(grid, BRANCHES, problems, every_text, verbatim=True)
     for row in () if problems else table.rows:
         branch, folder = row.text("branch") or row.text("folder"), row.text("folder")
         if not folder or folder.startswith(".") or re.search(r"[/\\:\x00-\x1f]", folder):

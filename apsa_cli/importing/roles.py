@@ -57,7 +57,7 @@ PRODUCT_MONEY = ("price", "cost", "unit_profit", "margin_pct", "markup_pct", "ta
 SETTABLE = tuple(
     role
     for role in ("demand", "quantity", *PRODUCT_MONEY, *PACK_FIGURES, *TEXTS, *SHELF_FIGURES)
-    if role not in ("description", "on_shelf", "image", "elevation")
+    if role not in ("description", "on_shelf", "block_order", "image", "elevation")
 )
 
 

@@ -66,9 +66,8 @@ def _extents(store: Store, plan: Plan) -> Extents:
             row.append((piece.product, start, start + piece.space))
     if untrue:
         rest = Plan(tuple(piece for piece in plan.placements if piece.shelf in untrue))
-        collect_spaces(
-            store, rest, delisted={piece.product for piece in rest.placements}
-        )  # It refuses unknown shelves.
+        # This refuses an unknown shelf.
+        collect_spaces(store, rest, delisted={piece.product for piece in rest.placements})
         rows |= extents_of({shelf: row for shelf, row in rows_of(store, rest).items() if shelf in untrue})
     return rows
 

@@ -9,6 +9,8 @@ from apsa_cli.domain.store import Store
 def warn_of_idle_options(store: Store, settings: Settings) -> None:
     _warn_of_overridden(store, settings)
     _warn_of_missing_figures(store, settings)
+    if settings.raw_demand and all(article.weeks is None for article in store.articles):
+        warn(f"{option('raw_demand')} has no effect on {store.name}, where no product has weeks to estimate from")
     has_cells = any(article.block_order is not None for article in store.articles)
     if has_cells and settings.groups != "free" and not block_ranks(store, settings):
         blocks = "a group or a brand" if store.planograms else "a group"

@@ -20,9 +20,8 @@ from apsa_cli.files.store_tables import Rows, fixtures_in, named_rows
 
 _OPTIONAL_FIGURES = ARTICLE_FIGURES[3:]
 _TRAITS = ("description", "group", "required", "fixture")
-OWN_RULES = ("on_shelf", "locked", "case_size", "refill_days", "substitutes", "transfer")
+OWN_RULES = ("on_shelf", "locked", "case_size", "refill_days", "substitutes", "transfer", "block_order")
 OF_PLANOGRAMS = ("brand", "max_stack", "planogram", "min_level", "max_level")
-_FURTHER_FIGURES = (*EVIDENCE_FIGURES, "block_order")
 ARTICLES = Schema(
     "products",
     required=("product", "demand"),
@@ -33,7 +32,7 @@ ARTICLES = Schema(
         "min_facing",
         *_TRAITS,
         *OWN_RULES,
-        *_FURTHER_FIGURES,
+        *EVIDENCE_FIGURES,
         UNIT_COLUMN,
     ),
     numeric=(
@@ -44,7 +43,7 @@ ARTICLES = Schema(
         "case_size",
         "refill_days",
         "transfer",
-        *_FURTHER_FIGURES,
+        *EVIDENCE_FIGURES,
     ),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
     unread=(*OF_PLANOGRAMS, "week", "weeks_of_supply", "weeks_of_cover", "weeks_of_stock", "weeks_cover", "backorder"),
@@ -114,7 +113,7 @@ def _width(row: Row) -> float | None:
 
 def _planning_cells(row: Row, shelves: Names, planograms: Names, folder: Path) -> dict[str, Any]:
     """Return the filled cells of the planner's own rules, of blocks, of stock and of substitution."""
-    cells: dict[str, Any] = {column: row.optional_amount(column) for column in (*PLANNING_FIGURES, *_FURTHER_FIGURES)}
+    cells: dict[str, Any] = {column: row.optional_amount(column) for column in (*PLANNING_FIGURES, *EVIDENCE_FIGURES)}
     cells |= {column: cells[column] and int(cells[column]) for column in ("max_stack", "min_level", "max_level")}
     cells["refill_days"] = cells["refill_days"] and cells["refill_days"] * days_per_refill_unit(row.table)
     if cells["max_level"] and (cells["min_level"] or 1) > cells["max_level"]:
@@ -130,7 +129,7 @@ def _planning_cells(row: Row, shelves: Names, planograms: Names, folder: Path) -
 
 def article_rows(store: Store) -> Rows:
     """Return the table. It has a later column only where that is used, so that older stores keep their hash."""
-    columns = (*OWN_RULES, *OF_PLANOGRAMS * bool(store.planograms), *_FURTHER_FIGURES)
+    columns = (*OWN_RULES, *OF_PLANOGRAMS * bool(store.planograms), *EVIDENCE_FIGURES)
     used = [own for own in columns if any(getattr(a, own) != getattr(Article, own) for a in store.articles)]
     rows = (
         (

@@ -17,7 +17,7 @@ from apsa_cli.importing.shelves import Shelving
 # What describes a product wherever it is sold. A branch's rules, such as `required` or `max_facings`, stay its own.
 _TRAITS = (
     *("description", "group", "brand", "fixture", "substitutes", "image", *PACK_LENGTHS),
-    *("weight", "case_size", "max_stack", "stock_per_facing", "elasticity", "transfer"),
+    *("weight", "case_size", "max_stack", "stock_per_facing", "elasticity", "transfer", "block_order"),
 )
 _DIGITS = 6
 

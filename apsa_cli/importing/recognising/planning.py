@@ -22,7 +22,7 @@ def take_planning_columns(guesses: Guesses) -> None:
         return
     for role in ("planogram", "substitutes"):
         guesses.take_first(role, words_first(guesses, guesses.filled(role)))
-    for role in ("locked", "on_shelf", "min_level", "max_level", "transfer", "image"):
+    for role in ("locked", "on_shelf", "min_level", "max_level", "transfer", "block_order", "image"):
         fields = guesses.filled(role)
         guesses.take_first(role, [field for field in fields if _may_hold(guesses, field, role)])
 
@@ -37,6 +37,8 @@ def _may_hold(guesses: Guesses, field: Field, role: str) -> bool:
     if role == "on_shelf":
         is_no_name = column.share(is_yes_or_no) == 1 or holds_days(column)
         return not is_no_name and (is_as_in_a_store or not holds_numbers(column))
+    if role == "block_order":
+        return holds_numbers(column)
     if role == "transfer":
         shares = np.nan_to_num(guesses.numbers(field))
         return is_percent(field.qualifiers, column) or (0 <= shares.min() <= shares.max() < 1 and bool(shares.any()))
