@@ -8,7 +8,7 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables readings benchmark shelves exact findings berkum speed sales-speed planogram-speed operators import-speed test proofs lint
+.PHONY: help install stores tables demo anneal-tables readings benchmark shelves exact findings berkum speed sales-speed planogram-speed operators import-speed chain-speed estimates test proofs lint
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-16s %s\n", $$1, $$2}' Makefile
@@ -65,6 +65,12 @@ operators: install ## Count how often the annealers try and accept each move ope
 
 import-speed: .venv/.installed-dev ## Time `apsa import` on up to ten million till lines
 	$(BIN)/python -m benchmarks.importing
+
+chain-speed: .venv/.installed-dev ## Time `apsa plan` on chains of up to 50 branches
+	$(BIN)/python -m benchmarks.chain_speed
+
+estimates: .venv/.installed-dev ## Compare promised and true gains on made-up shops and chains with thin sales
+	$(BIN)/python -m benchmarks.estimates
 
 test: .venv/.installed-dev ## Run the tests
 	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal --quiet -m "not long"

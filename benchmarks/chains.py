@@ -11,9 +11,9 @@ import numpy as np
 from apsa_cli import Settings, Store
 from apsa_cli.domain.sales.today import Today
 from benchmarks.fixtures import fixture, with_full_shelves
-from benchmarks.noisy_sales import WEEKS, at_rate
+from benchmarks.noisy_sales import WEEKS, at_rate, units_sold
 
-FIRST_DAY = date(2026, 3, 2)
+FIRST_DAY, BAYS, PRODUCTS = date(2026, 3, 2), 2, 100
 # The log deviations of a branch's size and of its taste for a product, and the share of the range that it stocks.
 SIZE, TASTE, STOCKED = 0.4, 0.35, 0.75
 
@@ -24,9 +24,10 @@ class Chain:
     `rates` has each branch's weekly sales of each product, on one facing at the mean traffic.
     """
 
-    def __init__(self, seed: int, branches: int, rate: float = 1.0, bays: int = 2, articles: int = 100) -> None:
+    def __init__(self, seed: int, branches: int, units_per_purchase: float = 1.0) -> None:
+        self._units_per_purchase = units_per_purchase
         self._generator = generator = np.random.default_rng([seed, 3])
-        self.whole = at_rate(fixture(seed, bays=bays, articles=articles), rate)
+        self.whole = at_rate(fixture(seed, bays=BAYS, articles=PRODUCTS), 1.0)
         self.stores, self.rates = dict[str, Store](), dict[str, dict[str, float]]()
         for number in range(1, branches + 1):
             name, size = f"Branch {number:02}", generator.lognormal(0, SIZE)
@@ -70,7 +71,7 @@ class Chain:
         for branch, store in self.stores.items():
             shelved = [own for own in self.truth(branch, store).articles if own.name in store.today.spaces()]
             for day in range(7 * WEEKS):
-                units = self._generator.poisson([own.demand / 7 for own in shelved])
+                units = [units_sold(self._generator, own.demand / 7, self._units_per_purchase) for own in shelved]
                 when = FIRST_DAY + timedelta(day)
                 yield from ((branch, when, own.name, count) for own, count in zip(shelved, units, strict=True) if count)
 

@@ -73,10 +73,10 @@ def shop_trial(case: Case, seed: int) -> Trial:
     return trial(truth, shops.recorded(truth, seed, units_per_purchase=case.units_per_purchase), **dict(case.options))
 
 
-def chain_trials(seed: int) -> list[Trial]:
+def chain_trials(units_per_purchase: float, seed: int) -> list[Trial]:
     """The branches go through `apsa import --each`."""
     warnings.simplefilter("ignore")
-    chain = Chain(seed, BRANCHES)
+    chain = Chain(seed, BRANCHES, units_per_purchase)
     with tempfile.TemporaryDirectory() as scratch:
         chain.write_exports(Path(scratch, "exports"))
         import_store(Path(scratch, "exports"), Path(scratch, "chain"), each="Branch")
@@ -101,8 +101,9 @@ def table(pool: ProcessPoolExecutor) -> Iterator[Row]:
     for number, case in enumerate(CASES):
         seeds = range(FIRST_SEED + number * SHOPS, FIRST_SEED + (number + 1) * SHOPS)
         yield summed(case.title, list(pool.map(partial(shop_trial, case), seeds)))
-    chains = pool.map(chain_trials, range(FIRST_SEED, FIRST_SEED + CHAINS))
-    yield summed(f"the branches of chains of {BRANCHES}", [own for trials in chains for own in trials])
+    for units, title in enumerate((f"the branches of chains of {BRANCHES}", "the same, 2 units a purchase"), 1):
+        seeds = range(FIRST_SEED + units * CHAINS, FIRST_SEED + (units + 1) * CHAINS)
+        yield summed(title, [own for trials in pool.map(partial(chain_trials, units), seeds) for own in trials])
 
 
 if __name__ == "__main__":

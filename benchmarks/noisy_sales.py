@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,17 +19,18 @@ def at_rate(store: Store, rate: float) -> Store:
     return replace(store, articles=[replace(own, demand=float(own.demand * factor)) for own in store.articles])
 
 
+def units_sold(generator: np.random.Generator, mean: float, units_per_purchase: float) -> int:
+    """Purchases are Poisson, and each is of a geometric number of units."""
+    return int(generator.geometric(1 / units_per_purchase, generator.poisson(mean / units_per_purchase)).sum())
+
+
 def recorded(truth: Store, seed: int, weeks: float = WEEKS, units_per_purchase: float = 1.0) -> Store:
-    """Purchases are Poisson, each of a geometric number of units. What is not on the shelves keeps its demand."""
+    """The store as its till shows it. What is not on the shelves keeps its true demand."""
     generator, shelved = np.random.default_rng([seed, 1]), {placed.product for placed in truth.today.placements}
     dispersion = 2 * units_per_purchase - 1 if units_per_purchase > 1 else None
-
-    def sold(demand: float) -> float:
-        purchases = generator.poisson(demand * weeks / units_per_purchase)
-        return float(generator.geometric(1 / units_per_purchase, purchases).sum())
-
+    sold = partial(units_sold, generator, units_per_purchase=units_per_purchase)
     articles = [
-        replace(own, demand=sold(own.demand) / weeks, weeks=weeks, dispersion=dispersion)
+        replace(own, demand=sold(own.demand * weeks) / weeks, weeks=weeks, dispersion=dispersion)
         if own.name in shelved
         else own
         for own in truth.articles

@@ -22,7 +22,8 @@ def import_(
     files: Annotated[
         list[Path],
         typer.Argument(
-            metavar="FILE...", help="CSV, Parquet and .psa files, workbooks, or folders of them; or a store's import.yaml."
+            metavar="FILE...",
+            help="CSV, Parquet and .psa files, workbooks, or folders of them; or a store's import.yaml.",
         ),
     ],
     out: Annotated[

@@ -8,13 +8,16 @@ import re
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 from apsa_cli.domain.errors import InputError
 from apsa_cli.files.reading.grid import shield_formula
 
 _PARTIAL_PREFIX = ".partial-"
-_MAY_NEED_QUOTES = re.compile(r'[",\r\n]')
+# In texts that each follow a NUL: what may need quotes, or an apostrophe before it.
+_MAY_BE_ESCAPED = re.compile(r'[",\r\n]|\0[^\w\0]')
 
 
 @contextmanager
@@ -55,14 +58,22 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def table_bytes(rows: Sequence[Sequence[object]]) -> bytes:
-    """Return `csv_bytes` of texts and numbers in several columns. A cell that recurs is formatted only once."""
+    """Return `csv_bytes` of texts and numbers in several columns, but quickly."""
+    header, *body = rows
+    columns = (_fields(list(map(itemgetter(at), body))) for at in range(len(header)))
+    return _encoded("\n".join([",".join(_fields(header)), *map(",".join, zip(*columns, strict=True)), ""]))
 
-    def field(cell: object) -> str:
-        return csv_text([[cell]])[:-1] if isinstance(cell, str) and _MAY_NEED_QUOTES.search(cell) else csv_cell(cell)
 
-    columns = ([row[at] for row in rows] for at in range(len(rows[0])))
-    fields = (map({cell: field(cell) for cell in set(own)}.__getitem__, own) for own in columns)
-    return _encoded("\n".join(map(",".join, zip(*fields, strict=True))) + "\n")
+def _fields(cells: Sequence[Any]) -> Iterable[str]:
+    """Return the cells as CSV has them. One that recurs is formatted only once, and plain texts not at all."""
+    if set(map(type, cells)) == {str} and not _MAY_BE_ESCAPED.search("\0" + "\0".join(cells)):
+        return cells
+    fields = {cell: _text_field(cell) if isinstance(cell, str) else plain_text(cell) for cell in set(cells)}
+    return map(fields.__getitem__, cells)
+
+
+def _text_field(text: str) -> str:
+    return csv_text([[text]])[:-1] if _MAY_BE_ESCAPED.search("\0" + text) else text
 
 
 def _encoded(text: str) -> bytes:

@@ -1,11 +1,12 @@
 import csv
+import random
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from apsa_cli import Product, Store, read_plan, read_store, write_plan
-from apsa_cli.files.output import atomic_path
+from apsa_cli.files.output import atomic_path, csv_bytes, table_bytes
 from tests.support.folders import contents, write_store
 from tests.support.stores import AWKWARD_NAMES, awkward_store, irregular_case, plan_of
 
@@ -47,3 +48,12 @@ def test_names_that_a_workbook_escapes_read_back(file, name):
     store = Store("s", (Product(name, 1, 1, 1),), awkward_store().shelves)
     write_plan(file, plan := plan_of(("a|b", 1, name, 1, 0)))
     assert read_plan(file, store) == plan
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_quick_writer_gives_the_same_bytes(seed):
+    chance = random.Random(seed)
+    cells = [*AWKWARD_NAMES, "", "'=1", "-x", "\tx", "a\nb", "a\rb", "a\0b", "_", None, 0.1, -2.0, 3, 1e21]
+    pools = [chance.sample(cells, chance.randint(1, 3)) for _ in range(4)]
+    rows = [[chance.choice(pool) for pool in pools] for _ in range(chance.randint(1, 6))]
+    assert table_bytes(rows) == csv_bytes(rows)
