@@ -1,9 +1,11 @@
 """The docs say what the product does: their examples run, and their links lead somewhere."""
 
+import json
 import os
 import re
 import shlex
 from pathlib import Path
+from urllib.parse import quote
 
 import pytest
 import typer
@@ -173,6 +175,27 @@ def test_the_import_guide_shows_what_its_commands_print():
     assert [text for text in shown if text not in heard] == []
     assert "warning" not in heard
     assert "Corn flakes" in Path("results/corner/report.html").read_text(encoding="utf-8")
+
+
+def test_the_chain_guide_leads_to_printed_planograms():
+    guide, heard = page("shops/chain.md"), ""
+    for line in "".join(blocks(guide, "sh")).splitlines():
+        program, *arguments = shlex.split(line)
+        if program == "cd":
+            os.chdir(*arguments)
+        else:
+            heard += apsa(*arguments, *["--effort", 0.2] * (arguments[0] == "plan")).stdout
+    totals, gains = blocks(guide, "text")
+    assert totals in heard
+    profits = [re.findall(r"^(\D+?) +([\d.]+) +[\d.]+ \(", text, re.MULTILINE) for text in (gains, heard)]
+    shown, printed = ({name: float(profit) for name, profit in own} for own in profits)
+    assert len(shown) == 4 and printed == pytest.approx(shown, rel=0.02)
+    core = json.loads(Path("plans/chain.json").read_text())["core"]
+    for branch in shown:
+        assert len(core) == 28 and set(core) <= {row["product"] for row in read_rows(f"plans/{branch}/plan.csv")}
+        assert f'href="./{quote(branch)}/report.html"' in Path("plans/index.html").read_text(encoding="utf-8")
+        assert "Print all" in Path("plans", branch, "report.html").read_text(encoding="utf-8")
+        assert Path("plans", branch, "planogram.svg").is_file()
 
 
 def test_every_column_of_an_import_is_documented():

@@ -23,7 +23,7 @@ def import_(
         list[Path],
         typer.Argument(
             metavar="FILE...",
-            help="CSV, Parquet and .psa files, workbooks, or folders of them; or a store's import.yaml.",
+            help="CSV, Parquet and .psa files, workbooks or folders of them; or an import.yaml.",
         ),
     ],
     out: Annotated[
