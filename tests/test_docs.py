@@ -187,7 +187,7 @@ def test_the_chain_guide_leads_to_printed_planograms():
             heard += apsa(*arguments, *["--effort", 0.2] * (arguments[0] == "plan")).stdout
     totals, gains = blocks(guide, "text")
     assert totals in heard
-    profits = [re.findall(r"^(\D+?) +([\d.]+) +[\d.]+ \(", text, re.MULTILINE) for text in (gains, heard)]
+    profits = [re.findall(r"^([A-Za-z ]+?) +([\d.]+) +[\d.]+ \(", text, re.MULTILINE) for text in (gains, heard)]
     shown, printed = ({name: float(profit) for name, profit in own} for own in profits)
     assert len(shown) == 4 and printed == pytest.approx(shown, rel=0.02)
     core = json.loads(Path("plans/chain.json").read_text())["core"]

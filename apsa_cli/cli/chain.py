@@ -47,8 +47,12 @@ def plan_branches(
             remove_chain_outputs(folder)
             return started
 
-        runs = BranchRuns(folder / _RECORD, settings, backend, sweep_progress)
-        chain = plan_chain(path, branches, runs, options.core or 0, not options.free_order)
+        runs = BranchRuns(folder / _RECORD, backend, sweep_progress)
+        try:
+            chain = plan_chain(path, branches, settings, runs, options.core or 0, not options.free_order)
+        except KeyboardInterrupt:
+            note("the finished branches are kept; run the same command again to resume")
+            raise
         write_chain_outputs(folder, chain)
     if not runs.solved_count:
         note("every plan was there already; delete the folder to plan anew")

@@ -6,7 +6,7 @@ from pathlib import Path
 from apsa_cli.domain.errors import InputError, held_warnings, option, warn
 from apsa_cli.files.branches import listed_branches
 from apsa_cli.files.reading.long.opening import TABLE_SUFFIXES
-from apsa_cli.importing.chain.membership import are_for_the_same_branches
+from apsa_cli.importing.chain.file_names import are_for_the_same_branches
 from apsa_cli.importing.export import Export
 from apsa_cli.importing.psa import versions
 from apsa_cli.importing.psa.exports import project_of

@@ -87,6 +87,31 @@ def test_the_chains_own_block_order_prevails():
     assert groups("A") == groups("B") == ["drinks", "dairy"]
 
 
+def test_a_partial_block_order_is_completed_and_differing_ones_are_told():
+    def three_groups(*demands, tea):
+        store = with_article(branch(*demands, traffic=(0.9, 0.5, 0.2), today=""), "tea", block_order=tea)
+        return replace(store, articles=[replace(own, required=True) for own in store.articles])
+
+    write_chain({"A": three_groups(9, 9, 1, 1, 90, 90, tea=5), "B": three_groups(50, 50, 1, 1, 2, 2, tea=5)})
+    assert "from the products' block_order, and then the best plan found for A" in plan().stdout
+    assert groups("A") == groups("B") == ["drinks", "sweets", "dairy"]
+    assert [sheet("range")[name]["block_order"] for name in ("tea", "gum", "milk")] == [1, 2, 3]
+    assert "own block_order still applies" in plan("--free-order").stderr
+    write_chain({"A": three_groups(*range(1, 7), tea=5), "B": three_groups(*range(1, 7), tea=6)})
+    said = plan()
+    assert "the branches differ in their products' block_order" in said.stderr and "one order" not in said.stdout
+
+
+def test_a_new_shop_has_no_limit_on_changes_and_no_raw_demand():
+    new = branch(*[0] * 6, today="", **EVEN)
+    lent = [replace(own, weeks=0, chain_demand=at + 1, chain_weeks=400) for at, own in enumerate(new.articles)]
+    write_chain({"Old": branch(1, 2, 3, 4, 5, 6, **EVEN), "New": replace(new, articles=lent)})
+    assert "warning: in New: --max-changes does not apply" in plan("--max-changes", 0).stderr
+    assert sorted(stocked("New")) == ["coffee", "gum", "mints", "tea"]
+    assert stocked("Old") == ["milk", "cream", "tea", "gum"]
+    assert 'branch "New": --raw-demand: New has no sales of its own' in plan("--raw-demand", status=1).stderr
+
+
 def test_the_order_gives_way_to_a_branchs_locks_with_a_warning():
     rich = two_groups(90, 1)
     shelves = [replace(rich.shelves[0], name=name) for name in ("s", "t")]

@@ -256,3 +256,53 @@ def test_each_branch_keeps_its_own_version_of_a_psa_planogram():
     assert standing() == {"North": ["P1", "P2", "P4"], "South": ["P2", "P3", "P4"]}
     apsa("import", "store/import.yaml", one_shelf("North/new.psa", "Tea", 1, 2, 3))
     assert standing() == {"North": ["P1", "P2", "P3", "P4"], "South": ["P2", "P3", "P4"]}
+
+
+def psa_chain(*files, branches=("Saint-Éloi", "Liège/Nord", "007"), status=0):
+    rows = (f"{branch},P{number},9,1" for branch in branches for number in range(1, 5))
+    sales = write(till="\n".join(["Branch,SKU,Sold (4 weeks),Unit profit", *rows]))
+    return apsa("import", *sales, *files, "--each", "Branch", "--out", "store", status=status).stderr
+
+
+def on_the_shelves():
+    return {name: sorted(own.product for own in store.today.placements) for name, store in stores().items()}
+
+
+def test_a_files_name_may_lack_accents_and_signs_but_a_near_miss_is_refused():
+    psa_chain(
+        one_shelf("saint eloi.psa", "Tea", 1, 2), one_shelf("Liège_Nord.psa", "Tea", 2, 3), one_shelf("7.psa", "Tea", 3)
+    )
+    before = on_the_shelves()
+    assert sorted(before.values()) == [["P1", "P2"], ["P2", "P3"], ["P3"]]
+    for name, branch in (("007-april.psa", "007"), ("Saint-Eloy.psa", "Saint-Éloi")):
+        said = apsa("import", "store/import.yaml", one_shelf(name, "Tea", 1, 2, 3), status=2).stderr
+        assert f'{name}: its name is like that of the branch "{branch}"' in said
+    assert on_the_shelves() == before
+
+
+def test_files_that_all_only_contain_a_branchs_name_are_refused():
+    files = one_shelf("007 tea.psa", "Tea", 1, 2), one_shelf("Liège Nord tea.psa", "Tea", 1, 2)
+    assert psa_chain(*files, status=2).count("its name is like that of the branch") == 2
+
+
+def test_a_branchs_own_planogram_replaces_the_common_one():
+    files = one_shelf("standard.psa", "Tea", 1, 2), one_shelf("jam.psa", "Jam", 4), one_shelf("A.psa", "Tea", 2, 3)
+    assert "is not used for the shelves that the branch's own file has too" in psa_chain(*files, branches="AB")
+    assert on_the_shelves() == {"A": ["P2", "P3", "P4"], "B": ["P1", "P2", "P4"]}
+    assert [len(store.shelves) for store in stores().values()] == [2, 2]
+
+
+def test_a_branchs_folder_that_is_not_read_is_told():
+    one_shelf("files/all.psa", "Tea", 1, 2), one_shelf("files/A/tea.psa", "Tea", 3)
+    assert 'the folder "files/A" is named after a branch, but is not read' in psa_chain("files", branches="AB")
+
+
+def test_a_block_order_is_imported_for_every_branch_and_a_faulty_one_is_told():
+    def imported(*cells):
+        rows = (f"P{number},{cell}" for number, cell in enumerate(cells, 1))
+        listed = write(list="\n".join(["SKU,Block order", *rows]))
+        return psa_chain(one_shelf("all.psa", "Tea", 1, 2), *listed, branches="AB")
+
+    imported(2, 0)
+    assert [[own.block_order for own in store.articles] for store in stores().values()] == [[2, 0]] * 2
+    assert "so the whole column is ignored" in imported("B", "A")

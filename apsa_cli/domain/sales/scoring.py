@@ -36,6 +36,9 @@ def check_settings(store: Store, settings: Settings) -> None:
             f"product {some_names(locked)} is locked to its place in today's layout, and {store.name} has none; "
             "add today.csv or a sheet named today, or use on_shelf"
         )
+    has_no_record = settings.raw_demand and not any(article.demand for article in store.articles)
+    if has_no_record and any(article.chain_demand for article in store.articles):
+        raise InputError(f"{option('raw_demand')}: {store.name} has no sales of its own, so a plan needs the estimate")
     if not store.planograms and (settings.groups == "vertical" or settings.block_tolerance is not None):
         asked = option("groups", "vertical") if settings.groups == "vertical" else option("block_tolerance")
         raise InputError(

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from apsa_cli.domain.errors import InputError, held_warnings
+from apsa_cli.domain.errors import InputError, held_warnings, option, warn
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.files.interface import files_of_model
@@ -20,6 +20,7 @@ class Branch(NamedTuple):
     """A branch's store, which bears its name, with the warnings from reading it. Its results go into `out`."""
 
     store: Store
+    settings: Settings
     out: Path
     warnings: tuple[str, ...]
 
@@ -35,7 +36,10 @@ def read_branch(name: str, path: Path, out: Path, settings: Settings, encoding: 
     with held_warnings() as warnings:
         store = replace(files_of_model(settings.model_row).read(path, encoding, None), name=name)
         store = without_outside_images(store, path.parent)  # The branches may share their pictures.
+        if settings.max_changes is not None and store.today is None:
+            warn(f"{option('max_changes')} does not apply, since there is no layout for today to count changes from")
+            settings = replace(settings, max_changes=None)
     with held_warnings():  # The run gives these itself.
         check_solvable(store, settings)
     check_outputs((out / file for file in output_files(store)), store_files(path, with_today=True))
-    return Branch(store, out, tuple(warnings))
+    return Branch(store, settings, out, tuple(warnings))

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 from apsa_cli.domain.errors import InputError, held_warnings
 from apsa_cli.domain.plan import Plan
-from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.chain.branches import Branch
 from apsa_cli.experiments.sweep.backends import Backend
 from apsa_cli.experiments.sweep.ledger import Ledger
@@ -39,16 +38,16 @@ class Solved(NamedTuple):
 class BranchRuns:
     """`record` is the sweep's folder, whose lock the caller holds. `backend` is called only if a run is missing."""
 
-    def __init__(self, record: Path, settings: Settings, backend: Callable[[], Backend], progress: Progress) -> None:
-        self._record, self.settings, self._backend, self._progress = Record(record), settings, backend, progress
+    def __init__(self, record: Path, backend: Callable[[], Backend], progress: Progress) -> None:
+        self._record, self._backend, self._progress = Record(record), backend, progress
         self.solved_count = 0
 
     def solve(
         self, branches: Sequence[Branch], purpose: str, is_final: Callable[[Branch, Plan], bool] = lambda *_: True
     ) -> dict[str, Solved | Failure]:
         """Return each branch's plan by its name. Only a plan that `is_final` gets its results written."""
-        model, settings = self.settings.model_row, self.settings.essential()
-        runs = {Run(SweepStore(own.name + purpose, own.store, model=model), settings): own for own in branches}
+        sources = (SweepStore(own.name + purpose, own.store, model=own.settings.model_row) for own in branches)
+        runs = {Run(source, own.settings.essential()): own for source, own in zip(sources, branches, strict=True)}
         failures: dict[Run, Failure] = {}
 
         def is_complete(run: Run) -> bool:

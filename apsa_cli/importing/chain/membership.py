@@ -1,6 +1,6 @@
 """Finds the branch that each row of a table is for: by a column, or by the name of its sheet, file or folder."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from apsa_cli.domain.errors import InputError, option, some_names, warn
 from apsa_cli.files.limits import MAX_BRANCHES
 from apsa_cli.files.reading.cells import Cell
 from apsa_cli.files.reading.columns import Column, Frame
+from apsa_cli.importing.chain.file_names import named_after, near_misses, warn_of_unnamed_tables
 from apsa_cli.importing.codes import code_key
 from apsa_cli.importing.export import BY_NAME, Export, Field
 from apsa_cli.importing.recipe import flag
@@ -54,7 +55,9 @@ def rows_with_branches(exports: Sequence[Export], load: Callable[[Export], Frame
                 warning = f'left out, since it has no "{field.header}"'
                 own = own._replace(named=leave_out(export, own.named, ~column.filled, reason, warning))
         rows[export] = own
-    _warn_of_unnamed_tables(exports)
+    if faults := list(near_misses(exports, known.values())):
+        raise InputError(*faults)
+    warn_of_unnamed_tables(exports)
     return [rows[export] for export in exports]
 
 
@@ -118,7 +121,7 @@ def _by_name(known: dict[str, str], common_folders: Collection[Path], export: Ex
     A folder that holds a table of several branches is the chain's, whatever it is called.
     """
     for place, (path, sheet) in enumerate(export.places):
-        if branch := _named_after(path, sheet, known, common_folders):
+        if branch := named_after(path, sheet, known.values(), common_folders):
             export.named_branches[place] = branch
         elif export.has_sales:
             example = next(iter(known.values()), "North")
@@ -136,12 +139,6 @@ def _by_name(known: dict[str, str], common_folders: Collection[Path], export: Ex
     return frame.with_column(export.branch.index, parts.changed(str))
 
 
-def _named_after(path: Path, sheet: str, known: Mapping[str, str], common_folders: Collection[Path] = ()) -> str | None:
-    folder = path.parent.resolve()
-    names = (sheet, path.stem, folder.name * (folder not in common_folders))
-    return next((known[code_key(name)] for name in names if name and code_key(name) in known), None)
-
-
 def grouped_by_branch(files: Sequence[Export], tables: Sequence[Export]) -> list[list[Export]]:
     """Group these files by the branch that each is named after, among those in the tables' columns of branches."""
     known: dict[str, str] = {}
@@ -153,20 +150,5 @@ def grouped_by_branch(files: Sequence[Export], tables: Sequence[Export]) -> list
             common_folders |= {export.path.parent.resolve()} if len(texts) > 1 else set()
     groups: dict[str | None, list[Export]] = {}
     for export in files:
-        groups.setdefault(_named_after(export.path, "", known, common_folders), []).append(export)
+        groups.setdefault(named_after(export.path, "", known.values(), common_folders), []).append(export)
     return list(groups.values())
-
-
-def are_for_the_same_branches(new: Sequence[Export], old: Sequence[Export], branches: Iterable[str]) -> bool:
-    """Return whether a new file may replace an old one, as far as either is named after some of these branches."""
-    known = {code_key(branch): branch for branch in branches}
-    later, earlier = ({_named_after(*place, known) for own in file for place in own.places} for file in (new, old))
-    return earlier <= later or (later == {None} and any(export.has_sales for export in new))
-
-
-def _warn_of_unnamed_tables(exports: Sequence[Export]) -> None:
-    """Warn of a table that is like those of single branches, since its name may be misspelt."""
-    named = {tuple(export.table.headers): export for export in exports if export.named_branches and not export.is_psa}
-    for export in exports:
-        if not export.branch and (other := named.get(tuple(export.table.headers))):
-            warn(f"{export.source}: is not named like a branch, as {other.source} is, and so serves all branches")

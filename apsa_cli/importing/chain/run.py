@@ -10,6 +10,7 @@ import pandas as pd
 from apsa_cli.domain.errors import InputError, did_you_mean, option, some_names, warn
 from apsa_cli.files.reading.sheets.sheet import Progress
 from apsa_cli.importing.chain.borrowing import Branch, borrow_sales, share_products
+from apsa_cli.importing.chain.file_names import warn_of_unread_folders
 from apsa_cli.importing.chain.folders import ChainFolder
 from apsa_cli.importing.chain.messages import Messages
 from apsa_cli.importing.chain.roster import roster_of
@@ -37,6 +38,7 @@ def import_chain(reading: Reading, out: Path, force: bool, on_progress: Progress
     recipe, folder = reading.recipe, ChainFolder(out, reading.files, force)
     reading.read(folder.earlier_stores, on_progress)
     roster = roster_of(reading.tables, reading.useful, recipe)
+    warn_of_unread_folders(recipe.files, reading.files, roster.names, out)
     stores = folder.stores(roster.names)
     tables = [
         BranchLines(own, roster.places).of_listed_branches() if own.export.branch else own for own in reading.tables

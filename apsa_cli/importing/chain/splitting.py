@@ -3,16 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
+from apsa_cli.domain.errors import warn
+from apsa_cli.files.reading.columns import Array
 from apsa_cli.importing.chain.periods import branch_periods, trading_by_branch
 from apsa_cli.importing.demand import is_timed, shared_periods
 from apsa_cli.importing.export import BY_NAME, Export
+from apsa_cli.importing.labels import labels_of
 from apsa_cli.importing.launches import EVENTS, ChainEvents, launches_and_stops
 from apsa_cli.importing.products import merged
 from apsa_cli.importing.recipe import Recipe
+from apsa_cli.importing.shelves import name_key
 from apsa_cli.importing.summing.branch_lines import BranchLines
 from apsa_cli.importing.summing.figures import Figures
 from apsa_cli.importing.summing.history import SELLING_TIMES, selling_times
@@ -48,13 +53,24 @@ class ChainTables:
         return [branch] if has_column and has_own else [branch, self._count]
 
     def shelves_of(self, branch: int) -> list[Lines]:
-        found = []
+        """Return the branch's lists of shelves and layouts. Its own version of a planogram replaces the common one."""
+        found: list[tuple[Lines, Array]] = []  # Each table, with which of its rows are the branch's own.
         for lines in self._with_shelves:
             if not isinstance(lines, BranchLines):
-                found.append(lines)
+                found.append((lines, np.zeros(len(lines), bool)))
             elif (rows := np.isin(lines.row_branch, self._serving(branch, lines.export))).any():
-                found.append(lines.plain.of_rows(lines.frame.keep(rows)))
-        return found
+                found.append((lines.plain.of_rows(lines.frame.keep(rows)), lines.row_branch[rows] == branch))
+        if len({bool(flag) for _, is_own in found for flag in np.unique(is_own)}) < 2:
+            return [lines for lines, _ in found]
+        subjects = {lines: _subjects(lines) for lines, _ in found}
+        own = {subject for lines, is_own in found for subject in compress(subjects[lines], is_own)}
+        kept = []
+        for lines, is_own in found:
+            is_replaced = ~is_own & np.array([subject in own for subject in subjects[lines]], bool)
+            if is_replaced.any():
+                warn(f"{lines.export.source}: is not used for the shelves that the branch's own file has too")
+            kept += [lines.of_rows(lines.frame.keep(~is_replaced))] * (not is_replaced.all())
+        return kept
 
     def figures_of(self, branch: int) -> list[Figures]:
         periods = branch_periods(self._figures, {f: own[branch] for f, own in self._trading.items() if branch in own})
@@ -85,3 +101,10 @@ class ChainTables:
         )
         times = times.groupby(level=0, sort=False).agg(SELLING_TIMES)
         return ChainEvents(launches_and_stops(times, groups[0][0]).dropna(how="all"), self._count)
+
+
+def _subjects(lines: Lines) -> list[tuple[bool, tuple[str, ...]]]:
+    """Return what each row is about: a layout or else a list of shelves, and its planogram or else its shelf."""
+    names = [(own.cells["planogram"],) if "planogram" in own.cells else own.name for own in labels_of(lines)]
+    keys = {name: name_key(name) for name in set(names)}
+    return [(lines.export.has_layout, keys[name]) for name in names]

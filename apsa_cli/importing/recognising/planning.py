@@ -38,7 +38,7 @@ def _may_hold(guesses: Guesses, field: Field, role: str) -> bool:
         is_no_name = column.share(is_yes_or_no) == 1 or holds_days(column)
         return not is_no_name and (is_as_in_a_store or not holds_numbers(column))
     if role == "block_order":
-        return holds_numbers(column)
+        return True  # Its name leaves no doubt, so other cells are faults to be told.
     if role == "transfer":
         shares = np.nan_to_num(guesses.numbers(field))
         return is_percent(field.qualifiers, column) or (0 <= shares.min() <= shares.max() < 1 and bool(shares.any()))

@@ -71,12 +71,13 @@ class Listing(NamedTuple):
 
 @dataclass(frozen=True)
 class ChainPlan:
-    """`order_source` says where the order of blocks comes from, and is empty if the branches share none."""
+    """`order` has each product's `block_order`, and `order_source` its origin. Both are empty if none is shared."""
 
     name: str
     settings: Settings
     branches: Mapping[str, BranchPlan | Failure]
     core: Sequence[str]
+    order: Mapping[str, float]
     order_source: str
 
     @cached_property
@@ -122,6 +123,11 @@ class ChainPlan:
                     branches[product][place].append(branch)
         found = [Listing(name, articles.get(name), *branches[name]) for name in articles.keys() | branches.keys()]
         return sorted(found, key=lambda one: (one.article.group if one.article else "", -len(one.stocked), one.name))
+
+    @property
+    def groups_in_order(self) -> list[str]:
+        stocked = (one.article for one in self.listings if one.article and one.stocked and one.name in self.order)
+        return list(dict.fromkeys(own.group for own in sorted(stocked, key=lambda a: self.order[a.name]) if own.group))
 
     @property
     def range_counts(self) -> tuple[int, int]:

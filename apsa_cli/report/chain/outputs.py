@@ -15,10 +15,10 @@ from apsa_cli.report.sales.sheets import Sheet
 from apsa_cli.report.templating import render
 
 CHAIN_FILES = PAGE, WORKBOOK, SUMMARY = "index.html", "chain.xlsx", "chain.json"
-_FROM_SUMMARIES = ("period", "current_objective", "objective", "gain", "gain_pct", "gain_low", "gain_high", "changes")
+_FROM_SUMMARIES = ("period", "current_objective", "objective", "gain", "gain_pct", "gain_low", "gain_high")
 _BRANCH_FIELDS = (
-    *("branch", "folder", "status", *_FROM_SUMMARIES, "entering", "leaving", "selected_products"),
-    *("core_cost", "bound", "gap_pct", "error"),
+    *("branch", "folder", "status", *_FROM_SUMMARIES, "range_low", "range_high", "changes", "entering", "leaving"),
+    *("selected_products", "core_cost", "bound", "gap_pct", "error"),
 )
 
 
@@ -57,17 +57,19 @@ def _branch_fields(name: str, branch: BranchPlan | Failure) -> dict[str, Any]:
         fields: dict[str, Any] = {"status": "failed", "error": " ".join(branch.lines)}
     else:
         fields = {**branch.summary, "status": "ok", "folder": branch.folder, "core_cost": branch.core_cost}
-        fields |= {"entering": len(branch.entering), "leaving": len(branch.leaving)} if branch.gain else {}
+        if branch.gain:
+            fields |= {"entering": len(branch.entering), "leaving": len(branch.leaving)}
+            fields["range_low"], fields["range_high"] = branch.gain.range
     return {field: fields.get(field) for field in _BRANCH_FIELDS} | {"branch": name}
 
 
 def _range_sheet(chain: ChainPlan) -> Sheet:
     """Return a row for each product, with its planned facings in each branch."""
-    header = ("product", "description", "group", "brand", "core", "branches", "enters_in", "leaves", *chain.planned)
-    rows: Sheet = [header]
+    columns = ("product", "description", "group", "brand", "block_order", "core", "branches", "enters_in", "leaves")
+    rows: Sheet = [(*columns, *chain.planned)]
     core = set(chain.core)
     for name, article, *branches in chain.listings:
         texts = (article.description, article.group, article.brand) if article else ("", "", "")
         facings = (own.facings.get(name) for own in chain.planned.values())
-        rows.append((name, *texts, name in core, *map(len, branches), *facings))
+        rows.append((name, *texts, chain.order.get(name), name in core, *map(len, branches), *facings))
     return rows
