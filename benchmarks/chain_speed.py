@@ -17,27 +17,27 @@ from apsa_cli.files.machine import describe_machine
 from benchmarks.chains import Chain
 from benchmarks.measuring import FIRST_SEED, Row, show
 
-SIZES, WITH_OPTIONS, CORE = (2, 10, 50), 10, 60
+SIZES, WITH_OPTIONS = (2, 10, 50), 10
 
 
-def planned(chain: Path, *options: str) -> tuple[float, float, float]:
-    """Return the wall seconds, the profit and the cost of the core."""
+def planned(chain: Path, *options: str) -> tuple[float, float]:
+    """Return the wall seconds and the profit."""
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-m", "apsa_cli", "plan", str(chain), "--out", out, "--json", *options]
         started = time.perf_counter()
         summary = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-        return time.perf_counter() - started, summary["objective"], summary["core_cost"]
+        return time.perf_counter() - started, summary["objective"]
 
 
 def table(scratch: Path) -> Iterator[Row]:
-    yield "branches", "options", "wall s", "wall s for each branch", "profit", "cost of the core"
+    yield "branches", "options", "wall s", "wall s for each branch", "profit"
     for size in SIZES:
         exports, chain = scratch / f"exports{size}", scratch / f"chain{size}"
         Chain(FIRST_SEED, size).write_exports(exports)
         import_store(exports, chain, each="Branch")
-        for options in [(), *[("--free-order",), ("--core", str(CORE))] * (size == WITH_OPTIONS)]:
-            seconds, profit, cost = planned(chain, *options)
-            yield size, " ".join(options), f"{seconds:.0f}", f"{seconds / size:.1f}", f"{profit:.2f}", f"{cost:.2f}"
+        for options in [(), *[("--free-order",)] * (size == WITH_OPTIONS)]:
+            seconds, profit = planned(chain, *options)
+            yield size, " ".join(options), f"{seconds:.0f}", f"{seconds / size:.1f}", f"{profit:.2f}"
 
 
 if __name__ == "__main__":

@@ -35,7 +35,7 @@ RUNS = [(PLAIN, lines, PRODUCTS) for lines in (1_250_000, 5_000_000, 10_000_000)
 RUNS += [(form, 5_000_000, PRODUCTS) for form in (EUROPEAN, RAGGED, PARQUET)]
 # With few products there is little to do but read the file, which is the hardest comparison for a workbook.
 RUNS += [(form, SHORT, products) for products in (PRODUCTS, 500) for form in (PLAIN, WORKBOOK)]
-CHAIN_LINES, CHAIN_BRANCHES, CHAIN_RANGES = 5_000_000, 50, (2_000, 5_000, 20_000)
+CHAIN_LINES, CHAIN_BRANCHES, CHAIN_RANGES, CHAIN_REPEATS = 5_000_000, 50, (2_000, 5_000, 20_000), 2
 
 
 def write_till(
@@ -123,8 +123,9 @@ def measure_chain(products: int) -> tuple[object, ...]:
     with tempfile.TemporaryDirectory() as scratch:
         till, chain = Path(scratch, "till.csv"), Path(scratch, "chain")
         sold = write_till(till, PLAIN, CHAIN_LINES, products, turns)
-        one, _ = timed_import(till, Path(scratch, "store"), "--where", "Branch=Shop 1")
-        each, peak = timed_import(till, chain, "--each", "Branch")
+        commands = (Path(scratch, "store"), "--where", "Branch=Shop 1"), (chain, "--each", "Branch")
+        runs = [[timed_import(till, *command) for command in commands] for _ in range(CHAIN_REPEATS)]
+        (one, _), (each, peak) = map(min, zip(*runs, strict=True))
         others = 0
         for branch, own in sold.items():
             rows = products_in(chain / branch)

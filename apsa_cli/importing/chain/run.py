@@ -31,7 +31,7 @@ from apsa_cli.importing.summing.branch_lines import BranchLines
 from apsa_cli.importing.summing.figures import Figures
 
 # Reading a store back takes far longer than writing it, so a large chain's later ones are left to `apsa plan`.
-_MOST_ROWS_CHECKED = 10_000
+_MOST_ROWS_CHECKED = 3_000
 
 
 def import_chain(reading: Reading, out: Path, force: bool, on_progress: Progress) -> Imported:
