@@ -231,3 +231,10 @@ def test_an_ignored_column_that_looks_like_an_instruction_is_named(header, is_na
     Path("s/products.csv").write_text(f"product,demand,unit_profit,width,{header}\ntea,3,1,10,yes\njam,2,1,10,")
     Path("s/shelves.csv").write_text("shelf,capacity\nfront,30")
     assert (f'"{header}" looks like an instruction' in apsa("plan", "s", "--effort", 0.05).stderr) == is_named
+
+
+def test_block_order_is_checked_like_any_other_column_of_numbers(tmp_path):
+    (tmp_path / "shelves.csv").write_text("shelf,capacity\ns,50\n")
+    (tmp_path / "products.csv").write_text("product,demand,unit_profit,width,block_order (%)\ntea,3,1,10,2\n")
+    with pytest.raises(InputError, match=r"block_order \(%\): holds percentages"):
+        read_store(tmp_path, model="sales")

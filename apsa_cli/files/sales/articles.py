@@ -43,6 +43,7 @@ ARTICLES = Schema(
         "case_size",
         "refill_days",
         "transfer",
+        "block_order",
         *EVIDENCE_FIGURES,
     ),
     lengths=("min_space", "max_space", "min_facing", "width", "height", "depth"),
