@@ -16,7 +16,7 @@ import numpy as np
 from apsa_cli.domain.article import Article
 from apsa_cli.domain.checks import TOLERANCE, collect_spaces
 from apsa_cli.domain.plan import Plan
-from apsa_cli.domain.sales.blocks import Block, Box, blocks_of
+from apsa_cli.domain.sales.blocks import Block, Box, shared_blocks_of
 from apsa_cli.domain.sales.places import rows_of
 from apsa_cli.domain.sales.reading_order import Extents, extents_of, sibling_boxes, sideways_tolerance
 from apsa_cli.domain.settings import Settings
@@ -32,7 +32,7 @@ def common_order(layouts: Sequence[tuple[Store, Plan]], articles: Iterable[Artic
     The numbers count the brands from 1, group by group, so a branch that lists only some products has the same order.
     A product without a brand has its group's first number.
     """
-    nested = {a.name: [block for block in blocks_of(a) if block.kind != "product"] for a in articles}
+    nested = {a.name: shared_blocks_of(a) for a in articles}
     siblings: dict[str, dict[Block, None]] = defaultdict(dict)
     for block in (block for blocks in nested.values() for block in blocks):
         siblings[block.within][block] = None

@@ -38,6 +38,11 @@ def blocks_of(article: Article) -> tuple[Block, ...]:
     return (Block("group", article.group), own) if article.group else (own,)
 
 
+def shared_blocks_of(article: Article) -> list[Block]:
+    """Return the product's group and its brand, as far as it has them."""
+    return [block for block in blocks_of(article) if block.kind != "product"]
+
+
 def block_tolerance(store: Store, settings: Settings) -> float:
     return store.median_width if settings.block_tolerance is None else settings.block_tolerance
 

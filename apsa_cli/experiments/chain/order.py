@@ -7,7 +7,7 @@ from dataclasses import replace
 from apsa_cli.domain.article import Article
 from apsa_cli.domain.errors import option, warn
 from apsa_cli.domain.sales.block_order import common_order
-from apsa_cli.domain.sales.blocks import Block, blocks_of
+from apsa_cli.domain.sales.blocks import Block, shared_blocks_of
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.chain.branches import Branch
 from apsa_cli.experiments.chain.runs import BranchRuns, Solved
@@ -51,16 +51,12 @@ def _derived_order(
     return common_order(layouts, articles), "today's layouts" if layouts else "the list of products"
 
 
-def _shared_blocks(article: Article) -> list[Block]:
-    return [block for block in blocks_of(article) if block.kind != "product"]
-
-
 def _ranks(articles: Sequence[Article], order: Mapping[str, float] | None = None) -> dict[Block, float]:
     """Return each block's lowest number in this order, or else in the products' own cells. It is infinite for none."""
     ranks: dict[Block, float] = {}
     for article in articles:
         number = article.block_order if order is None else order.get(article.name)
-        for block in _shared_blocks(article):
+        for block in shared_blocks_of(article):
             ranks[block] = min(ranks.get(block, math.inf), math.inf if number is None else number)
     return ranks
 
@@ -75,7 +71,7 @@ def _numbered(
 ) -> dict[str, float]:
     """Number the products by their blocks' stated ranks. The derived order decides ties, and the unranked come last."""
     ties = _ranks(articles, derived)
-    keys = {own.name: tuple((stated[block], ties[block]) for block in _shared_blocks(own)) for own in articles}
+    keys = {own.name: tuple((stated[block], ties[block]) for block in shared_blocks_of(own)) for own in articles}
     numbers = {key: float(number) for number, key in enumerate(sorted(set(keys.values())), 1)}
     return {name: numbers[key] for name, key in keys.items() if key}
 

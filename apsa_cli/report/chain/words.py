@@ -12,16 +12,17 @@ from apsa_cli.report.wording import counted, money, per_period, share_of
 _MOST_NAMED = 6
 
 
-def where(branches: Collection[str], chain: ChainPlan, most: int = _MOST_NAMED) -> str:
+def where(branches: Collection[str], chain: ChainPlan) -> str:
     """Name some of the planned branches briefly: `all`, `all but Station`, or `Station, Harbour and 3 more`."""
     others = [name for name in chain.planned if name not in branches]
     if not branches:
         return "none"
     if not others and len(branches) > 1:
         return "all" + " that were planned" * bool(chain.failed)
-    is_negated = len(others) < min(len(branches), most + 1) and len(branches) > 2 and not chain.failed
+    is_negated = len(others) < min(len(branches), _MOST_NAMED + 1) and len(branches) > 2 and not chain.failed
     names = others if is_negated else list(branches)
-    return "all but " * is_negated + ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+    more = len(names) - _MOST_NAMED
+    return "all but " * is_negated + ", ".join(names[:_MOST_NAMED]) + f" and {more} more" * (more > 0)
 
 
 def describe_chain(chain: ChainPlan, page: Path) -> str:

@@ -25,6 +25,8 @@ def as_estimated(store: Store, settings: Settings) -> Store:
 
 def with_demand(store: Store, demand: Mapping[str, float]) -> Store:
     """Return the store with this demand in place of each one that has `weeks`."""
+    if all(own.weeks is None for own in store.articles):
+        return store  # A copy would check every product and shelf again.
     articles = (
         own if own.weeks is None else replace(own, demand=demand[own.name], weeks=None) for own in store.articles
     )
