@@ -22,14 +22,19 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Da
 Model = Annotated[
     str,
     Option(
-        metavar="apsa|apsa+|sales",
-        help="Under apsa+ a fast-mover draws traffic to its shelf. sales is the model of `apsa plan`.",
+        metavar="apsa|apsa+|routes|sales",
+        help="Under apsa+ a fast-mover draws traffic to its shelf. Under routes shoppers walk to it over a floor plan. "
+        "sales is the model of `apsa plan`.",
     ),
 ]
 MipModel = Annotated[str, Option(metavar="apsa|apsa+", help="Under apsa+ a fast-mover draws traffic to its shelf.")]
 Delta = Annotated[float, Option(help="δ: above 1, quiet shelves gain more from a fast-mover than busy ones.")]
 Bonus = Annotated[float, Option(help="The traffic that a fast-mover adds, at δ = 1.")]
 Rules = Annotated[str, Option(metavar="all|none|L,H1,…", help="Which of the store's rule sets apply.")]
+ListShare = Annotated[float, Option(metavar="S", help="Under routes: the share of shoppers who follow a list.")]
+MaxWalk = Annotated[
+    float | None, Option(metavar="N", help="Under routes: those shoppers walk at most N steps on average.")
+]
 
 Method = Annotated[
     str,

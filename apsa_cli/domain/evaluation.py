@@ -20,13 +20,17 @@ class Violation:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`tolerated` is what today's layout breaks too, and may stay under a limit on changes."""
+    """`tolerated` is what today's layout breaks too, and may stay under a limit on changes.
+
+    Only the routes model has a `mean_walk`, which is the shoppers' mean number of steps.
+    """
 
     objective: float
     violations: tuple[Violation, ...]
     fast_mover_shelves: int
     product_profits: Mapping[str, float]
     tolerated: tuple[Violation, ...] = ()
+    mean_walk: float | None = None
 
     @property
     def feasible(self) -> bool:

@@ -66,6 +66,19 @@ MODELS = {
         has_facings=True,
         scores_against_today=True,
     ),
+    "routes": Model(
+        "the routes model",
+        scoring="domain.routes.scoring",
+        files="files.routes.stores",
+        solver="solvers.routes.run",
+        terminal="report.apsa.terminal",
+        report="report.apsa.page",
+        methods=("anneal",),
+        change_limit="max_moves",
+        own_options=("list_share", "max_walk"),
+        ignored_options=("delta", "bonus", "solver", "bound"),
+        has_generator=True,
+    ),
 }
 # For each option that only one model reads, the name of that model.
 OPTION_OWNERS = {option: name for name, model in MODELS.items() for option in model.own_options}

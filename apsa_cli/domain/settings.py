@@ -43,11 +43,18 @@ _NUMBERS: dict[str, tuple[type, float, float, str]] = {
     "min_cases": (float, 0, 1e6, "a number of cases from 0 to 1e6"),
     "refill_days": (float, 1e-6, 1e6, "a number of days above 0 and at most 1e6"),
     "transfer": (float, 0, math.nextafter(1, 0), "a share that is at least 0 and below 1"),
+    "list_share": (float, 0, 1, "a share from 0 to 1"),
+    "max_walk": (float, 0, 1e9, "a number of steps from 0 to 1e9"),
 }
 # A parameter `count` of a plugin's method is known as `method.count`.
 PARAMETER_PREFIX = "method."
 # These say which problem is solved, and the other options say how.
 PROBLEM_OPTIONS = ("model", "delta", "bonus", "rules", *OPTION_OWNERS)
+# For each limit on the work from today's layout, the models that read it.
+_LIMIT_OWNERS = {
+    limit: " or ".join(name for name, other in MODELS.items() if other.change_limit == limit)
+    for limit in dict.fromkeys(model.change_limit for model in MODELS.values())
+}
 # The mean of 1,268 estimates in Eisend (2014).
 _USUAL_ELASTICITY = 0.17
 
@@ -86,6 +93,8 @@ class Settings:
     refill_days: float | None = None
     transfer: float | None = None
     raw_demand: bool = False
+    list_share: float = 0.5
+    max_walk: float | None = None
     plugin_hash: str = ""
     plugin_parameters: tuple[tuple[str, str], ...] = ()
 
@@ -186,7 +195,7 @@ class Settings:
             else:
                 advice = f"use {option('method', model.methods[0])}"
                 yield f"{option('method', self.method)}: does not solve {model.title}; {advice}"
-        for limit, owner in {other.change_limit: name for name, other in MODELS.items()}.items():
+        for limit, owner in _LIMIT_OWNERS.items():
             if limit != model.change_limit and getattr(self, limit) is not None:
                 advice = f"for {model.title} use {option(model.change_limit)}"
                 yield f"{option(limit)}: belongs to {option('model', owner)}; {advice}"

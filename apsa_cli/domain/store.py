@@ -12,6 +12,7 @@ from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.planogram import Planogram, planogram_faults, planograms_of
 from apsa_cli.domain.ranges import range_fault
+from apsa_cli.domain.routes.floor import Drawing, FloorPlan, floor_plan
 from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.shelf import Segment as Segment
 from apsa_cli.domain.shelf import Shelf as Shelf
@@ -65,6 +66,7 @@ class Store:
     `length_unit` is the unit that its files state, if they do. It only serves to convert a plan's lengths.
     `demand_period`, such as `day` or `4 weeks`, names the period of the articles' demand in reports.
     `read_store` sets `sales_reading` when it is not told a model, so that one store can serve both.
+    The routes model also reads `floor`, the rows of a drawing, and `baskets`, each with its products' names.
     """
 
     name: str
@@ -76,10 +78,17 @@ class Store:
     today: Plan | None = field(default=None, kw_only=True)
     demand_period: str = field(default="week", kw_only=True, compare=False)
     sales_reading: SalesReading | None = field(default=None, kw_only=True, compare=False, repr=False)
+    floor: Drawing = field(default=(), kw_only=True, repr=False)
+    baskets: tuple[tuple[str, ...], ...] = field(default=(), kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         for table in ("products", "shelves", "rules", "articles"):
             object.__setattr__(self, table, tuple(getattr(self, table)))
+        for table in ("floor", "baskets"):
+            rows = tuple(getattr(self, table))
+            if any(isinstance(row, str) for row in rows):
+                raise InputError(f"{table} must be a list of lists of names, and not a list of texts")
+            object.__setattr__(self, table, tuple(map(tuple, rows)))
         faults = [*self._product_faults(), *self._shelf_faults(), *self._rule_faults()]
         if faults := faults or list(self._reference_faults()):
             raise InputError(*faults)
@@ -112,6 +121,11 @@ class Store:
     def planograms(self) -> dict[str, Planogram]:
         """The planograms by name. It is empty if the store is only a list of shelves."""
         return planograms_of(self.shelves)
+
+    @cached_property
+    def floor_plan(self) -> FloorPlan:
+        """The floor, checked against the shelves. A fault in it is raised here, since only one model needs it."""
+        return floor_plan(self.floor, self.shelves, f"{self.name}: floor")
 
     def width_of(self, product: str) -> float:
         """Return a product's width, or the median width for one that is no longer listed."""
