@@ -23,3 +23,25 @@ class AdaptivePenalty:
         weight = self.weight * self.increase if is_violated else self.weight / self.decrease
         self.weight = min(max(weight, self.lowest), self.highest)
         return self.weight
+
+
+@dataclass
+class AugmentedLagrangian:
+    """The method of multipliers (Hestenes, 1969; Rockafellar, 1973) for one constraint g ≤ 0.
+
+    A state costs ρ/2 · max(0, g + λ/ρ)², so near the limit each unit of g costs the multiplier λ, on either side.
+    Unlike a penalty on the excess alone, this rewards a move that makes room for another.
+    """
+
+    penalty: AdaptivePenalty  # ρ
+    multiplier: float = 0.0
+
+    @property
+    def margin(self) -> float:
+        """How far inside the limit the cost begins."""
+        return self.multiplier / self.penalty.weight
+
+    def update(self, excess: float) -> None:
+        """Adapt λ and ρ to the search's present g."""
+        self.multiplier = max(0.0, self.multiplier + self.penalty.weight * excess)
+        self.penalty.update(is_violated=excess > 0)

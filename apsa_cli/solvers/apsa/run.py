@@ -27,7 +27,7 @@ def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor
         module = importlib.import_module(f"{__package__}.{settings.method_row.module}")
     method: Callable[[Problem, Layout, Monitor], Outcome] = module.run
     layout, stop_reason, iterations = method(problem, start, monitor)
-    plan = problem.to_plan(_without_needless_changes(problem, layout))
+    plan = problem.to_plan(without_needless_changes(problem, layout))
     return Solution(plan, stop_reason, iterations, problem.typical_profit)
 
 
@@ -39,17 +39,25 @@ def bound_alone(store: Store, settings: Settings, current: Plan | None, monitor:
 def _start_and_bound(
     store: Store, settings: Settings, current: Plan | None, monitor: Monitor
 ) -> tuple[Problem, Layout]:
-    # These and the methods load on first use: numba and PuLP are slow to import.
+    # This and the methods load on first use: numba and PuLP are slow to import.
     with off_clock():
         from apsa_cli.solvers.apsa.bounds.selection import tighten_bound
-        from apsa_cli.solvers.apsa.start.first_layout import first_layout
 
     problem = Problem(store, settings, current)
+    start = starting_layout(problem, monitor)
+    tighten_bound(problem, start, monitor)
+    return problem, start
+
+
+def starting_layout(problem: Problem, monitor: Monitor) -> Layout:
+    """Return a first feasible layout, and warn of the products that no plan can hold."""
+    with off_clock():
+        from apsa_cli.solvers.apsa.start.first_layout import first_layout
+
     _warn_of_delisted(problem)
     start = first_layout(problem, monitor)
     _warn_of_impossible_rules(problem)
-    tighten_bound(problem, start, monitor)
-    return problem, start
+    return start
 
 
 def check_solvable(store: Store, settings: Settings, current: Plan | None = None) -> None:
@@ -62,7 +70,7 @@ def check_solvable(store: Store, settings: Settings, current: Plan | None = None
         check_mip_size(store)
 
 
-def _without_needless_changes(problem: Problem, layout: Layout) -> Layout:
+def without_needless_changes(problem: Problem, layout: Layout) -> Layout:
     """Keep today's layout of each shelf that would gain nothing. On the others, keep the order within each segment."""
     if problem.current is None:
         return layout

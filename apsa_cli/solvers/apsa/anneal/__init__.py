@@ -13,6 +13,7 @@ exact one.
     state.py        what the kernels read and write
     operators.py    the move operators
     moves.py        how a move is completed, so that it keeps the rules and has new rows
+    trials.py       how a move's rows are valued, and kept if it is accepted
     search.py       the kernels: the Metropolis loop, and the final layout of each shelf
     parallel.py     two parts of a store annealed side by side
     annealer.py     the state as Python handles it

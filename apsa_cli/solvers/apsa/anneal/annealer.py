@@ -20,13 +20,13 @@ NO_LIMIT = 2**62
 class Annealer:
     """A store's search state, which starts at a feasible layout."""
 
-    def __init__(self, problem: Problem, layout: Layout) -> None:
+    def __init__(self, problem: Problem, layout: Layout, may_divide: bool = True) -> None:
         self._problem, self._encoding = problem, Encoding(problem)
         self._store = store = self._encoding.store
         seed = np.random.SeedSequence(problem.settings.seed).generate_state(1, np.uint64)[0]
         self._search = new_search(store, new_rows(store), new_rows(store), seed)
         self._state, self.counters = self._search.state, self._search.state.counters
-        self._parallel = ParallelSearch(self._encoding, self._state) if is_divisible(problem) else None
+        self._parallel = ParallelSearch(self._encoding, self._state) if may_divide and is_divisible(problem) else None
         self.move_limit = NO_LIMIT if problem.settings.max_moves is None else min(problem.settings.max_moves, NO_LIMIT)
         self.start_from(layout)
 
@@ -49,14 +49,10 @@ class Annealer:
 
     def run_step(self, step: StepParameters, work: int) -> None:
         """Try moves for this much work."""
-        # The best shelves hold most of the gap, but no shelf may starve.
-        roots = np.sqrt(np.abs(self.shelf_values))
-        shelf_weights = 1 + np.rint(PARAMETERS.shelf_bias * roots / (roots.mean() or 1)).astype(np.int64)
         if self._parallel:
-            self._parallel.run_step(shelf_weights, step, work)
+            self._parallel.run_step(self._shelf_weights(), step, work)
         else:
-            shelf_draws = np.repeat(np.arange(len(roots), dtype=np.int32), shelf_weights)
-            anneal(self._store, self._search, shelf_draws, step, self.counters.work + work)
+            anneal(self._store, self._search, self._shelf_draws(), step, self.counters.work + work)
 
     def lay_out(self, shelves: Array, max_nodes: int) -> None:
         """Give these shelves the best layouts that so many nodes can find for each."""
@@ -83,6 +79,15 @@ class Annealer:
         """Add the operators' tries and acceptances since the last report to the run's."""
         for search in self._parallel.searches if self._parallel else [self._search]:
             report_counts(monitor, Operator, search.operators)
+
+    def _shelf_weights(self) -> Array:
+        """Return how often each shelf is drawn. The best shelves hold most of the gap, but no shelf may starve."""
+        roots = np.sqrt(np.abs(self.shelf_values))
+        weights: Array = 1 + np.rint(PARAMETERS.shelf_bias * roots / (roots.mean() or 1)).astype(np.int64)
+        return weights
+
+    def _shelf_draws(self) -> Array:
+        return np.repeat(np.arange(len(self.shelf_values), dtype=np.int32), self._shelf_weights())
 
     def _best_row(self, shelf: int) -> Records[Entry]:
         best, first_entry = self._state.best, self._store.shelves[shelf].first_entry

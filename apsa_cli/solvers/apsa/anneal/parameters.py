@@ -167,12 +167,15 @@ class AnnealingParameters:
         factor = min(max(products / components / self.plain_component_size, 1.0), self.max_budget_factor)
         return math.ceil(effort * factor * MOVE_WORK * (self.root_moves * math.sqrt(size) + self.linear_moves * size))
 
+    def start_temperature(self, components: int) -> float:
+        """Return where the cooling of a large store without rules starts."""
+        start = self.greedy_cooling.start
+        return min(self.max_start, max(start, start * (self.many_components / components) ** 2))
+
     def stages(self, components: int, has_rules: bool, work: int) -> list[Stage]:
         """Return the stages of a whole run."""
         if components > self.small_store:
-            start = self.greedy_cooling.start
-            for_size = start * (self.many_components / components) ** 2
-            start = min(self.max_start, max(self.start_with_rules if has_rules else start, for_size))
+            start = max(self.start_with_rules if has_rules else 0.0, self.start_temperature(components))
             return [
                 Stage(1 - self.exact_share, self.greedy_cooling._replace(start=start)),
                 Stage(self.exact_share, self.exact_cooling, is_exact=True, from_best=True),

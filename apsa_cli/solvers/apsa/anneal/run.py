@@ -26,8 +26,8 @@ def anneal(problem: Problem, start: Layout, monitor: Monitor, effort: float, tim
     annealer.lay_out(np.arange(len(start)), max_nodes=0)
     monitor.record("start", annealer.counters.best_value)
 
-    budget = _budget(problem, effort)
-    controller = _Controller(problem, budget, annealer, monitor, time_share)
+    budget = work_budget(problem, effort)
+    controller = Controller(problem, budget, annealer, monitor, time_share)
     for stage in PARAMETERS.stages(len(problem.rule_components), bool(problem.rules), budget):
         if monitor.stop_reason():
             break
@@ -48,19 +48,20 @@ class Polisher:
     def __init__(self, problem: Problem, layout: Layout, monitor: Monitor) -> None:
         self._problem, self._monitor, self._annealer = problem, monitor, Annealer(problem, layout)
         self._annealer.load_kernels(monitor)
-        self.work = round(PARAMETERS.polish_share * _budget(problem, 1.0))
+        self.work = round(PARAMETERS.polish_share * work_budget(problem, 1.0))
 
     def polish(self, layout: Layout, is_warm: bool) -> Layout:
         """Return a layout that is at least as good."""
         annealer, monitor = self._annealer, self._monitor
         annealer.start_from(layout)
-        _Controller(self._problem, self.work, annealer, monitor, 1.0).run(PARAMETERS.polish_stage(is_warm))
+        Controller(self._problem, self.work, annealer, monitor, 1.0).run(PARAMETERS.polish_stage(is_warm))
         _lay_out_best(annealer, monitor)
         annealer.report_operators(monitor)
         return annealer.best_layout()
 
 
-def _budget(problem: Problem, effort: float) -> int:
+def work_budget(problem: Problem, effort: float) -> int:
+    """Return the work of a whole run."""
     ruled = {product for _, *pair in problem.rules for product in pair}
     return PARAMETERS.work_budget(len(problem.usable), len(ruled), len(problem.rule_components), effort)
 
@@ -76,7 +77,7 @@ def _lay_out_best(annealer: Annealer, monitor: Monitor) -> None:
     monitor.record("layout", annealer.counters.best_value)
 
 
-class _Controller:
+class Controller:
     """Sets the temperature and the penalty on moves for each step of a run."""
 
     def __init__(self, problem: Problem, budget: int, annealer: Annealer, monitor: Monitor, time_share: float) -> None:
@@ -89,10 +90,10 @@ class _Controller:
 
     def run(self, stage: Stage) -> None:
         for progress, work in self.schedule.steps(stage.share):
-            self._annealer.run_step(self._next_step(stage, progress), work)
+            self._annealer.run_step(self.next_step(stage, progress), work)
             self._monitor.record("annealing", self._annealer.counters.best_value)
 
-    def _next_step(self, stage: Stage, progress: float) -> StepParameters:
+    def next_step(self, stage: Stage, progress: float) -> StepParameters:
         annealer, relative_temperature = self._annealer, stage.cooling.temperature(progress)
         mean_value = float(np.abs(annealer.shelf_values).mean()) or self._typical_profit
         base_temperature = relative_temperature * PARAMETERS.temperature_floor * mean_value
