@@ -1,13 +1,13 @@
 """Why each product is left out. A rule is blamed only where the plan would be better off without it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from apsa_cli.domain.apsa.fit import misfits
 from apsa_cli.domain.result import Result
 from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.store import Product, Store
-from apsa_cli.solvers.apsa.problem import Problem, products_in
+from apsa_cli.solvers.apsa.problem import Problem, ShelfLayout, products_in
 from apsa_cli.solvers.apsa.start.infeasibility import least_length
 from apsa_cli.solvers.apsa.start.packing import spread
 
@@ -23,14 +23,23 @@ class LeftOut(NamedTuple):
 
 def left_out(store: Store, result: Result) -> list[LeftOut]:
     """Return the unselected products with their reasons. A planner asks about the highest Φ, so those come first."""
-    inquiry = _Inquiry(store, result)
-    missing = [j for j, product in enumerate(store.products) if product.name not in result.evaluation.product_profits]
-    missing.sort(key=lambda j: -store.products[j].potential)
-    return [LeftOut(store.products[j], inquiry.reason(j)) for j in missing]
+    return Inquiry(store, result).left_out()
 
 
-class _Inquiry:
+class Trial(NamedTuple):
+    """A layout of one shelf that earns more with a product that was left out, and the products that make way."""
+
+    product: int
+    shelf: int
+    layout: ShelfLayout
+    leaving: list[int]
+
+
+class Inquiry:
+    """Tries each unselected product on the shelves where it might earn more, and sees what stands in the way."""
+
     def __init__(self, store: Store, result: Result) -> None:
+        self._result = result
         self._problem = problem = Problem(store, result.settings)
         self._unfit, self._usable = misfits(store), set(problem.usable)
         self._layout = problem.to_layout(result.plan)
@@ -47,7 +56,12 @@ class _Inquiry:
         # What a newcomer must beat on each shelf: nothing where there is room, and else its weakest product.
         self._bars = sorted((self._bar(shelf), shelf) for shelf in range(len(self._layout)))
 
-    def reason(self, j: int) -> str:
+    def left_out(self) -> list[LeftOut]:
+        products = self._problem.store.products
+        missing = sorted(set(range(len(products))) - self._shelf_of.keys(), key=lambda j: (-products[j].potential, j))
+        return [LeftOut(products[j], self._reason(j)) for j in missing]
+
+    def _reason(self, j: int) -> str:
         item = self._problem.products[j]
         if item.name in self._unfit:
             return f"fits nowhere: {self._unfit[item.name]}"
@@ -55,13 +69,21 @@ class _Inquiry:
             return f"no plan can stock it, given {self._named(self._contradiction(j))}"
         if item.potential <= 0:
             return "loses money" if item.potential < 0 else "earns nothing"
-        if j not in self._rules_of and self._moves_left is None:
-            return "not chosen"
+        return self._why_not_chosen(j)
+
+    def _why_not_chosen(self, j: int) -> str:
+        is_free = j not in self._rules_of and self._moves_left is None
+        return "not chosen" if is_free else self._blame(self._gainful_trials(j))
+
+    def _lacks_moves(self, trial: Trial) -> bool:
+        return self._moves_left is not None and self._moves_left <= len(trial.leaving)
+
+    def _blame(self, trials: Iterable[Trial]) -> str:
         blocking: list[_IndexedRule] = []
-        for shelf, leaving in self._gainful_places(j):
-            if self._moves_left is not None and self._moves_left <= len(leaving):
+        for trial in trials:
+            if self._lacks_moves(trial):
                 return "not chosen, given the limit on moves"
-            if broken := self._broken_rules(j, shelf, leaving):
+            if broken := self._broken_rules(trial):
                 blocking += broken
             else:
                 return "not chosen"  # The search has missed it.
@@ -108,25 +130,23 @@ class _Inquiry:
         )
         return 0.0 if has_room else problem.products[present[0]].potential
 
-    def _gainful_places(self, j: int) -> Iterator[tuple[int, list[int]]]:
-        """Yield each shelf that would earn more with the product, rules aside, and the products that would go."""
+    def _gainful_trials(self, j: int) -> Iterator[Trial]:
+        """Yield a trial for each shelf that would earn more with the product, rules aside."""
         problem, trials = self._problem, 0
         for bar, shelf in self._bars:
             if trials == _MOST_TRIALS or (bar >= problem.products[j].potential and not problem.draws_traffic[j]):
                 return
             if problem.fits(shelf, j):
                 trials += 1
-                if (leaving := self._making_way(j, shelf)) is not None:
-                    yield shelf, leaving
+                if trial := self._making_way(j, shelf):
+                    yield trial
 
-    def _making_way(self, j: int, shelf: int) -> list[int] | None:
+    def _making_way(self, j: int, shelf: int) -> Trial | None:
         problem, present = self._problem, self._present[shelf]
-
-        def worth(products: list[int]) -> float:
-            return problem.shelf_value(shelf, spread(problem, shelf, products) or ())
-
         # Laid out afresh too, or a gain from a better layout alone would pass for the product's.
-        to_beat = max(problem.shelf_value(shelf, self._layout[shelf]), worth(present))
+        to_beat = max(
+            problem.shelf_value(shelf, own) for own in (self._layout[shelf], spread(problem, shelf, present) or ())
+        )
         movable = [
             k
             for k in present
@@ -135,13 +155,16 @@ class _Inquiry:
         spare = problem.shelves[shelf].capacity - least_length(problem, [*present, j])
         for count in range(len(movable) + 1):
             leaving = movable[:count]
-            if worth([k for k in present if k not in leaving] + [j]) > to_beat + _LEAST_GAIN * abs(to_beat):
-                return leaving
+            layout = spread(problem, shelf, [k for k in present if k not in leaving] + [j]) or ()
+            if problem.shelf_value(shelf, layout) > to_beat + _LEAST_GAIN * abs(to_beat):
+                return Trial(j, shelf, layout, leaving)
             if spare + least_length(problem, leaving) > problem.products[j].max_space:
                 break
         return None
 
-    def _broken_rules(self, j: int, shelf: int, leaving: list[int]) -> list[_IndexedRule]:
+    def _broken_rules(self, trial: Trial) -> list[_IndexedRule]:
+        j, shelf, _, leaving = trial
+
         def is_broken(kind: str, first: int, second: int) -> bool:
             other = first + second - j
             there = None if other in leaving else self._shelf_of.get(other)

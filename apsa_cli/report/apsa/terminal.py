@@ -13,8 +13,12 @@ _WIDE_GAP = 1.0
 
 def describe_model(settings: Settings) -> str:
     model = "APSA" if settings.model == "apsa" else f"APSA+ (δ = {settings.delta:g}, bonus {settings.bonus:g})"
+    return f"{model}, {describe_constraints(settings)}"
+
+
+def describe_constraints(settings: Settings) -> str:
     limit = "" if settings.max_moves is None else f", max moves: {settings.max_moves}"
-    return f"{model}, rules: {settings.rules}{limit}"
+    return f"rules: {settings.rules}{limit}"
 
 
 def plan_facts(store: Store, evaluation: Evaluation) -> Facts:
