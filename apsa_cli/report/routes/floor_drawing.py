@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from apsa_cli.domain.routes.floor import Cell, SegmentKey
 from apsa_cli.domain.store import Shelf, Store
-from apsa_cli.report.sales.planogram.lettering import Line, one_line
+from apsa_cli.report.sales.planogram.lettering import Line, ems, one_line
 
 # The side of a cell, in the drawing's units, as are the lengths below.
 CELL = 40
@@ -16,7 +16,9 @@ _NAME_SIZES = (14, 12, 10)
 # At their usual size, a shelf's name lies this far behind its middle line, and a mark this far before it.
 _NAME_OFFSET, _MARK_OFFSET = 10, 9
 # Names and marks grow on a floor with more cells across than this, up to the size at which they fill a cell.
-_MOST_CELLS_ACROSS, _LARGEST_SCALE = 36, 1.8
+_MOST_CELLS_ACROSS, _LARGEST_SCALE = 44, 1.8
+# A mark that grows moves into the aisle at this rate, which keeps it clear of the name.
+_MARK_SHIFT = 25
 # A path keeps this far to the right of the cells' centres, so that the way there and the way back both show.
 _KEEP_RIGHT, _ARROW = 6, 5
 
@@ -63,7 +65,7 @@ class FloorDrawing:
         marks = []
         for (shelf, stop), names in products.items():
             front = self._facing(shelf)
-            at = centre(stop) + front * (_MARK_OFFSET * (2 * self.scale - 1) - CELL)
+            at = centre(stop) + front * (_MARK_OFFSET + _MARK_SHIFT * (self.scale - 1) - CELL)
             pointer = _line(at + self.scale * front * corner for corner in (8 + 6j, 17, 8 - 6j))
             marks.append(Mark(shelf, at, pointer, names))
         return marks
@@ -83,9 +85,9 @@ class FloorDrawing:
 
         name_offset = _NAME_OFFSET * (2 - self.scale)
         segments = "".join(box(k * each, (k + 1) * each, 8 - name_offset) for k in range(len(shelf.segments)))
-        for size in (self.scale * size for size in _NAME_SIZES):
-            if (label := one_line(shelf.name, size, length - 4)) and label.text == shelf.name:
-                break
+        room, sizes = length - 4, [self.scale * size for size in _NAME_SIZES]
+        size = next((size for size in sizes if size * ems(shelf.name) <= room), sizes[-1])
+        label = one_line(_shortened(shelf.name, room / size), size, room)
         label_at = start + along * length / 2 - front * (name_offset + 1)
         return DrawnShelf(shelf.name, box(0, length, -CELL / 2), segments, label, size, label_at, bool(front.real))
 
@@ -123,6 +125,15 @@ def arrowed_line(path: list[Cell], scale: float) -> str:
         )
         at += direction * length
     return _line(points) + "".join(arrowheads) if points else ""
+
+
+def _shortened(name: str, room: float) -> str:
+    """Return the name within so many ems. It loses its middle, since its end often tells it from its neighbours."""
+    text, kept = name, min(len(name), int(room / ems("i")))
+    while kept > 0 and ems(text) > room:
+        kept -= 1
+        text = f"{name[: kept - kept // 3]}…{name[len(name) - kept // 3 :]}"
+    return text
 
 
 def _line(points: Iterable[Point]) -> str:
