@@ -10,6 +10,7 @@ from apsa_cli.domain.store import SalesReading, Store
 from apsa_cli.files.apsa.stores import APSA_SCHEMAS, apsa_store, has_only_articles
 from apsa_cli.files.interface import files_of_model
 from apsa_cli.files.reading.grid import Grid
+from apsa_cli.files.routes.stores import with_saved_tables
 from apsa_cli.files.sales.layouts import TODAY
 from apsa_cli.files.sales.stores import sales_store
 from apsa_cli.files.store_sources import StoreSource, store_name
@@ -30,7 +31,7 @@ def read_store(path: str | os.PathLike[str], *, encoding: str | None = None, mod
 
 def read_saved_store(path: Path) -> Store:
     """Read a store that apsa wrote itself for one model, in which every row is data."""
-    return _read_by_columns(store_name(path), StoreSource(path, None), {}, verbatim=True)
+    return with_saved_tables(_read_by_columns(store_name(path), StoreSource(path, None), {}, verbatim=True), path)
 
 
 def _read_by_columns(name: str, source: StoreSource, grids: dict[str, Grid], verbatim: bool) -> Store:
