@@ -41,6 +41,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or ex
     say('  apsa import exports --where "Branch=High Street" --out corner')
     say("  apsa import chain-exports --each Branch --out chain")
     say("  apsa solve example --method anneal")
+    say("  apsa solve example --model routes")
 
 
 def plan(

@@ -8,6 +8,9 @@ from contextvars import ContextVar
 
 from apsa_cli.domain.grouping import grouped
 
+# A suggestion searches every known name, so a file full of unknown names gets only this many.
+MOST_SUGGESTIONS = 50
+
 _USES_FLAGS = ContextVar("uses_flags", default=False)
 _IS_QUIET = ContextVar("is_quiet", default=False)
 _LISTENERS: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())

@@ -1,9 +1,10 @@
 """A store: its products, shelves and rules. The symbols are those of van Ommen (2021), section 3.1."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from statistics import median
 
 from apsa_cli.domain.article import DEFAULT_FIXTURE as DEFAULT_FIXTURE
@@ -12,7 +13,7 @@ from apsa_cli.domain.errors import InputError, warn
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.planogram import Planogram, planogram_faults, planograms_of
 from apsa_cli.domain.ranges import range_fault
-from apsa_cli.domain.routes.floor import Drawing, FloorPlan, floor_plan
+from apsa_cli.domain.routes.floor import Cell, Drawing, FloorPlan, floor_plan, without_empty_ends
 from apsa_cli.domain.rules import RULE_WORDS
 from apsa_cli.domain.shelf import Segment as Segment
 from apsa_cli.domain.shelf import Shelf as Shelf
@@ -60,12 +61,22 @@ class SalesReading:
 
 
 @dataclass(frozen=True)
+class TableReading:
+    """What reading the `floor` or the `baskets` gave. Its messages are held until the routes model uses the table."""
+
+    table: str
+    rows: tuple[tuple[str, ...], ...]  # There are none if it has problems.
+    problems: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Store:
     """A store has `products` for APSA, or `articles` and perhaps `today` for the sales model.
 
     `length_unit` is the unit that its files state, if they do. It only serves to convert a plan's lengths.
     `demand_period`, such as `day` or `4 weeks`, names the period of the articles' demand in reports.
-    `read_store` sets `sales_reading` when it is not told a model, so that one store can serve both.
+    `read_store` sets `sales_reading` and `table_readings` when it is not told a model, so that one store serves all.
     The routes model also reads `floor`, the rows of a drawing, and `baskets`, each with its products' names.
     """
 
@@ -80,15 +91,13 @@ class Store:
     sales_reading: SalesReading | None = field(default=None, kw_only=True, compare=False, repr=False)
     floor: Drawing = field(default=(), kw_only=True, repr=False)
     baskets: tuple[tuple[str, ...], ...] = field(default=(), kw_only=True, repr=False)
+    table_readings: tuple[TableReading, ...] = field(default=(), kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for table in ("products", "shelves", "rules", "articles"):
             object.__setattr__(self, table, tuple(getattr(self, table)))
-        for table in ("floor", "baskets"):
-            rows = tuple(getattr(self, table))
-            if any(isinstance(row, str) for row in rows):
-                raise InputError(f"{table} must be a list of lists of names, and not a list of texts")
-            object.__setattr__(self, table, tuple(map(tuple, rows)))
+        object.__setattr__(self, "floor", without_empty_ends(_rows_of_texts("floor", self.floor)))
+        object.__setattr__(self, "baskets", _rows_of_texts("baskets", self.baskets))
         faults = [*self._product_faults(), *self._shelf_faults(), *self._rule_faults()]
         if faults := faults or list(self._reference_faults()):
             raise InputError(*faults)
@@ -156,6 +165,14 @@ class Store:
             raise InputError(*self.sales_reading.problems)
         return shop if shop.name == self.name else replace(shop, name=self.name)
 
+    def release_table_messages(self) -> None:
+        """Issue the held warnings, and raise the held problems, of a floor or baskets that have not been replaced."""
+        readings = [reading for reading in self.table_readings if reading.rows == getattr(self, reading.table)]
+        for message in chain.from_iterable(reading.warnings for reading in readings):
+            warn(message)
+        if problems := [problem for reading in readings for problem in reading.problems]:
+            raise InputError(*problems)
+
     def _product_faults(self) -> Iterator[str]:
         everything: list[Product | Article] = [*self.products, *self.articles]
         yield from _name_faults("product", [product.name for product in everything])
@@ -208,6 +225,22 @@ class Store:
             for name in (rule.product, rule.other):
                 if name not in self.listed:
                     yield f'rule {rule.kind} names the unknown product "{name}"'
+
+
+def _rows_of_texts(table: str, given: Iterable[Iterable[str]]) -> tuple[tuple[str, ...], ...]:
+    """Return the floor or the baskets as tuples. Raise InputError if they are anything but lists of texts."""
+    rows = list(given) if isinstance(given, Iterable) and not isinstance(given, Mapping) else None
+    if rows is None or any(issubclass(kind, str) or not issubclass(kind, Iterable) for kind in set(map(type, rows))):
+        example = '[["A", "."], ["#", "entrance"]]' if table == "floor" else '[["milk", "bread"], ["tea"]]'
+        raise InputError(f"{table} must be a list of lists of names, such as {example}")
+    texts = tuple(map(tuple, rows))
+    if not all(issubclass(kind, str) for kind in set(map(type, chain.from_iterable(texts)))):
+        cells = ((Cell(row, column), text) for row, own in enumerate(texts) for column, text in enumerate(own))
+        cell, value = next(found for found in cells if not isinstance(found[1], str))
+        if table == "floor":
+            raise InputError(f'floor, cell {cell}: {value!r} is not a text; give each name as a str, and a wall as "#"')
+        raise InputError(f"baskets: basket {cell.row + 1} holds {value!r}; give each product's name as a str")
+    return texts
 
 
 def _name_faults(kind: str, names: list[str]) -> Iterator[str]:

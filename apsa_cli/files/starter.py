@@ -8,7 +8,7 @@ from apsa_cli.files.output import check_outputs, write_file
 from apsa_cli.files.workbooks import workbook_bytes
 
 _EXAMPLES = Path(__file__).with_name("examples")
-_TABLES = ("products", "shelves", "rules", "today")
+_TABLES = ("products", "shelves", "rules", "today", "floor", "baskets")
 # The sheet that holds each example's layout of today. APSA's --current looks for one named plan.
 _LAYOUT_SHEETS = {"cereals": "today", "shop": "today", "example": "plan"}
 

@@ -17,8 +17,13 @@ from apsa_cli.files.reading.text import check_encoding, read_bytes
 _NEEDED, _TABLES = ("products", "shelves"), ("products", "shelves", "rules")
 # A later kind is read only where no earlier one is, as a user keeps the workbook that a CSV file was saved from.
 _SUFFIXES = ((".csv", ".tsv", ".txt", ".xlsx"), (".xlsm", ".xls", ".ods"))
-# What a file or sheet may be called that was meant as an optional table.
-_LOOKALIKES = {"rules": r"\brul", "today": r"\b(today|current|layout|plan(ogram)?\b)"}
+# What a file or sheet may be called that was meant as one of these tables.
+_LOOKALIKES = {
+    "rules": r"\brul",
+    "today": r"\b(today|current|layout|plan(ogram)?\b)",
+    "floor": r"flo+r|map\b|drawing|layout",
+    "baskets": r"bask|transaction|receipt|orders|groceries",
+}
 # Gets the table's schema, and the names that it is likely to repeat.
 _Loader = Callable[[Schema, Collection[str]], Grid]
 
@@ -29,8 +34,11 @@ def store_name(path: Path) -> str:
 
 def store_files(path: Path, with_today: bool = False) -> list[Path]:
     """Return the files that a store is read from."""
-    tables = _TABLES + ("today",) * with_today
-    return [file for table in tables for file in files_of(path, table)] if path.is_dir() else [path]
+    if not path.is_dir():
+        return [path]
+    files = [file for table in _TABLES + ("today",) * with_today for file in files_of(path, table)]
+    # A floor or baskets alone do not make a folder a store.
+    return files and [*files, *files_of(path, "floor"), *files_of(path, "baskets")]
 
 
 class StoreSource:
@@ -57,14 +65,29 @@ class StoreSource:
                     expected += named_in(grids.get("shelves"), "shelf") if schema.name == "today" else []
                     grids[schema.name] = loader(schema, expected)
                 elif schema.name in _NEEDED:
-                    missing = f'sheet named "{schema.name}"' if self._book else f"{schema.name}.csv"
-                    problems.append(f"{self._path}: the store has no {missing}")
+                    problems.append(self._missing(schema.name))
                 else:
-                    self._warn_of_lookalikes(schema.name)
+                    for name in self._lookalikes(schema.name):
+                        meant = schema.name + ("" if self._book else ".csv")
+                        warn(f'{self._path}: "{name}" is ignored; did you mean "{meant}"?')
             except TooLargeError:  # Opening the rest of such a workbook would take long.
                 raise
             except InputError as error:
                 problems += error.problems
+
+    def has(self, table: str) -> bool:
+        return self._book.has_sheet(table) if self._book else bool(files_of(self._path, table))
+
+    def grid(self, schema: Schema, expected: Collection[str], advice: str) -> Grid:
+        """Return a table that one model needs. If it is missing, the error gives `advice` on what to add."""
+        if loader := self._loader(schema.name):
+            return loader(schema, expected)
+        hints = [f'; if "{name}" is meant, rename it' for name in self._lookalikes(schema.name)]
+        raise InputError(f"{self._missing(schema.name)}; {advice}{''.join(hints[:1])}")
+
+    def _missing(self, table: str) -> str:
+        missing = f'sheet named "{table}"' if self._book else f"{table}.csv"
+        return f"{self._path}: the store has no {missing}"
 
     def _loader(self, table: str) -> _Loader | None:
         if book := self._book:
@@ -79,10 +102,9 @@ class StoreSource:
                 warn(f"{folder}: {files[0].name} is read, and not {spare.name}")
         return lambda schema, expected: read_grid(files[0], schema, self._encoding, expected)
 
-    def _warn_of_lookalikes(self, table: str) -> None:
-        for name in self._book.sheet_names if self._book else sorted(entry.name for entry in self._path.glob("*")):
-            if re.search(_LOOKALIKES[table], name, re.IGNORECASE):
-                warn(f'{self._path}: "{name}" is ignored; did you mean "{table}{"" if self._book else ".csv"}"?')
+    def _lookalikes(self, table: str) -> list[str]:
+        names = self._book.sheet_names if self._book else sorted(entry.name for entry in self._path.glob("*"))
+        return [name for name in names if re.search(_LOOKALIKES[table], name, re.IGNORECASE)]
 
 
 def named_in(grid: Grid | None, *columns: str) -> list[str]:

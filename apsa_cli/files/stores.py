@@ -10,7 +10,7 @@ from apsa_cli.domain.store import SalesReading, Store
 from apsa_cli.files.apsa.stores import APSA_SCHEMAS, apsa_store, has_only_articles
 from apsa_cli.files.interface import files_of_model
 from apsa_cli.files.reading.grid import Grid
-from apsa_cli.files.routes.stores import with_saved_tables
+from apsa_cli.files.routes.stores import with_held_tables, with_saved_tables
 from apsa_cli.files.sales.layouts import TODAY
 from apsa_cli.files.sales.stores import sales_store
 from apsa_cli.files.store_sources import StoreSource, store_name
@@ -26,12 +26,15 @@ def read_store(path: str | os.PathLike[str], *, encoding: str | None = None, mod
         return files_of_model(Settings(model=model).model_row).read(Path(path), encoding, None)
     source, grids = StoreSource(Path(path), encoding), dict[str, Grid]()
     store = _read_by_columns(store_name(Path(path)), source, grids, verbatim=False)
-    return store if store.articles else replace(store, sales_reading=_sales_reading(store, source, grids))
+    if store.articles:
+        return store
+    return replace(with_held_tables(store, source), sales_reading=_sales_reading(store, source, grids))
 
 
 def read_saved_store(path: Path) -> Store:
     """Read a store that apsa wrote itself for one model, in which every row is data."""
-    return with_saved_tables(_read_by_columns(store_name(path), StoreSource(path, None), {}, verbatim=True), path)
+    source = StoreSource(path, None)
+    return with_saved_tables(_read_by_columns(store_name(path), source, {}, verbatim=True), source)
 
 
 def _read_by_columns(name: str, source: StoreSource, grids: dict[str, Grid], verbatim: bool) -> Store:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from apsa_cli.domain.errors import InputError, did_you_mean, some_names
+from apsa_cli.domain.errors import MOST_SUGGESTIONS, InputError, did_you_mean, some_names
 from apsa_cli.domain.routes.limits import MAX_DOORS, MAX_FLOOR_SIDE, MAX_FRONT_CELLS, MAX_OPEN_CELLS, MAX_STOP_CELLS
 from apsa_cli.domain.shelf import Shelf
 
@@ -58,11 +58,27 @@ class FloorPlan:
         return sorted({cell for front in self.fronts.values() for cell in front})
 
 
+def without_empty_ends(drawing: Drawing) -> Drawing:
+    """Return the drawing without the empty cells that end its rows, or the empty rows at its end, as files keep it."""
+
+    def end_of(items: Sequence[object]) -> int:
+        return next((end for end in range(len(items), 0, -1) if items[end - 1]), 0)
+
+    rows = tuple(row[: end_of(row)] for row in drawing)
+    return rows[: end_of(rows)]
+
+
+def check_floor_size(height: int, width: int, source: str) -> None:
+    if max(height, width) > MAX_FLOOR_SIDE:
+        raise InputError(
+            f"{source}: its {height:,} rows and {width:,} columns are past the limit of {MAX_FLOOR_SIDE} of each; "
+            "draw it from cell A1, or with larger cells"
+        )
+
+
 def floor_plan(drawing: Drawing, shelves: Sequence[Shelf], source: str = "floor") -> FloorPlan:
     """Return the floor plan of a drawing. Raise InputError with each fault, after `source` and the cell."""
-    height, width = len(drawing), max(map(len, drawing), default=0)
-    if max(height, width) > MAX_FLOOR_SIDE:
-        raise InputError(f"{source}: its {height:,} rows and {width:,} columns are past the limit of {MAX_FLOOR_SIDE}")
+    check_floor_size(len(drawing), max(map(len, drawing), default=0), source)
     cells: dict[str, list[Cell]] = defaultdict(list)
     for row, texts in enumerate(drawing):
         for column, text in enumerate(texts):
@@ -109,10 +125,10 @@ class _ShelfError(Exception):
 def _name_faults(cells: Mapping[str, list[Cell]], shelves: list[str], source: str) -> Iterator[str]:
     known = {*shelves, *MARKS}
     missing = [shelf for shelf in shelves if shelf not in cells and shelf not in MARKS]
-    for text, own in cells.items():
-        if text not in known:
-            hint = did_you_mean(text, [*missing, ENTRANCE, CHECKOUT]) or did_you_mean(text, shelves)
-            yield f'{source}, cell {own[0]}: "{text}" is not a shelf, ".", "#", "entrance" or "checkout"{hint}'
+    for count, text in enumerate(text for text in cells if text not in known):
+        is_hinted = count < MOST_SUGGESTIONS
+        hint = (did_you_mean(text, [*missing, ENTRANCE, CHECKOUT]) or did_you_mean(text, shelves)) if is_hinted else ""
+        yield f'{source}, cell {cells[text][0]}: "{text}" is not a shelf, ".", "#", "entrance" or "checkout"{hint}'
     for shelf in shelves:
         if shelf in MARKS:
             yield f'{source}: shelf "{shelf}" cannot be drawn, since its name means something else here; rename it'
@@ -121,7 +137,8 @@ def _name_faults(cells: Mapping[str, list[Cell]], shelves: list[str], source: st
         yield f"{source}: {subject} missing; write each shelf's name in its cells"
     for door in (ENTRANCE, CHECKOUT):
         if not cells.get(door):
-            yield f'{source}: has no {door}; write "{door}" in a cell'
+            taken = "".join(f', since "{shelf}" is a shelf' for shelf in shelves if shelf.lower() == door != shelf)
+            yield f'{source}: has no {door}; write "{door}" in a cell{" in lower case" * bool(taken)}{taken}'
 
 
 def _limit_faults(source: str, what: str, cells: Collection[Cell], limit: int) -> Iterator[str]:

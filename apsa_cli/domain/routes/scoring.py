@@ -25,6 +25,7 @@ def store_for(store: Store, current: Plan | None, settings: Settings) -> Store:
 def check_settings(store: Store, settings: Settings) -> None:
     """Refuse what APSA refuses, and a store without a sound floor and baskets."""
     apsa.check_settings(store, settings)
+    store.release_table_messages()
     if missing := [table for table in ("floor", "baskets") if not getattr(store, table)]:
         raise InputError(f"{store.name}: has no {' and no '.join(missing)}, which {option('model', 'routes')} needs")
     _ = store.floor_plan  # Building it checks it.

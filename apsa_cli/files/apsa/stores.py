@@ -31,9 +31,13 @@ APSA_SCHEMAS = (PRODUCTS, SHELVES, RULES)
 
 
 def read(path: Path, encoding: str | None, current: Path | None) -> Store:
+    return read_from(StoreSource(path, encoding), path)
+
+
+def read_from(source: StoreSource, path: Path) -> Store:
     grids: dict[str, Grid] = {}
     problems: list[str] = []
-    StoreSource(path, encoding).load(APSA_SCHEMAS, grids, problems)
+    source.load(APSA_SCHEMAS, grids, problems)
     if has_only_articles(grids.get("products")):
         raise InputError(
             f"{path}: has pack widths, which are for `apsa plan` or {option('model', 'sales')}; "
@@ -52,8 +56,11 @@ def summary_fields(store: Store, result: Result) -> dict[str, Any]:
 
 def store_from_tables(name: str, tables: Mapping[str, Rows]) -> Store:
     """Return the store that these tables would be if they were written and read."""
-    grids = {table: delimited_grid(csv_text(rows), ",", f"{name}/{table}.csv") for table, rows in tables.items()}
-    return apsa_store(name, grids, [], verbatim=True)
+    return apsa_store(name, written_grids(name, tables), [], verbatim=True)
+
+
+def written_grids(name: str, tables: Mapping[str, Rows]) -> dict[str, Grid]:
+    return {table: delimited_grid(csv_text(rows), ",", f"{name}/{table}.csv") for table, rows in tables.items()}
 
 
 def has_only_articles(products: Grid | None) -> bool:

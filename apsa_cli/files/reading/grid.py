@@ -5,7 +5,8 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import islice
 
 from apsa_cli.domain.errors import InputError
@@ -50,6 +51,8 @@ class Grid:
     # By row number: how many cells a delimited line had, the empty ones at its end included.
     widths: dict[int, int] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
+    merged: list[tuple[range, range]] = field(default_factory=list)  # The rows and the columns of each merged cell.
+    has_sep_line: bool = False
 
     def header_position(self, header_score: Callable[[list[Cell]], int]) -> int:
         top = [cells for _, cells in self.rows[:HEADER_SEARCH_ROWS]]
@@ -91,8 +94,8 @@ def check_row_count(count: int, source: str, most_rows: int) -> None:
 
 
 def parse_delimited(text: str, source: str, header_score: Callable[[list[str]], int]) -> Grid:
-    delimiter, text = find_delimiter(text, source, header_score)
-    return delimited_grid(text, delimiter, source)
+    delimiter, table = find_delimiter(text, source, header_score)
+    return replace(delimited_grid(table, delimiter, source), has_sep_line=len(table) < len(text))
 
 
 def delimited_grid(
@@ -145,6 +148,7 @@ def split_records(text: str, delimiter: str, source: str, rows_before: int = 0) 
         raise InputError(f"{source}, row {number + 1}: not readable as CSV ({error}); check its quotes") from None
 
 
+@lru_cache(maxsize=1 << 12)  # A matrix of baskets has millions of cells, and two values.
 def clean_cell(text: str) -> Cell:
     return unshield(trim(text))
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from apsa_cli.domain.errors import did_you_mean
+from apsa_cli.domain.errors import MOST_SUGGESTIONS, did_you_mean
 from apsa_cli.domain.ranges import RATES, range_fault
 from apsa_cli.files.reading.cells import Cell, Unreadable, cell_readings, cell_text, cell_unit, shown_cell
 from apsa_cli.files.reading.names import ROUNDED_ADVICE, Names, is_rounded_code
@@ -10,9 +10,6 @@ from apsa_cli.files.reading.numbers import number_fault
 from apsa_cli.files.reading.table_columns import TableColumns
 from apsa_cli.files.reading.units import PERCENT, convert
 from apsa_cli.files.reading.words import NO, YES
-
-# A suggestion searches every known name, so a file full of unknown names gets only this many.
-_MOST_SUGGESTIONS = 50
 
 
 def instead_of_percent(column: str) -> str:
@@ -59,7 +56,7 @@ class Row:
         if is_rounded_code(name):
             self.fault(column, f"is a code that a spreadsheet rounded to scientific notation; {ROUNDED_ADVICE}")
         else:
-            hint = did_you_mean(name, known.exact) if len(self.table.problems) < _MOST_SUGGESTIONS else ""
+            hint = did_you_mean(name, known.exact) if len(self.table.problems) < MOST_SUGGESTIONS else ""
             self.fault(column, f"is not a {kind} of the store{hint}")
         return ""
 

@@ -6,20 +6,26 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from apsa_cli.domain.errors import InputError, held_warnings
 from apsa_cli.domain.result import Result
-from apsa_cli.domain.store import Store
+from apsa_cli.domain.store import Store, TableReading
 from apsa_cli.files.apsa import stores as apsa
-from apsa_cli.files.archive import read_file_or_packed
-from apsa_cli.files.output import csv_text
 from apsa_cli.files.reading.cells import cell_text
-from apsa_cli.files.reading.grid import delimited_grid
-from apsa_cli.files.reading.text import decode
-from apsa_cli.files.store_sources import files_of
+from apsa_cli.files.reading.grid import Grid
+from apsa_cli.files.reading.headers import Schema
+from apsa_cli.files.routes.baskets import read_baskets
+from apsa_cli.files.routes.floor import read_floor
+from apsa_cli.files.store_sources import StoreSource
 from apsa_cli.files.store_tables import Rows
+
+_READERS = {"floor": read_floor, "baskets": read_baskets}
 
 
 def read(path: Path, encoding: str | None, current: Path | None) -> Store:
-    return with_saved_tables(apsa.read(path, encoding, current), path)
+    source = StoreSource(path, encoding)
+    store = with_held_tables(apsa.read_from(source, path), source)
+    store.release_table_messages()
+    return replace(store, table_readings=())
 
 
 def tables_of(store: Store) -> dict[str, Rows]:
@@ -34,19 +40,36 @@ def summary_fields(store: Store, result: Result) -> dict[str, Any]:
 
 def store_from_tables(name: str, tables: Mapping[str, Rows]) -> Store:
     """Return the store that these tables would be if they were written and read."""
-    own = {table: csv_text(tables[table]) for table in ("floor", "baskets") if table in tables}
-    return _with_texts(apsa.store_from_tables(name, {k: rows for k, rows in tables.items() if k not in own}), own)
+    grids = apsa.written_grids(name, tables)
+    return _with_written(apsa.apsa_store(name, grids, [], verbatim=True), grids)
 
 
-def with_saved_tables(store: Store, path: Path) -> Store:
-    files = {table: file for table in ("floor", "baskets") for file in files_of(path, table)}
-    return _with_texts(store, {table: decode(read_file_or_packed(file), str(file)) for table, file in files.items()})
+def with_held_tables(store: Store, source: StoreSource) -> Store:
+    """Return the store with its floor and baskets. Their errors and warnings are kept from a user who wants APSA."""
+    floor, baskets = readings = tuple(_reading(table, store, source) for table in _READERS)
+    return replace(store, floor=floor.rows, baskets=baskets.rows, table_readings=readings)
 
 
-def _with_texts(store: Store, texts: Mapping[str, str]) -> Store:
-    floor, items = (dict(delimited_grid(texts.get(table, ""), ",", table).rows) for table in ("floor", "baskets"))
+def with_saved_tables(store: Store, source: StoreSource) -> Store:
+    """Return the store with the floor and baskets that apsa wrote beside it, if it did."""
+    # No row is a header, so the first delimiter is taken, which is the comma.
+    grids = {table: source.grid(Schema(table, ()), (), "") for table in _READERS if source.has(table)}
+    return _with_written(store, grids) if grids else store
+
+
+def _reading(table: str, store: Store, source: StoreSource) -> TableReading:
+    with held_warnings() as warnings:
+        try:
+            return TableReading(table, _READERS[table](source, store), (), tuple(warnings))
+        except InputError as error:
+            return TableReading(table, (), error.problems, tuple(warnings))
+
+
+def _with_written(store: Store, grids: Mapping[str, Grid]) -> Store:
+    """Return the store with the floor and the baskets exactly as `tables_of` has them."""
+    floor, items = (dict(grids[table].rows) if table in grids else {} for table in _READERS)
     drawing = tuple(tuple(map(cell_text, floor.get(row + 1, ()))) for row in range(max(floor, default=0)))
-    baskets = defaultdict(list)
+    baskets: dict[object, list[str]] = defaultdict(list)
     for basket, *names in list(items.values())[1:]:
         baskets[basket] += map(cell_text, names)
     return replace(store, floor=drawing, baskets=tuple(map(tuple, baskets.values())))

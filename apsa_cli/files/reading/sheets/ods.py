@@ -31,7 +31,7 @@ _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:
 _TABLE_TAG = re.compile(rb":table\s" + TAG_END)
 _FORMULA = re.compile(rb""":formula=(?:"[^"]++"|'[^']++')""")
 _START_TAG = re.compile(TAG_END)
-_REPEATED, _SPANNED = (re.compile(rb"""%s=["'](\d+)""" % name) for name in (b"-repeated", b"rows-spanned"))
+_COUNTS = [re.compile(rb"""%s=["'](\d+)""" % name) for name in (b"-repeated", b"rows-spanned", b"columns-spanned")]
 _HIDDEN = re.compile(rb""":visibility=["'](?!visible)""")
 _HOLDS_VALUE = re.compile(rb":value-type=|:formula=|:p[ >]")
 _DAY = b':date-value="'
@@ -107,7 +107,7 @@ def _add_rows(sheet: Sheet, pieces: list[bytes], descriptions: Indices, which: I
 
     `which` numbers the block's rows and cells, each of which may be repeated.
     """
-    kinds, repeats, spans = descriptions[which].T
+    kinds, repeats, heights, widths = descriptions[which].T
     is_row = kinds <= _HIDDEN_ROW
     row_of, row_repeats = np.cumsum(is_row) - 1, repeats[is_row]
     first_rows = last_row + 1 + np.cumsum(row_repeats) - row_repeats
@@ -120,8 +120,9 @@ def _add_rows(sheet: Sheet, pieces: list[bytes], descriptions: Indices, which: I
     sheet.make_room(int(row_repeats[filled_rows].sum()), int((across * down).sum()))
     for row in filled_rows[kinds[is_row][filled_rows] == _HIDDEN_ROW]:
         sheet.hidden_rows.update(range(first_rows[row], first_rows[row] + row_repeats[row]))
-    for at in filled[spans[filled] > 1]:
-        sheet.merge_down(int(first_columns[at]), first := int(first_rows[row_of[at]]), first + int(spans[at]) - 1)
+    for at in filled[(heights[filled] > 1) | (widths[filled] > 1)]:
+        top, left = first_rows[row_of[at]], first_columns[at]
+        sheet.merge(range(top, top + heights[at]), range(left, left + widths[at]))
     copies = across * down
     cell, width = np.repeat(filled, copies), np.repeat(across, copies)
     copy = np.arange(len(cell)) - np.repeat(np.cumsum(copies) - copies, copies)
@@ -133,24 +134,24 @@ def _add_rows(sheet: Sheet, pieces: list[bytes], descriptions: Indices, which: I
 
 def _descriptions(pieces: list[bytes]) -> Indices:
     """Return what `_described` says of each piece. Most are single cells with a value, which need no closer look."""
-    found = np.tile([_FILLED, 1, 1], (len(pieces), 1))
+    found = np.tile([_FILLED, 1, 1, 1], (len(pieces), 1))
     for at, piece in enumerate(pieces):
         if b"number-" in piece or not (piece.startswith(b"table-cell") and b":value-type=" in piece):
             found[at] = _described(piece)
     return found
 
 
-def _described(piece: bytes) -> tuple[int, int, int]:
-    """Return what the piece starts with, how often that is repeated, and over how many rows it is merged."""
-    counts = [1, 1]
+def _described(piece: bytes) -> tuple[int, ...]:
+    """Return what the piece starts with, how often that is repeated, and how many rows and columns it spans."""
+    counts = [1, 1, 1]
     if b"number-" in piece:
         tag = _start_tag(piece)
-        counts = [min(int(found[1]), _MOST_REPEATS) if (found := p.search(tag)) else 1 for p in (_REPEATED, _SPANNED)]
+        counts = [min(int(found[1]), _MOST_REPEATS) if (found := p.search(tag)) else 1 for p in _COUNTS]
     if piece.startswith(b"table-row"):
         kind = _HIDDEN_ROW if _HIDDEN.search(_start_tag(piece)) else _ROW
     else:
         kind = _FILLED if piece.startswith(b"table-cell") and _HOLDS_VALUE.search(piece) else _EMPTY
-    return kind, counts[0], counts[1]
+    return kind, *counts
 
 
 def _start_tag(piece: bytes) -> bytes:

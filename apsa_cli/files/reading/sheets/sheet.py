@@ -42,7 +42,7 @@ class Sheet:
         self.hidden_rows: set[int] = set()
         self._saved, self._rows_added, self._cells_added = Numbering(), 0, 0
         self._blocks: list[Indices] = [np.zeros((3, 0), np.int32)]
-        self._merged: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._merged: dict[int, list[tuple[range, range]]] = defaultdict(list)  # By their first column.
 
     def add(self, rows: Indices, columns: Indices, saved: Sequence[Hashable], which: Indices) -> None:
         """Add the filled cells of some whole rows. `which` gives each cell's place in `saved`."""
@@ -69,9 +69,9 @@ class Sheet:
         if self._cells_added + cells > self._limits.cells:
             raise TooLargeError(f"{self.source}: more than the limit of {self._limits.cells:,} cells")
 
-    def merge_down(self, column: int, first_row: int, last_row: int) -> None:
-        """A shelf's name merged down over its segments belongs to each of those rows."""
-        self._merged[column].append((first_row, last_row))
+    def merge(self, rows: range, columns: range) -> None:
+        """Note a merged cell. Its value is repeated down its first column, as a shelf's name beside its segments."""
+        self._merged[columns.start].append((rows, columns))
 
     @cached_property
     def _cells(self) -> Indices:
@@ -99,9 +99,9 @@ class Sheet:
         if at < len(self._by_column):
             numbers, _, saved = self._cells[:, self._by_column[at]]
             codes[np.searchsorted(self.row_numbers, numbers)] = saved
-        for first, last in self._merged.get(at, ()):
-            start, end = np.searchsorted(self.row_numbers, [first, last + 1])
-            if start < end and self.row_numbers[start] == first:
+        for merged, _ in self._merged.get(at, ()):
+            start, end = np.searchsorted(self.row_numbers, [merged.start, merged.stop])
+            if start < end and self.row_numbers[start] == merged.start:
                 codes[start:end] = codes[start]
         used, first_rows, places = np.unique(codes[rows], return_index=True, return_inverse=True)
         cells = self._decoded([self._values[code] for code in used[used >= 0].tolist()], is_dated)
@@ -109,7 +109,8 @@ class Sheet:
         return [cells[at] for at in order.tolist()], np.argsort(order)[places]
 
     def grid(self, first_rows: int | None = None) -> Grid:
-        grid, part = Grid(self.source, [], hidden_rows=self.hidden_rows), slice(first_rows)
+        merged = [area for areas in self._merged.values() for area in areas]
+        grid, part = Grid(self.source, [], hidden_rows=self.hidden_rows, merged=merged), slice(first_rows)
         columns = (self.column(at, part) for at in range(len(self._by_column)))
         rows = zip(*(map(cells.__getitem__, places) for cells, places in columns), strict=True)
         for number, row in zip(self.row_numbers[part].tolist(), rows, strict=True):

@@ -25,8 +25,8 @@ class XlsReader:
     def read(self, title: str, sheet: Sheet) -> Iterator[float]:
         values = self._book.sheet_by_name(title)
         sheet.hidden_rows.update(index + 1 for index, row in values.rowinfo_map.items() if row.hidden)
-        for first, end, column, _ in values.merged_cells:
-            sheet.merge_down(column, first + 1, end)
+        for first, end, left, right in values.merged_cells:
+            sheet.merge(range(first + 1, end + 1), range(left, right))
         rows, columns, saved = [], [], []
         for row in range(values.nrows):
             for column, (kind, value) in enumerate(zip(values.row_types(row), values.row_values(row), strict=True)):

@@ -40,8 +40,8 @@ def read_rows(xml: bytes, sheet: Sheet) -> Iterator[float]:
     end = data.end() if data[0].endswith(b"/>") else xml.rindex(b"</%ssheetData" % prefix)
     for merged in ElementTree.fromstring(xml[: data.end()] + xml[end:]).iterfind("{*}mergeCells/{*}mergeCell"):
         corners = re.findall(r"([A-Z]+)(\d+)", merged.attrib["ref"])
-        column = reduce(lambda number, letter: 26 * number + ord(letter) - ord("A") + 1, corners[0][0], 0) - 1
-        sheet.merge_down(column, int(corners[0][1]), int(corners[-1][1]))
+        (left, top), (right, bottom) = corners[0], corners[-1]
+        sheet.merge(range(int(top), int(bottom) + 1), range(_column_number(left) - 1, _column_number(right)))
     last_row, zeros, calculated = 0, list[tuple[Indices, Indices]](), set[int]()
     for block, share in row_blocks(xml, range(data.end(), end), re.compile(rb"<%srow\b" % re.escape(prefix))):
         if prefix:
@@ -58,6 +58,10 @@ def read_rows(xml: bytes, sheet: Sheet) -> Iterator[float]:
     for rows, columns in zeros:
         uncalculated = ~np.isin(columns, list(calculated))
         sheet.replace(rows[uncalculated], columns[uncalculated], b' %s="1"/>' % STAND_IN.encode())
+
+
+def _column_number(letters: str) -> int:
+    return reduce(lambda number, letter: 26 * number + ord(letter) - ord("A") + 1, letters, 0)
 
 
 def _cells(block: bytes, row_numbers: Indices, sheet: Sheet) -> _Cells:
