@@ -188,7 +188,8 @@ def test_many_baskets_are_sampled_for_the_drawing_alone(open_report, monkeypatch
     expect(page.locator("#sampled")).to_contain_text("10 of the 40")
     shares = drawn.shares_passing(store.floor_plan.open_cells)
     assert drawn_shares(page, "Plan", store) == pytest.approx(shares, abs=0.00501)
-    assert abs(drawn.mean_walk - (walk := Routes(store, PLAN).mean_walk)) > 0.01
+    walk = Routes(store, PLAN).mean_walk
+    assert abs(drawn.mean_walk - walk) > 0.01
     expect(page.locator("#floor h3")).to_contain_text(f"{walk:.2f}")
 
 

@@ -26,7 +26,7 @@ def report(store: Store, result: Result, today: Plan | None) -> "RoutesReport":
 
 
 class WalkedLayout:
-    """The plan or today's layout, with its traffic. Only the drawings rest on `sample`, which may have fewer baskets."""
+    """The plan or today's layout, with its traffic. Only the drawings rest on the baskets of `sample`."""
 
     def __init__(self, title: str, store: Store, sample: Store, plan: Plan, list_share: float) -> None:
         routes = Routes(store, plan)
