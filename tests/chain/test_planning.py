@@ -3,6 +3,7 @@
 import json
 import shutil
 import signal
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from apsa_cli.experiments.sweep.backends import local_backend
 from benchmarks.grocers import grocer
 from benchmarks.noisy_sales import at_rate, recorded
 from tests.support.chains import PRODUCTS, QUICK, branch, three_branches, write_chain
@@ -19,6 +21,14 @@ from tests.support.shops import with_article, with_today
 from tests.support.stores import AWKWARD_NAMES
 
 EVEN = {"traffic": (0.5, 0.5)}
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _with_one_worker():
+    """Each command would start a worker of its own, which takes longer than all its solves."""
+    with local_backend(1) as backend, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("apsa_cli.cli.chain.backend_for", lambda *_: nullcontext(backend))
+        yield
 
 
 def plan(*options, status=0):
@@ -100,6 +110,17 @@ def test_a_partial_block_order_is_completed_and_differing_ones_are_told():
     write_chain({"A": three_groups(*range(1, 7), tea=5), "B": three_groups(*range(1, 7), tea=6)})
     said = plan()
     assert "the branches differ in their products' block_order" in said.stderr and "one order" not in said.stdout
+
+
+def test_only_cells_that_rank_a_block_are_named_as_the_source_of_the_order():
+    store = branch(1, 2, 3, 4, 5, 6)
+    one_group = replace(store, articles=[replace(own, group="all") for own in store.articles])
+    write_chain({"A": one_group, "B": one_group})
+    assert "order" not in plan().output
+    assert "Each branch arranges its own shelves." in Path("out/index.html").read_text(encoding="utf-8")
+    assert {row["block_order"] for row in sheet("range").values()} == {None}
+    write_chain(dict.fromkeys("AB", with_article(store, "gum", group="", block_order=1)))
+    assert "keep one order, from the best plan found for A" in plan().stdout
 
 
 def test_a_new_shop_has_no_limit_on_changes_and_no_raw_demand():

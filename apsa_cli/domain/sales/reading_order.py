@@ -9,10 +9,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from apsa_cli.domain.article import Article
 from apsa_cli.domain.checks import exceeds
 from apsa_cli.domain.errors import some_names
 from apsa_cli.domain.evaluation import Violation
-from apsa_cli.domain.sales.blocks import Block, Box, block_tolerance, blocks_of
+from apsa_cli.domain.sales.blocks import Block, Box, block_tolerance, shared_blocks_of
 from apsa_cli.domain.sales.places import Rows
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
@@ -33,13 +34,18 @@ class Inversion(NamedTuple):
 
 def block_ranks(store: Store, settings: Settings) -> dict[Block, float]:
     """Return the rank of each block that has one, which is the lowest `block_order` of its products."""
-    ranks: dict[Block, float] = {}
-    for article in store.articles if settings.groups != "free" else ():
-        if article.block_order is not None:
-            for block in blocks_of(article):
-                if block.kind == "group" or (block.kind == "brand" and store.planograms):
-                    ranks[block] = min(article.block_order, ranks.get(block, math.inf))
-    return ranks
+    ranks = lowest_numbers((own, own.block_order) for own in store.articles) if settings.groups != "free" else {}
+    return {block: rank for block, rank in ranks.items() if block.kind == "group" or store.planograms}
+
+
+def lowest_numbers(numbered: Iterable[tuple[Article, float | None]]) -> dict[Block, float]:
+    """Return the lowest number among the products of each group and brand that has any."""
+    lowest: dict[Block, float] = {}
+    for article, number in numbered:
+        if number is not None:
+            for block in shared_blocks_of(article):
+                lowest[block] = min(number, lowest.get(block, math.inf))
+    return lowest
 
 
 def sibling_boxes(store: Store, rows: Extents) -> Iterator[tuple[str, dict[Block, Box]]]:

@@ -8,6 +8,7 @@ from apsa_cli.domain.article import Article
 from apsa_cli.domain.errors import option, warn
 from apsa_cli.domain.sales.block_order import common_order
 from apsa_cli.domain.sales.blocks import Block, shared_blocks_of
+from apsa_cli.domain.sales.reading_order import lowest_numbers
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.chain.branches import Branch
 from apsa_cli.experiments.chain.runs import BranchRuns, Solved
@@ -19,7 +20,7 @@ def chain_order(
     """Return the `block_order` to give each product, and where it comes from. Both are empty for no common order."""
     articles = [article for own in branches for article in own.store.articles]
     stated = {(own.name, own.block_order) for own in articles if own.block_order is not None}
-    if settings.groups == "free" or len(branches) < 2 or not any(own.group or own.brand for own in articles):
+    if settings.groups == "free" or len(branches) < 2 or not any(map(shared_blocks_of, articles)):
         return {}, ""
     if not is_wanted:
         if stated:
@@ -28,11 +29,11 @@ def chain_order(
     if len(dict(stated)) < len(stated):
         warn("the branches differ in their products' block_order, so each keeps its own order of blocks")
         return {}, ""
-    ranks = _ranks(articles)
-    if _is_complete(ranks):
-        return _numbered(articles, ranks, {}), "the products' block_order"
+    ranks = lowest_numbers((own, own.block_order) for own in articles)
+    if _is_complete(articles, ranks):  # Without any ranks, that means that no block has a sibling.
+        return (_numbered(articles, ranks, {}), "the products' block_order") if ranks else ({}, "")
     derived, source = _derived_order(branches, articles, settings, runs)
-    return _numbered(articles, ranks, derived), "the products' block_order, and then " * bool(stated) + source
+    return _numbered(articles, ranks, derived), "the products' block_order, and then " * bool(ranks) + source
 
 
 def _derived_order(
@@ -51,27 +52,21 @@ def _derived_order(
     return common_order(layouts, articles), "today's layouts" if layouts else "the list of products"
 
 
-def _ranks(articles: Sequence[Article], order: Mapping[str, float] | None = None) -> dict[Block, float]:
-    """Return each block's lowest number in this order, or else in the products' own cells. It is infinite for none."""
-    ranks: dict[Block, float] = {}
-    for article in articles:
-        number = article.block_order if order is None else order.get(article.name)
-        for block in shared_blocks_of(article):
-            ranks[block] = min(ranks.get(block, math.inf), math.inf if number is None else number)
-    return ranks
-
-
-def _is_complete(ranks: Mapping[Block, float]) -> bool:
+def _is_complete(articles: Sequence[Article], ranks: Mapping[Block, float]) -> bool:
     """Return whether no two siblings have the same rank, or both lack one."""
-    return len({(block.within, rank) for block, rank in ranks.items()}) == len(ranks)
+    blocks = {block for own in articles for block in shared_blocks_of(own)}
+    return len({(block.within, ranks.get(block)) for block in blocks}) == len(blocks)
 
 
 def _numbered(
     articles: Sequence[Article], stated: Mapping[Block, float], derived: Mapping[str, float]
 ) -> dict[str, float]:
     """Number the products by their blocks' stated ranks. The derived order decides ties, and the unranked come last."""
-    ties = _ranks(articles, derived)
-    keys = {own.name: tuple((stated[block], ties[block]) for block in shared_blocks_of(own)) for own in articles}
+    ties = lowest_numbers((own, derived.get(own.name)) for own in articles)
+    keys = {
+        own.name: tuple((stated.get(block, math.inf), ties.get(block, math.inf)) for block in shared_blocks_of(own))
+        for own in articles
+    }
     numbers = {key: float(number) for number, key in enumerate(sorted(set(keys.values())), 1)}
     return {name: numbers[key] for name, key in keys.items() if key}
 

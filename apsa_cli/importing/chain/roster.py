@@ -58,6 +58,7 @@ def _names(tables: Iterable[tuple[Export, Frame]]) -> dict[str, str]:
 
 
 def _natural_order(name: str) -> list[tuple[int, str]]:
+    """Return a sort key under which Shop 9 comes before shop 010. A dot is no decimal point: 2.9 is before 2.10."""
     parts = re.split(r"0*([0-9]+)", name.casefold())
     return [(len(part) * (at % 2), part) for at, part in enumerate(parts)]
 
