@@ -21,10 +21,11 @@ from apsa_cli.experiments.sweep.runs import Run, Sweep, SweepStore, digest
 from apsa_cli.experiments.sweep.task import Report
 from apsa_cli.report.chain.outcome import Failure
 from apsa_cli.report.outputs import output_files, write_outputs
-from apsa_cli.version import __version__
 
 # Gets the runs that are done and the number of all, and yields a function that is told of each further one.
 Progress = Callable[[int, int], AbstractContextManager[Callable[[str], None]]]
+# Released keys were made with this. It does not follow apsa's version, since an upgrade must not replace printed plans.
+_KEY_VERSION = "0.1.0"
 
 
 class Solved(NamedTuple):
@@ -106,7 +107,7 @@ def _key(branch: Branch, run: Run) -> str:
     """Return a hash of the run and of what else its report shows."""
     store = branch.store
     pictures = list(_versions(article.image for article in store.articles))
-    return digest(repr([__version__, run.id, store.length_unit, store.demand_period, pictures]))
+    return digest(repr([_KEY_VERSION, run.id, store.length_unit, store.demand_period, pictures]))
 
 
 def _versions(pictures: Iterable[str]) -> Iterable[tuple[int, str, int, int]]:
