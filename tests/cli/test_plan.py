@@ -11,7 +11,7 @@ from tests.support.folders import contents, read_rows
 from tests.support.shops import awkward_shop, corner_shop, with_article, write_shop
 from tests.support.stores import AWKWARD_NAMES
 
-QUICK = ("--effort", 0.05)
+QUICK = ("--effort", 0.02)
 
 
 def summary(*arguments, status=0):

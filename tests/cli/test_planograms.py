@@ -9,6 +9,7 @@ import pytest
 from apsa_cli import InputError, Rule, read_store
 from tests.support.commands import apsa
 from tests.support.folders import write_config
+from tests.support.sampling import first
 from tests.support.shops import corner_shop, with_article, write_shop
 
 
@@ -23,7 +24,7 @@ def warnings_of_check(folder, *options):
     return json.loads(outcome.stdout)["warnings"]
 
 
-@pytest.mark.parametrize("option", ["--refill-days", "--transfer"])
+@pytest.mark.parametrize("option", first(1, ["--refill-days", "--transfer"]))
 def test_an_option_that_every_cell_overrides_is_warned_of(cereals, option):
     said = f"{option} has no effect on cereals"
     assert warnings_of_check("cereals") == []

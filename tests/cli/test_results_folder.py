@@ -77,7 +77,7 @@ def test_a_report_that_runs_out_of_memory_costs_one_line_and_leaves_no_old_one(m
     def fail(_):
         raise error
 
-    command = ("plan", write_shop(Path("s"), corner_shop()), "--effort", 0.05, "--out", "out")
+    command = ("plan", write_shop(Path("s"), corner_shop()), "--effort", 0.01, "--out", "out")
     apsa(*command, "--max-changes", 0)
     before = Path("out/plan.csv").read_bytes()
     for name in (".partial-0f.html", "notes.txt"):

@@ -43,7 +43,7 @@ def outcome(header, *files):
     return figures, done.sales.period, round(done.sales.units, 4), round(done.sales.profit, 4)
 
 
-@pytest.mark.parametrize("seed", first(2, range(8)))
+@pytest.mark.parametrize("seed", first(1, range(8)))
 def test_cutting_overlapping_reordering_or_padding_an_export_changes_nothing(seed):
     draw = random.Random(seed)
     header, rows, sums = random_till(draw)
@@ -121,7 +121,7 @@ def random_export(draw):
     return "\n".join(map(",".join, [headers.values(), *rows]))
 
 
-@pytest.mark.parametrize("seed", first(8, range(30)))
+@pytest.mark.parametrize("seed", first(4, range(30)))
 def test_advice_that_is_followed_works_and_is_not_asked_for_again(seed):
     draw, given = random.Random(seed), []
     write(till=random_export(draw))

@@ -138,13 +138,13 @@ def saved_forms():
     yield from ((name, own.encode("cp1252")) for name, own in changed.items())
 
 
-@pytest.mark.parametrize("content", [pytest.param(content, id=name) for name, content in saved_forms()])
-def test_however_it_was_saved_it_gives_the_same_store(content):
+def test_however_it_was_saved_it_gives_the_same_store():
     import_rows(*TEA)
     clean = store_bytes()
-    Path("tea.psa").write_bytes(content)
-    assert "row" not in import_files("tea.psa").stderr
-    assert store_bytes() == clean
+    for form, content in saved_forms():
+        Path("tea.psa").write_bytes(content)
+        assert "row" not in import_files("tea.psa").stderr, form
+        assert store_bytes() == clean, form
 
 
 def test_it_is_known_in_a_folder_by_any_case_of_suffix_and_elsewhere_by_its_first_line():
@@ -484,7 +484,7 @@ def test_a_stray_comma_and_a_planogram_without_fixtures_are_warned_of():
     assert "row 19: this planogram has no fixtures" in outcome.stderr
 
 
-@pytest.mark.parametrize("seed", first(10, range(200)))
+@pytest.mark.parametrize("seed", first(5, range(200)))
 def test_any_damage_gives_a_store_or_an_error(seed):
     draw, rows = random.Random(seed), [line.split(",") for line in TEA]
     for _ in range(draw.randint(1, 8)):

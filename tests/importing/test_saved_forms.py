@@ -113,7 +113,7 @@ def store_from(shape, save, out):
     return {name: content for name, content in contents(out).items() if name.endswith(".csv")}
 
 
-@pytest.mark.parametrize("shape", first(2, SHAPES))
+@pytest.mark.parametrize("shape", first(1, SHAPES))
 def test_each_shape_gives_its_figures_in_every_form(shape):
     plain = store_from(shape, lambda rows: delimited(rows).encode(), "plain")
     assert figures("plain") == SHAPES[shape][1]

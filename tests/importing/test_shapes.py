@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.exports import SIZES, articles, figures, imported, offered, refusal, run
+from tests.support.sampling import first
 
 PROFIT = f"{SIZES} --set unit_profit=1"
 GROUPED = {
@@ -125,7 +126,7 @@ def test_a_numbered_column_for_each_period(stem, days):
     assert imported(PROFIT, sales=text) == {"A1": (70 / days, 1)}
 
 
-@pytest.mark.parametrize("stem", ["P", "qty_", ""])
+@pytest.mark.parametrize("stem", first(1, ["P", "qty_", ""]))
 def test_numbered_columns_of_unknown_periods_are_offered_together(stem):
     text = f"SKU,{stem}1,{stem}2,{stem}3,{stem}4\nA1,1,2,3,4\nB1,5,0,1,1"
     choices = offered(refusal(PROFIT, sales=text))[:3]

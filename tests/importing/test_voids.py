@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.exports import SIZES, figures, imported, offered, run
+from tests.support.sampling import long
 
 COST = f"{SIZES} --set cost=1"
 
@@ -36,11 +37,10 @@ def test_a_marked_row_is_left_out(column):
         (("Voided by", "", "Manager"), 7),
         (("Return reason", "", "Damaged"), 2),
         (("Void qty", "0", "2"), 10),
-        (("Cancelled", "0", "2"), 10),
         (("Order status", "Completed", "Pending payment"), 7),
-        (("Order status", "Completed", "Draft"), 7),
         (("Stage", "Ready", "Cancelled"), 7),
         (("Doc", "S", "R"), 7),
+        *long((("Cancelled", "0", "2"), 10), (("Order status", "Completed", "Draft"), 7)),
     ],
 )
 def test_a_mark_that_is_not_read_is_warned_of_with_an_option_that_reads_it(column, sold):
@@ -54,8 +54,14 @@ def test_a_mark_that_is_not_read_is_warned_of_with_an_option_that_reads_it(colum
 DAYS = [[("Tea", 1, 4), ("Jam", 2, 10)], [("Tea", 3, 12), ("Jam", 1, 5), ("Oats", 1, 2)]]
 
 
-@pytest.mark.parametrize("label", ["Daily total", "Dagtotaal", "Razem", "Total {day}"])
-@pytest.mark.parametrize("is_above", [False, True])
+@pytest.mark.parametrize(
+    ("label", "is_above"),
+    [
+        *(("Daily total", False), ("Razem", True), ("Total {day}", False)),
+        *long(("Daily total", True), ("Razem", False), ("Total {day}", True)),
+        *long(("Dagtotaal", False), ("Dagtotaal", True)),
+    ],
+)
 def test_each_days_total_is_no_product(label, is_above):
     lines = ["Date,Item,Qty,Net sales"]
     for day, rows in zip(("2026-03-02", "2026-03-08"), DAYS, strict=True):

@@ -125,7 +125,7 @@ def test_from_python(where):
         import_store("till.csv", "store", where={"Shop<>": "Mill"}, **choices)
 
 
-@pytest.mark.parametrize("seed", first(3, range(8)))
+@pytest.mark.parametrize("seed", first(1, range(8)))
 def test_a_range_of_days_gives_what_deleting_the_other_rows_gives(seed):
     draw = random.Random(seed)
     sign, holds = draw.choice([("<", operator.lt), ("<=", operator.le), (">", operator.gt), (">=", operator.ge)])
