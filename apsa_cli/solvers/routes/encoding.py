@@ -11,6 +11,7 @@ from apsa_cli.solvers.apsa.shelf.encoding import Encoding
 from apsa_cli.solvers.routes.network import Network
 from apsa_cli.solvers.routes.parameters import ScreenParameters
 from apsa_cli.solvers.routes.state import (
+    KEY_BITS,
     Estimate,
     FloorData,
     Screen,
@@ -35,15 +36,13 @@ def floor_data(store: Store, network: Network, list_share: float) -> FloorData:
         ((1 - list_share) * given, list_share / len(front), stop, end - len(front), end)
         for given, front, stop, end in zip(traffic, network.fronts, network.stops, ends, strict=True)
     )
-    count = len(network.steps)
     return FloorData(
         segments,
         np.concatenate(network.fronts).astype(np.uint32),
-        (network.steps * count + np.arange(count)).astype(np.int32),
-        network.steps,
+        (network.steps.astype(np.int64) << KEY_BITS | np.arange(len(network.steps))) << KEY_BITS,
         network.legs.astype(np.uint32),
         network.misses,
-        network.nearest_checkout.astype(np.int32),
+        network.nearest_checkout.astype(np.uint32),
     )
 
 
@@ -57,27 +56,28 @@ class Lists:
         self._lists, self._network, self._products = sorted(counts), network, len(encoding.order)
         # By list and entrance.
         self._shoppers = np.repeat([counts[own] for own in self._lists], len(network.entrances))
+        self._sizes = np.repeat(list(map(len, self._lists)), len(network.entrances))
         self.trip_count = len(self._shoppers)
 
     def trips(self, random: np.random.Generator, sample_size: int | None = None) -> Trips:
-        """Return the trips of all shoppers, or of a random sample of them, in a random order."""
+        """Return the trips of all shoppers, or of a random sample of them."""
         shoppers = self._shoppers
         if sample_size is not None:
             shoppers = random.multivariate_hypergeometric(shoppers, sample_size)
         chosen = random.permutation(np.flatnonzero(shoppers))
-        lists, doors = np.divmod(chosen, len(self._network.entrances))
-        sizes = np.array([len(self._lists[own]) for own in lists])
+        counted = min(len(chosen), _MAX_CHANCES // self._network.row_length)
+        # In the order of their sizes, the processor can foresee where the kernel's loops end.
+        chosen = chosen[np.lexsort((self._sizes[chosen], np.arange(len(chosen)) >= counted))]
+        (lists, doors), sizes = np.divmod(chosen, len(self._network.entrances)), self._sizes[chosen]
         trips = Trip.array(len(chosen))
         trips["shoppers"][:], trips["entrance"][:] = shoppers[chosen], self._network.entrances[doors]
         trips["first_item"][:], trips["end_item"][:] = sizes.cumsum() - sizes, sizes.cumsum()
         items = np.fromiter(chain.from_iterable(self._lists[own] for own in lists), np.uint32)
         first_trip = np.cumsum([0, *np.bincount(items, minlength=self._products)])
         trips_of = np.repeat(np.arange(len(trips), dtype=np.uint32), sizes)[np.argsort(items, kind="stable")]
-        misses = np.zeros(
-            (min(len(trips), _MAX_CHANCES // self._network.row_length), self._network.row_length), np.float32
-        )
-        everyone, counted = int(trips["shoppers"].sum()), int(trips["shoppers"][: len(misses)].sum())
-        return Trips(trips, items, first_trip, trips_of, misses, everyone, counted)
+        misses = np.zeros((counted, self._network.row_length), np.float32)
+        totals = int(trips["shoppers"].sum()), int(trips["shoppers"][:counted].sum())
+        return Trips(trips, items, first_trip, trips_of, misses, *totals)
 
 
 def new_shoppers(floor: FloorData, trips: Trips) -> Shoppers:
@@ -94,8 +94,8 @@ def new_shoppers(floor: FloorData, trips: Trips) -> Shoppers:
         rerouted=np.zeros(len(trips.trips) + 1, np.uint32),
         new_misses=np.zeros_like(trips.misses),
         stops=np.zeros(MAX_FAST_MOVERS_IN_A_BASKET, np.int32),
-        route_legs=np.zeros(MAX_FAST_MOVERS_IN_A_BASKET + 1, np.uint32),
+        route_legs=np.zeros(MAX_FAST_MOVERS_IN_A_BASKET + 4, np.uint32),
     )
     listing = np.diff(np.cumsum([0.0, *trips.trips["shoppers"][trips.trips_of]])[trips.first_trip])
-    screen = Screen(Estimate.new(), StopEffect.array(len(floor.steps) + 1), listing, ScreenParameters.new())
+    screen = Screen(Estimate.new(), StopEffect.array(len(floor.keys) + 1), listing, ScreenParameters.new())
     return Shoppers(floor, trips, traffic, screen)

@@ -36,8 +36,8 @@ class Network:
 
     @cached_property
     def misses(self) -> Array:
-        """By leg and front cell, the chance that the leg does not pass the cell."""
-        misses = np.ones((self.legs.max() + 1, self.row_length), np.float32)
+        """By leg and front cell, the chance that the leg does not pass the cell. A last row passes none."""
+        misses = np.ones((self.legs.max() + 2, self.row_length), np.float32)
         for start in range(len(self.steps)):
             ends = np.arange(start + 1)
             chances = self._paths.chances(np.full_like(ends, start), ends, self._cells)

@@ -7,6 +7,8 @@ from apsa_cli.solvers.runtime.records import Array, Int32, Record, Records
 
 # The stop of a product that is not stocked.
 NO_STOP = -1
+# The bits of a key that hold a waypoint, and also those below them, which are left for its position in a list.
+KEY_BITS = 10
 
 
 class SegmentFront(Record):
@@ -24,10 +26,9 @@ class FloorData(NamedTuple):
 
     segments: Records[SegmentFront]
     front_cells: Array  # Segment by segment.
-    nearness: Array  # [from, to]: the steps times the number of waypoints, plus `to`. The least is the next stop.
-    steps: Array  # [from, to]
+    keys: Array  # [from, to]: the steps and then `to`, in one number. The least is that of the next stop.
     legs: Array  # [from, to]: the leg's row in `misses`.
-    misses: Array  # [leg, front cell]: the chance that the leg does not pass the cell.
+    misses: Array  # [leg, front cell]: the chance that the leg does not pass the cell. The last row is all 1.
     nearest_checkout: Array  # By waypoint.
 
 

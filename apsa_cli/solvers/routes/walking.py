@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from apsa_cli.solvers.routes.state import NO_STOP, Shoppers, Trip
+from apsa_cli.solvers.routes.state import KEY_BITS, NO_STOP, Shoppers, Trip
 from apsa_cli.solvers.runtime.compiling import inlined, outlined
 from apsa_cli.solvers.runtime.records import Array
+
+_MASK = (1 << KEY_BITS) - 1
+_NO_KEY = 1 << 62
 
 
 @inlined
@@ -14,33 +17,37 @@ def route(shoppers: Shoppers, trip: Trip) -> int:
     for product in shoppers.trips.items[trip.first_item : trip.end_item]:
         stops[count] = shoppers.traffic.stop_of[product]
         count += stops[count] != NO_STOP
-    here, steps = trip.entrance, 0
+    # Unsigned indices spare numba its test for a negative one, which would be much of this loop.
+    here, steps = np.uint64(trip.entrance), 0
     for left in range(count, 0, -1):
-        nearest = 1 << 62
+        keys, least = floor.keys[here], _NO_KEY
         for index in range(left):
-            nearest = min(nearest, int(floor.nearness[here, stops[index]]) << 8 | index)
-        there = stops[nearest & 255]
-        stops[nearest & 255] = stops[left - 1]
-        legs[left] = floor.legs[here, there]
-        steps += floor.steps[here, there]
-        here = there
+            least = min(least, int(keys[np.uint32(stops[index])]) | index)
+        there = np.uint64(least >> KEY_BITS & _MASK)
+        stops[least & _MASK] = stops[left - 1]
+        legs[left], here = floor.legs[here, there], there
+        steps += least >> 2 * KEY_BITS
     checkout = floor.nearest_checkout[here]
     legs[0] = floor.legs[here, checkout]
-    trip.new_steps = steps + floor.steps[here, checkout]
+    trip.new_steps = steps + (floor.keys[here, checkout] >> 2 * KEY_BITS)
     return count + 1
 
 
 @inlined
 def write_misses(shoppers: Shoppers, leg_count: int, row: Array) -> None:
-    """Write the chance that the last route misses each front cell, which is the product over its legs."""
+    """Write the chance that the last route misses each front cell, which is the product over its legs.
+
+    A pass over the cells takes several legs, since starting one costs more than the arithmetic.
+    """
     misses, legs = shoppers.floor.misses, shoppers.traffic.route_legs
-    first = misses[legs[0]]
+    legs[leg_count] = legs[leg_count + 1] = legs[leg_count + 2] = len(misses) - 1
+    first, second, third, fourth = misses[legs[0]], misses[legs[1]], misses[legs[2]], misses[legs[3]]
     for cell in range(len(row)):
-        row[cell] = first[cell]
-    for index in range(1, leg_count):
-        leg = misses[legs[index]]
+        row[cell] = first[cell] * second[cell] * third[cell] * fourth[cell]
+    for index in range(4, leg_count, 3):
+        first, second, third = misses[legs[index]], misses[legs[index + 1]], misses[legs[index + 2]]
         for cell in range(len(row)):
-            row[cell] *= leg[cell]
+            row[cell] *= first[cell] * second[cell] * third[cell]
 
 
 @outlined
