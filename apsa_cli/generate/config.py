@@ -1,14 +1,20 @@
-"""The YAML config of the thesis's generator. Every default is the figure of van Ommen (2021), section 4."""
+"""The YAML config of the thesis's generator.
+
+Every default is the figure of van Ommen (2021), section 4, but for the floor and the baskets, which it does not have.
+"""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from apsa_cli.domain.ranges import SHORTEST_LENGTH
+from apsa_cli.domain.routes.limits import MAX_BASKETS, MAX_FAST_MOVERS_IN_A_BASKET
 from apsa_cli.files.config import ConfigModel
 from apsa_cli.files.limits import MAX_ROWS, MAX_SEGMENTS
 
 MAX_GENERATED_ROWS = 5_000_000
+# The sections that only the routes model needs, each named as its table. A config has both or neither.
+ROUTES_SECTIONS = ("floor", "baskets")
 # Keeps Φ = γ·ρ·v within what a store may hold.
 _LARGEST = 1e7
 
@@ -107,6 +113,21 @@ class RuleChances(ConfigModel):
     H3: Share = 0.1
 
 
+class FloorConfig(ConfigModel):
+    """Without `aisles` there is one for every six shelves. `cross_aisles` counts those between the shelves."""
+
+    aisles: Count | None = None
+    cross_aisles: Annotated[int, Field(ge=0, le=MAX_ROWS, strict=True)] = 0
+    doors: Literal["front_corners", "side_by_side", "opposite_ends"] = "front_corners"
+
+
+class BasketsConfig(ConfigModel):
+    """`size` is the mean number of distinct fast-movers in a basket."""
+
+    count: Annotated[int, Field(ge=1, le=MAX_BASKETS, strict=True)] = 500
+    size: Annotated[float, Field(ge=1, le=MAX_FAST_MOVERS_IN_A_BASKET)] = 5
+
+
 class GenerateConfig(ConfigModel):
     generator: Literal["thesis"] = "thesis"
     seed: Annotated[int, Field(ge=0, strict=True)] = 1
@@ -116,11 +137,21 @@ class GenerateConfig(ConfigModel):
     slow_movers: SlowMovers = SlowMovers()
     space: SpaceConfig = SpaceConfig()
     rule_chances: RuleChances = RuleChances()
+    floor: FloorConfig | None = None
+    baskets: BasketsConfig | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_section_brings_both(cls, content: object) -> object:
+        if not isinstance(content, dict) or content.keys().isdisjoint(ROUTES_SECTIONS):
+            return content
+        return content | {section: {} for section in ROUTES_SECTIONS if content.get(section) is None}
 
     @property
     def rows(self) -> int:
+        items = round(self.baskets.count * self.baskets.size) if self.baskets else 0
         return sum(
-            (entry.instances or 1) * (entry.shelves * self.shelves.segments + (entry.products or 100))
+            (entry.instances or 1) * (entry.shelves * self.shelves.segments + (entry.products or 100) + items)
             for entry in self.stores
         )
 

@@ -26,7 +26,8 @@ class Key(NamedTuple):
         """Return this key's value for the stores of that entry of the config."""
         value: Any = config
         for part in self.path:
-            value = config.stores[entry] if part == "stores" else getattr(value, part)
+            if value is not None:  # The config lacks the section.
+                value = config.stores[entry] if part == "stores" else getattr(value, part)
         return value
 
 
@@ -38,11 +39,11 @@ def keys_of(config: AnyConfig) -> dict[str, Key]:
 
 def with_values(config: AnyConfig, values: Mapping[Key, object]) -> dict[str, Any]:
     """Return the config's content with these values, still to be checked. A key under `stores` sets every entry's."""
-    content = config.model_dump(mode="json")
+    content = config.model_dump(mode="json", exclude_none=True)
     for key, value in values.items():
         holders = [content]
         for part in key.path[:-1]:
-            holders = content["stores"] if part == "stores" else [holder[part] for holder in holders]
+            holders = content["stores"] if part == "stores" else [holder.setdefault(part, {}) for holder in holders]
         for holder in holders:
             holder[key.path[-1]] = value
     return content

@@ -5,14 +5,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from apsa_cli.domain.errors import InputError, did_you_mean
+from apsa_cli.domain.errors import InputError, did_you_mean, warn
 from apsa_cli.files.config import read_yaml, validate
 from apsa_cli.files.output import check_outputs, write_tables
 from apsa_cli.files.store_tables import Rows
 from apsa_cli.generate import berkum, thesis
 from apsa_cli.generate.berkum import BerkumConfig
 from apsa_cli.generate.catalogue import read_demands
-from apsa_cli.generate.config import GenerateConfig
+from apsa_cli.generate.config import ROUTES_SECTIONS, GenerateConfig
 
 AnyConfig = GenerateConfig | BerkumConfig
 _GENERATORS: dict[str, type[GenerateConfig] | type[BerkumConfig]] = {"thesis": GenerateConfig, "berkum": BerkumConfig}
@@ -33,10 +33,16 @@ def generate(config_path: Path, out: Path, encoding: str | None = None) -> list[
     _refuse_sweep_config(content, config_path)
     config = generator_config(content, config_path)
     stores = {out / drawn.name: drawn.tables for drawn in draw_stores(config, config_path.parent, encoding)}
-    files = (folder / f"{table}.csv" for folder, tables in stores.items() for table in tables)
-    check_outputs(files, [config_path, *demand_files(config, config_path.parent)])
+    files = [folder / f"{table}.csv" for folder, tables in stores.items() for table in tables]
+    optional = {folder / f"{table}.csv" for folder in stores for table in ROUTES_SECTIONS}
+    stale = sorted(path for path in optional.difference(files) if path.is_file())
+    check_outputs([*files, *stale], [config_path, *demand_files(config, config_path.parent)])
     for folder, tables in stores.items():
         write_tables(folder, tables)
+    for path in stale:
+        path.unlink()
+    if stale:
+        warn(f"{config_path}: draws no floor or baskets, so those of the stores that it replaced in {out} are removed")
     return list(stores)
 
 

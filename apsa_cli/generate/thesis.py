@@ -1,11 +1,13 @@
 """Draws a store of van Ommen (2021) as tables."""
 
 import random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apsa_cli.files.store_tables import RULES, SHELVES, Rows
+from apsa_cli.generate.baskets import draw_baskets
 from apsa_cli.generate.catalogue import Category, real_categories
 from apsa_cli.generate.config import GenerateConfig, StoreSet
+from apsa_cli.generate.floors import draw_floor
 
 _DECIMALS = 6
 _PRODUCT_COLUMNS = (
@@ -27,9 +29,12 @@ class _Streams(NamedTuple):
     seed: int
     store: str
 
+    def seed_of(self, attribute: str) -> str:
+        return f"{self.seed}/{self.store}/{attribute}"
+
     def shares(self, attribute: str, count: int) -> list[float]:
         # Python promises that random() gives the same numbers from the same seed in every version.
-        stream = random.Random(f"{self.seed}/{self.store}/{attribute}")
+        stream = random.Random(self.seed_of(attribute))
         return [stream.random() for _ in range(count)]
 
 
@@ -40,11 +45,21 @@ def draw_store(config: GenerateConfig, entry: StoreSet, name: str, demands: dict
     else:
         draws = enumerate(streams.shares("fast_mover", entry.products), 1)
         categories = [Category(f"p{number}", "", share < config.fast_movers.chance) for number, share in draws]
-    return {
+    tables = {
         "products": _draw_products(config, categories, streams, demands),
         "shelves": _draw_shelves(config, entry.shelves, streams),
         "rules": _draw_rules(config, [category.name for category in categories], streams),
     }
+    if config.floor and config.baskets:
+        levels = _traffic_levels(config, entry.shelves)
+        busiest_last = sorted(levels, key=levels.__getitem__)
+        tables["floor"] = list(draw_floor(config.floor, busiest_last, config.shelves.segments, f"store {name}: floor"))
+        products: list[dict[str, Any]] = [
+            dict(zip(_PRODUCT_COLUMNS, row, strict=True)) for row in tables["products"][1:]
+        ]
+        wanted = {product["product"]: product["demand"] for product in products if product["fast_mover"]}
+        tables["baskets"] = draw_baskets(config.baskets, wanted, streams.seed_of("baskets"), f"store {name}: baskets")
+    return tables
 
 
 def _within(bounds: tuple[float, float], share: float) -> float:
@@ -78,15 +93,20 @@ def _draw_products(
     return rows
 
 
+def _traffic_levels(config: GenerateConfig, count: int) -> dict[str, float]:
+    """Return the traffic level of each shelf, by its name."""
+    levels = config.shelves.traffic_levels
+    return {f"s{index + 1}": levels[index * len(levels) // count] for index in range(count)}
+
+
 def _draw_shelves(config: GenerateConfig, count: int, streams: _Streams) -> Rows:
     shape = config.shelves
     shares = iter(streams.shares("traffic", count * shape.segments))
     rows: Rows = [SHELVES.required]
-    for index in range(count):
-        level = shape.traffic_levels[index * len(shape.traffic_levels) // count]
+    for name, level in _traffic_levels(config, count).items():
         for number in range(1, shape.segments + 1):
             low, high = shape.end_offset if number in (1, shape.segments) else shape.middle_offset
-            rows.append((f"s{index + 1}", number, shape.capacity, _within((level + low, level + high), next(shares))))
+            rows.append((name, number, shape.capacity, _within((level + low, level + high), next(shares))))
     return rows
 
 
