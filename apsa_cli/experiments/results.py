@@ -62,6 +62,7 @@ class FinishedRun:
     stop_reason: str
     iterations: int
     has_default_parameters: bool
+    mean_walk: float | None
 
 
 class Results:
@@ -191,6 +192,7 @@ def _finished(row: Row, parameter_defaults: Mapping[str, Row]) -> FinishedRun:
         stop_reason=row["stop_reason"],
         iterations=int(row["iterations"] or 0),
         has_default_parameters=parameter_defaults.get(row["method"], {}).items() <= row.items(),
+        mean_walk=float(row["mean_walk"]) if row["mean_walk"] else None,
     )
 
 

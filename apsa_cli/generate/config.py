@@ -40,6 +40,7 @@ Count = Annotated[int, Field(ge=1, le=MAX_ROWS, strict=True)]
 ShareRange = Annotated[tuple[Share, Share], BeforeValidator(_pair), AfterValidator(_ordered)]
 AmountRange = Annotated[tuple[Amount, Amount], BeforeValidator(_pair), AfterValidator(_ordered)]
 MoneyRange = Annotated[tuple[Money, Money], BeforeValidator(_pair), AfterValidator(_ordered)]
+Doors = Literal["front_corners", "side_by_side", "opposite_ends"]
 
 
 class StoreSet(ConfigModel):
@@ -118,7 +119,7 @@ class FloorConfig(ConfigModel):
 
     aisles: Count | None = None
     cross_aisles: Annotated[int, Field(ge=0, le=MAX_ROWS, strict=True)] = 0
-    doors: Literal["front_corners", "side_by_side", "opposite_ends"] = "front_corners"
+    doors: Doors = "front_corners"
 
 
 class BasketsConfig(ConfigModel):

@@ -26,8 +26,7 @@ class Key(NamedTuple):
         """Return this key's value for the stores of that entry of the config."""
         value: Any = config
         for part in self.path:
-            if value is not None:  # The config lacks the section.
-                value = config.stores[entry] if part == "stores" else getattr(value, part)
+            value = config.stores[entry] if part == "stores" else getattr(value, part)
         return value
 
 

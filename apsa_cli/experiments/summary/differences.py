@@ -10,7 +10,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from apsa_cli.domain.errors import InputError
-from apsa_cli.domain.settings import PROBLEM_OPTIONS
+from apsa_cli.domain.models import MODELS, OPTION_OWNERS
+from apsa_cli.domain.settings import PROBLEM_OPTIONS, Settings
 from apsa_cli.experiments.statistics import Estimate, mean_of, p_value_of
 from apsa_cli.experiments.summary.cells import Cell, Place, list_values, over_all_seeds
 from apsa_cli.experiments.summary.query import Query
@@ -67,7 +68,13 @@ def unlike_settings(differences: Mapping[Place, Difference], of_problem: bool) -
     return joined(parts, ", and in ")
 
 
-def pair_warnings(differences: Mapping[Place, Difference]) -> Iterator[str]:
+def pair_warnings(query: Query, differences: Mapping[Place, Difference]) -> Iterator[str]:
+    scorings = {MODELS[run["model"]].scoring for run in query.runs}
+    if "model" in query.against and len(scorings) > 1 and query.figure in ("objective", "bound"):
+        yield (
+            "the paired runs solve different problems, since each model counts profit in its own way; "
+            "to compare their plans, score all of them under one model with a plugin's measure"
+        )
     if unlike := unlike_settings(differences, of_problem=True):
         advice = "; give both the same in the sweep's config, or choose a value with --where"
         yield joined(["the paired runs solve different problems, since they also differ in ", unlike, advice])
@@ -81,8 +88,11 @@ def pair_warnings(differences: Mapping[Place, Difference]) -> Iterator[str]:
 
 
 def _reference_place(query: Query, cell: Cell) -> Place:
+    """Return the place of the cell's reference, which is blank in the options that the reference's model lacks."""
+    model = query.against.get("model")
+    against = dict.fromkeys(Settings(model=model).foreign_options if model else (), "") | query.against
     row, column = (
-        tuple(query.against.get(key, value) for key, value in zip(keys, label, strict=True))
+        tuple(against.get(key, value) for key, value in zip(keys, label, strict=True))
         for keys, label in ((query.rows, cell.row), (query.columns, cell.column))
     )
     return row, column
@@ -96,9 +106,12 @@ def _difference(query: Query, cell: Cell, reference: Cell | None) -> Difference:
         seeds, others = own[shared[0]], other[shared[0]]
         if seeds.keys() == others.keys():
             differences = [fmean(seeds[seed]) - fmean(others[seed]) for seed in seeds]
+    # Two models cannot agree in an option that only one of them has.
+    is_across_models = reference and cell.settings.get("model") != reference.settings.get("model")
+    expected = {*query.against, *(OPTION_OWNERS if is_across_models else ())}
     unlike = {
         key: (values, reference.settings[key])
         for key, values in cell.settings.items()
-        if reference and shared and key not in query.against and reference.settings.get(key, values) != values
+        if reference and shared and key not in expected and reference.settings.get(key, values) != values
     }
     return Difference(mean_of(differences), p_value_of(differences), own.keys() != other.keys(), unlike)

@@ -24,7 +24,8 @@ from apsa_cli.generate.keys import PREFIX
 
 FIGURES = (
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "iterations", "selected_products"),
-    *("current_objective", "gain", "gain_low", "gain_high", "changes", "wall_seconds", "peak_memory_mb"),
+    *("current_objective", "gain", "gain_low", "gain_high", "changes", "mean_walk"),
+    *("wall_seconds", "peak_memory_mb"),
 )
 _OTHER_KEYS = ("store", "shelves", "products", "stop_reason", "bound_method", "machine")
 # Runs that differ in these repeat one experiment.

@@ -23,7 +23,7 @@ def write_summary(query: Query, folder: Path) -> str:
     cells = cells_of(query)
     differences = differences_of(query, cells)
     check_outputs([folder / "summary.csv"])
-    warnings = [*cell_warnings(query, cells), *pair_warnings(differences)]
+    warnings = [*cell_warnings(query, cells), *pair_warnings(query, differences)]
     for warning in warnings:
         warn(warning)
     write_csv(folder / "summary.csv", _long_form(query, cells, differences))

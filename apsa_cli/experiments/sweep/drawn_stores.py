@@ -3,21 +3,23 @@
 import math
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from apsa_cli.domain.errors import InputError
+from apsa_cli.domain.models import Model, load
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.sweep.options import EMPTY_LIST, Grid, values_in
 from apsa_cli.experiments.sweep.runs import SETTING_NAMES, Run, SweepStore
-from apsa_cli.files.apsa.stores import store_from_tables
 from apsa_cli.files.config import read_yaml, unknown_key
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
 from apsa_cli.files.output import plain_text
-from apsa_cli.generate.config import MAX_GENERATED_ROWS
+from apsa_cli.files.routes import stores as routes_files
+from apsa_cli.generate.config import MAX_GENERATED_ROWS, ROUTES_SECTIONS
 from apsa_cli.generate.keys import Key, keys_of, with_values
-from apsa_cli.generate.stores import AnyConfig, demand_files, draw_stores, generator_config, store_count
+from apsa_cli.generate.stores import AnyConfig, Drawn, demand_files, draw_stores, generator_config, store_count
 
 
 class DrawnStores:
@@ -55,6 +57,9 @@ class DrawnStores:
         self._base = next(self._variants(defaults, fixed), self._base)
         values_by_grid = [self._values(grid) for grid in self._grids]
         self._varied = list(dict.fromkeys(key for values in values_by_grid for key in values))
+        if lacking := {key.path[0] for key in self._varied if getattr(self._base, key.path[0]) is None}:
+            # Every grid's stores then have the section, so that each run has a value in the varied field's column.
+            self._base = generator_config(with_values(self._base, {}) | dict.fromkeys(lacking), config)
         self._variants_by_grid = [
             list(self._variants(grid, values)) for grid, values in zip(self._grids, values_by_grid, strict=True)
         ]
@@ -76,15 +81,25 @@ class DrawnStores:
         for model in (settings.model_row for own in settings_by_grid for settings in own):
             if not model.has_generator:
                 raise InputError(f"{self._config}: generate: draws stores for APSA, not for {model.title}")
-        known: dict[str, SweepStore] = {}  # Two grids may come to one store.
-        drawn = {
-            variant: [known.setdefault(str(source), source) for source in self._draw(variant, encoding)]
-            for variant in self._all_variants
-        }
+        drawn = {variant: list(draw_stores(variant, self._source.parent, encoding)) for variant in self._all_variants}
+        # Two grids may come to one store, and models that share their files share one reading of it.
+        known: dict[tuple[str, ...], SweepStore] = {}
+
+        def source_of(variant: AnyConfig, store: Drawn, model: Model) -> SweepStore:
+            key = (model.files, store.name, *self._columns(variant, store).values())
+            if key not in known:
+                known[key] = self._read(variant, store, model)
+            return known[key]
+
         wanted: dict[Run, None] = {}
         for grid, variants, all_settings in zip(self._grids, self._variants_by_grid, settings_by_grid, strict=False):
-            sources = self._named_by(grid, [source for variant in variants for source in drawn[variant]])
-            wanted |= dict.fromkeys(Run(source, settings) for settings, source in product(all_settings, sources))
+            stores = [(variant, store) for variant in variants for store in drawn[variant]]
+            names = self._named_by(grid, [store.name for _, store in stores])
+            wanted |= dict.fromkeys(
+                Run(source_of(variant, store, settings.model_row), settings)
+                for settings, (variant, store) in product(all_settings, stores)
+                if store.name in names
+            )
         return iter(wanted)
 
     def _values(self, grid: Grid) -> dict[Key, list[Any]]:
@@ -122,26 +137,35 @@ class DrawnStores:
             except InputError as error:
                 self._problems += error.problems
 
-    def _draw(self, variant: AnyConfig, encoding: str | None) -> Iterator[SweepStore]:
-        for name, entry, tables in draw_stores(variant, self._source.parent, encoding):
-            columns, usual = (
-                {key.name: _text(key.value_in(config, entry)) for key in self._varied}
-                for config in (variant, self._base)
-            )
-            varied = {key: text for key, text in columns.items() if text != usual[key]}
-            yield SweepStore(name, store_from_tables(name, tables), columns, varied)
+    def _columns(self, config: AnyConfig, store: Drawn) -> dict[str, str]:
+        return {key.name: _text(key.value_in(config, store.entry)) for key in self._varied}
 
-    def _named_by(self, grid: Grid, sources: list[SweepStore]) -> list[SweepStore]:
-        if grid.stores is None or not sources:
-            return sources
+    def _read(self, variant: AnyConfig, store: Drawn, model: Model) -> SweepStore:
+        name, _, tables = store
+        columns, usual = self._columns(variant, store), self._columns(self._base, store)
+        varied = {key: text for key, text in columns.items() if text != usual[key]}
+        has_floor = not tables.keys().isdisjoint(ROUTES_SECTIONS)
+        reads_floor = load(model.files) is routes_files
+        if reads_floor and not has_floor:
+            advice = "add `floor:` to its config" if "floor.aisles" in self._keys else "use `generator: thesis`"
+            raise InputError(
+                f"{self._config}: generate: draws no floor or baskets, which {model.title} needs; {advice}"
+            )
+        own = {table: rows for table, rows in tables.items() if reads_floor or table not in ROUTES_SECTIONS}
+        read_whole = partial(routes_files.store_from_tables, name, tables) if has_floor else None
+        return SweepStore(name, load(model.files).store_from_tables(name, own), columns, varied, model, read_whole)
+
+    def _named_by(self, grid: Grid, names: list[str]) -> set[str]:
+        if grid.stores is None or not names:
+            return set(names)
         patterns = list(map(str, grid.stores))
         self._problems += (
             f'{self._config}: {grid.place}.stores: "{pattern}" matches no generated store; '
-            f'with `generate:` give names, as "{sources[0].name}"'
+            f'with `generate:` give names, as "{names[0]}"'
             for pattern in patterns or [""]
-            if not any(fnmatchcase(source.name, pattern) for source in sources)
+            if not any(fnmatchcase(name, pattern) for name in names)
         )
-        return [source for source in sources if any(fnmatchcase(source.name, pattern) for pattern in patterns)]
+        return {name for name in names if any(fnmatchcase(name, pattern) for pattern in patterns)}
 
 
 def _text(value: object) -> str:

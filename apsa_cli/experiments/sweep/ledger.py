@@ -87,7 +87,7 @@ class Ledger:
             for row in self.record.rows(name):
                 self._sort(row, was_current=name == RUNS_FILE)
         self.missing = [run for run in sweep.runs if run.id not in self._kept]
-        self._unmeasured = [row for row in self._kept.values() if self.measures.are_stale(row)]
+        self._unmeasured = [row for row in self._kept.values() if self.measures.are_stale(row, self._source_of(row))]
         for row in self._unmeasured:
             row |= dict.fromkeys([*measure_columns(row), "measures_hash"], "")
         asked = [*dict.fromkeys(column for run in sweep.runs for column in self._cells_of(run)), *self.measures.names]
@@ -96,6 +96,16 @@ class Ledger:
     def _cells_of(self, run: Run) -> Row:
         """Return the run's fields of the generator and parameters of its method."""
         return dict(run.source.columns) | self.sweep.plugins.parameter_cells(run.settings, self._parameters)
+
+    def _namesakes(self, row: Row) -> list[SweepStore]:
+        """Return the config's stores that have the name of the row's store, and are read as its model reads them."""
+        model = MODELS.get(row["model"])
+        return [source for source in self._sources[row["store"]] if model and source.model.files == model.files]
+
+    def _source_of(self, row: Row) -> SweepStore | None:
+        if run := self._wanted.get(row["run_id"]):
+            return run.source
+        return next((source for source in self._namesakes(row) if _describes(row, source)), None)
 
     def _sort(self, row: Row, was_current: bool) -> None:
         """File the row as kept or as superseded.
@@ -107,10 +117,8 @@ class Ledger:
             if row["status"] == "ok" and self.record.holds(self.record.plan_path(run_id)) and self._is_complete(run):
                 self._kept[run_id] = _with_columns(row, run.source) | self._cells_of(run)
             return
-        model = MODELS.get(row["model"])
-        namesakes = [source for source in self._sources[row["store"]] if model and source.model.files == model.files]
-        source = next((source for source in namesakes if _describes(row, source)), None)
-        is_current = source is not None if namesakes else was_current
+        source = self._source_of(row)
+        is_current = source is not None if self._namesakes(row) else was_current
         if row["plugin_hash"]:
             plugin = self.sweep.plugins.methods.get(row["method"])
             is_current &= plugin.fingerprint == row["plugin_hash"] if plugin else was_current

@@ -9,7 +9,7 @@ from apsa_cli.domain.errors import InputError, SolverError
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.settings import Settings
 from apsa_cli.experiments.sweep.record import COLUMNS, Row
-from apsa_cli.experiments.sweep.runs import Run, digest
+from apsa_cli.experiments.sweep.runs import Run, SweepStore, digest
 from apsa_cli.files.plugins import MEASURE_PREFIX, Plugins
 from apsa_cli.solvers.plugged import call_plugin
 
@@ -34,18 +34,27 @@ class Measures:
     def __init__(self, plugins: Plugins) -> None:
         self._plugins = plugins.measures
         self.names = list(plugins.measures)
-        files = sorted((name, plugin.fingerprint) for name, plugin in plugins.measures.items())
-        self.fingerprint = digest(repr(files))
+        self._files = sorted((name, plugin.fingerprint) for name, plugin in plugins.measures.items())
+        self._fingerprints: dict[SweepStore, str] = {}
         self._has_plugins = bool(plugins.methods or plugins.measures)
         self.faults: dict[str, dict[Run, str]] = {}
 
-    def are_stale(self, row: Row) -> bool:
+    def _fingerprint(self, source: SweepStore | None) -> str:
+        """Return a hash of the measures, and of the floor and baskets, which may be no part of a run's id."""
+        if source is None:
+            return digest(repr(self._files))
+        if source not in self._fingerprints:
+            tables = filter(None, (source.for_measures.floor, source.for_measures.baskets))
+            self._fingerprints[source] = digest(repr([*self._files, *tables]))
+        return self._fingerprints[source]
+
+    def are_stale(self, row: Row, source: SweepStore | None) -> bool:
         """Say whether the row's measures are not those of the plugins. A sweep without any plugin leaves them be."""
-        return self._has_plugins and not (self.names and row["measures_hash"] == self.fingerprint)
+        return self._has_plugins and not (self.names and row["measures_hash"] == self._fingerprint(source))
 
     def take(self, run: Run, plan: Plan) -> Row:
         """Return the run's cells. After a fault they have no hash, so the next sweep measures the run again."""
-        cells: Row = {"measures_hash": self.fingerprint}
+        cells: Row = {"measures_hash": self._fingerprint(run.source)}
         for name in self.names:
             try:
                 cells[name] = self._value(name, run, plan)
@@ -66,7 +75,8 @@ class Measures:
 
     def _value(self, name: str, run: Run, plan: Plan) -> float | None:
         plugin, function = self._plugins[name], MEASURE_PREFIX + name
-        returned, _ = call_plugin(plugin, function, run.settings.seed, replace(run.source.store), plan, run.settings)
+        store = replace(run.source.for_measures)
+        returned, _ = call_plugin(plugin, function, run.settings.seed, store, plan, run.settings)
         if returned is None:
             return None
         if not isinstance(returned, str | bytes):

@@ -16,6 +16,7 @@ from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.experiments.sweep.runs import SETTING_NAMES
 from apsa_cli.files.archive import is_packed, read_file_or_packed
+from apsa_cli.files.output import plain_text
 from apsa_cli.files.plans import read_plan
 from apsa_cli.files.reading.grid import unshield
 from apsa_cli.files.stores import read_saved_store
@@ -27,8 +28,9 @@ _SALES_COLUMNS = (
     *("groups", "elasticity", "min_days", "max_changes", "block_tolerance", "min_cases", "refill_days", "transfer"),
     *("raw_demand", "current_objective", "gain", "gain_low", "gain_high", "changes"),
 )
+_ROUTES_COLUMNS = ("list_share", "max_walk", "mean_walk")
 # Columns that a folder of an earlier release may lack, each with what its runs had.
-_LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, "plugin_hash", "measures_hash", "warnings"), "")
+_LATER_COLUMNS = dict.fromkeys((*_SALES_COLUMNS, *_ROUTES_COLUMNS, "plugin_hash", "measures_hash", "warnings"), "")
 _LATER_COLUMNS |= {"draw": Settings.draw, "patience_unit": Settings.patience_unit}
 # run_id comes last, so a row that was cut short while it was written can be told from a whole one.
 COLUMNS = (
@@ -38,6 +40,7 @@ COLUMNS = (
     *("bonus", "solver", "patience", "patience_unit", "time_limit", "effort", "subproblem", "draw"),
     *("bound_option", "plugin_hash", "measures_hash"),
     *_SALES_COLUMNS,
+    *_ROUTES_COLUMNS,
     *("wall_seconds", "peak_memory_mb", "error", "warnings", "plan", "machine", "versions", "store_hash", "run_id"),
 )
 
@@ -122,9 +125,9 @@ class Record:
         if lines and not set(COLUMNS) <= {*lines[0], *_LATER_COLUMNS}:
             raise InputError(f"{path}: is not a sweep's record as apsa writes it; restore it, or use another folder")
         rows = [_LATER_COLUMNS | dict(zip(lines[0], map(unshield, line), strict=False)) for line in lines[1:]]
-        for row in rows:
-            if (model := MODELS.get(row.get("model", ""))) and "raw_demand" in model.own_options:
-                row["raw_demand"] = row["raw_demand"] or "false"  # Its default, in a row of an earlier release.
+        for row in rows:  # A run had the default of each option that its model has gained since.
+            if model := MODELS.get(row.get("model", "")):
+                row |= {option: row[option] or plain_text(getattr(Settings, option)) for option in model.own_options}
         whole = [bool(re.fullmatch("[0-9a-f]{16}", row.get("run_id", ""))) for row in rows]
         if not all(whole[:-1]):
             raise InputError(f"{path}, row {whole.index(False) + 2}: is damaged; restore the file or delete that row")

@@ -2,11 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 
+from apsa_cli.domain.errors import held_warnings
 from apsa_cli.domain.models import MODELS, Model
 from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings
 from apsa_cli.domain.store import Store
@@ -25,6 +26,7 @@ class SweepStore:
 
     A generated one has a cell in `columns` for each field that any grid varies. `varied` has those of them that are
     not as in the generator's config, so that a further grid changes no earlier run's id.
+    `read_whole` reads the store with the tables of other models too.
     """
 
     name: str
@@ -32,6 +34,15 @@ class SweepStore:
     columns: Mapping[str, str] = field(default_factory=dict)
     varied: Mapping[str, str] = field(default_factory=dict)
     model: Model = MODELS[Settings.model]  # Any of those that read it alike.
+    read_whole: Callable[[], Store] | None = None
+
+    @cached_property
+    def for_measures(self) -> Store:
+        """The store with its floor and baskets, if it has any, so that a measure can let shoppers walk any plan."""
+        if self.read_whole is None or self.store.floor or self.store.articles:
+            return self.store
+        with held_warnings():  # The first reading has given them.
+            return self.read_whole()
 
     @cached_property
     def fingerprint(self) -> str:

@@ -4,6 +4,7 @@ import glob
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, product
 from pathlib import Path
 from typing import Any
@@ -62,7 +63,8 @@ class SavedStores:
             for files, model in readings[path].items():
                 with self._collecting_problems():
                     store = files_of_model(model).read(path, encoding, None)
-                    stores[path, files] = SweepStore(name, store, model=model)
+                    read_whole = partial(read_store, path, encoding=encoding)
+                    stores[path, files] = SweepStore(name, store, model=model, read_whole=read_whole)
         found = ((stores.get((path, settings.model_row.files)), settings) for path, settings in wanted)
         return (Run(store, settings) for store, settings in found if store)
 

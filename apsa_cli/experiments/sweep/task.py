@@ -20,7 +20,7 @@ from apsa_cli.solvers.solve import solve_with
 _RESULT_FIELDS = (
     *("objective", "bound", "gap_pct", "fast_mover_shelves", "cpu_seconds", "stop_reason"),
     *("bound_method", "iterations", "selected_products", "current_objective"),
-    *("gain", "gain_low", "gain_high", "changes"),
+    *("gain", "gain_low", "gain_high", "changes", "mean_walk"),
 )
 
 

@@ -1,9 +1,10 @@
 """Readable labels for the keys of runs.csv and for their values."""
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Self, get_args
 
 from apsa_cli.domain.settings import PARAMETER_PREFIX
+from apsa_cli.generate.config import Doors
 from apsa_cli.generate.keys import PREFIX
 from apsa_cli.report.wording import SOLVER_NAMES
 
@@ -16,6 +17,8 @@ _KEYS = {
     "min_days": "days of supply",
     "min_cases": "cases on the shelf",
     "max_changes": "limit on changes",
+    "max_walk": "limit on the walk (steps)",
+    "mean_walk": "mean walk (steps)",
     "bound_option": "bound asked for",
     "bound_method": "bound used",
     "plugin_hash": "plugin version",
@@ -33,6 +36,7 @@ _KEYS = {
     "space.min_space": "minimum space",
     "space.max_space": "maximum space",
     "space.min_facing": "minimum facing",
+    "baskets.count": "baskets",
 }
 # How the first part of a generator's key reads.
 _GROUPS = {
@@ -42,11 +46,14 @@ _GROUPS = {
     "shelves": "shelf",
     "stores": "",
     "space": "",
+    "floor": "",
+    "baskets": "basket",
 }
 _VALUES = {
     "model": {"apsa": "APSA", "apsa+": "APSA+"},
     "solver": SOLVER_NAMES,
     "stop_reason": {"time_limit": "time limit"},
+    "floor.doors": {doors: doors.replace("_", " ") for doors in get_args(Doors)},
 }
 _BOUND_NAMES = {
     "sorting": "the sorting bound (which stands in for the LP bound)",
