@@ -8,7 +8,7 @@ BIN := .venv/bin
 APSA := $(BIN)/apsa
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help install stores tables demo anneal-tables readings benchmark shelves exact findings berkum speed sales-speed planogram-speed operators import-speed chain-speed estimates test proofs lint
+.PHONY: help install stores tables demo anneal-tables readings benchmark shelves exact findings routes berkum speed routes-speed sales-speed planogram-speed operators import-speed chain-speed estimates test proofs lint
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-16s %s\n", $$1, $$2}' Makefile
@@ -48,11 +48,17 @@ exact: install ## Branch and price beside the whole MIP on HiGHS and CBC, from 2
 findings: install ## Test the thesis's claims on 56 fresh stores
 	@status=0; $(call sweep,findings,findings); $(APSA) findings "$(RESULTS)/findings" && exit $$status
 
+routes: install ## What the thesis's plans earn when shoppers walk a floor, beside the frontier of profit and walk
+	@status=0; $(call sweep,routes,routes); $(APSA) findings "$(RESULTS)/routes" --study routes && exit $$status
+
 berkum: install ## The annealer on the 72 public stores of van Berkum (2021), beside the published results
 	@status=0; $(call sweep,berkum,berkum); $(APSA) tables "$(RESULTS)/berkum" --published berkum && exit $$status
 
 speed: install ## Time a first run, the annealer's growth, the reader and a sweep's bookkeeping
 	$(BIN)/python benchmarks/speed.py
+
+routes-speed: .venv/.installed-dev ## Measure the routes model's gains, gaps, times and memory
+	$(BIN)/python -m benchmarks.routes
 
 sales-speed: .venv/.installed-dev ## Measure the sales model's gaps, times and memory; STORES=... adds stores of your own
 	$(BIN)/python -m benchmarks.sales $(STORES)

@@ -147,12 +147,19 @@ def tables(
 def findings(
     results: Results,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where they go. [default: RESULTS/findings]")] = None,
+    study: Annotated[
+        str, typer.Option(metavar="thesis|routes", help="With routes: what the plans earn when shoppers walk.")
+    ] = "thesis",
 ) -> None:
     """Test the thesis's claims on a sweep's runs, and write the verdicts with plots."""
+    from apsa_cli.experiments.findings.routes.write import write_routes_study
     from apsa_cli.experiments.findings.write import write_findings
 
+    write = {"thesis": write_findings, "routes": write_routes_study}.get(study.lower())
+    if write is None:
+        raise InputError(f'--study: "{study}" is not one of thesis, routes')
     folder = out or results / "findings"
-    say(write_findings(results, folder))
+    say(write(results, folder))
     say(f"The study is in {folder}")
 
 

@@ -1,0 +1,76 @@
+"""Profit against the mean walk, with a panel for each floor and list share."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from pathlib import Path
+from textwrap import fill
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from apsa_cli.domain.settings import Settings
+from apsa_cli.experiments.findings.routes.cases import APSA, Case, Scores
+from apsa_cli.experiments.statistics import CONFIDENCE, Estimate, mean_of
+from apsa_cli.experiments.typeset.document import Picture
+from apsa_cli.experiments.typeset.labels import as_heading
+from apsa_cli.figures.plots import BLUE, GREEN, ORANGE, PURPLE, RED, new_figure, save_figure
+
+_NAME = "profit_against_walk"
+_LONGEST_TITLE = 44
+
+
+def save_frontiers(cases: Sequence[Case], folder: Path) -> Picture:
+    floors, shares = list(dict.fromkeys(case.floor for case in cases)), sorted({case.list_share for case in cases})
+    deltas = sorted({boost.delta for case in cases for boost in case.thesis if boost != APSA})
+    colours = dict(zip(deltas, cycle((GREEN, ORANGE, RED, PURPLE)), strict=False))
+    with new_figure(max(6.5, 3.2 * len(shares)), 0.8 + 2.9 * len(floors)) as figure:
+        panels = figure.subplots(len(floors), len(shares), squeeze=False)
+        entries: dict[str, Any] = {}
+        for case in cases:
+            axes = panels[floors.index(case.floor), shares.index(case.list_share)]
+            _draw(axes, case, colours)
+            entries |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+        for axes in panels.flat:
+            axes.set_visible(axes.has_data())
+        for axes in panels[-1]:
+            axes.set_xlabel("Mean walk (steps)")
+        for axes in panels[:, 0]:
+            axes.set_ylabel("Profit against APSA's plan (%)")
+        figure.legend(entries.values(), entries, loc="outside lower center", ncols=min(len(entries), 2 + len(shares)))
+        save_figure(figure, folder, _NAME)
+    return Picture(
+        _NAME,
+        "Profit against the mean walk, both under the routes model, as means over the stores. The line joins the best "
+        "plans found within each limit on the walk, and ends at the best without a limit. The band and the whiskers "
+        f"are paired {CONFIDENCE:.0%} intervals of the difference from APSA's plan.",
+    )
+
+
+def _draw(axes: Axes, case: Case, colours: dict[float, str]) -> None:
+    axes.axhline(0, color="#c3cad3", linewidth=0.6)
+    walks, gains = zip(*(_point(case, scores) for scores in case.frontier.values()), strict=True)
+    axes.plot(walks, [gain.mean for gain in gains], "o-", color=BLUE, markersize=3.5, label="planned for the routes")
+    if gains[0].size > 1:
+        axes.fill_between(walks, [g.low for g in gains], [g.high for g in gains], color=BLUE, alpha=0.2, linewidth=0)
+    for delta, colour in colours.items():
+        points = [_point(case, own) for boost, own in case.thesis.items() if boost != APSA and boost.delta == delta]
+        if points:
+            style: Any = {"color": colour, "linewidth": 0.6, "markersize": 3, "markerfacecolor": "white"}
+            label = f"APSA+, δ = {delta:g}, by bonus"
+            axes.plot([walk for walk, _ in points], [gain.mean for _, gain in points], "o-", label=label, **style)
+    for boost, scores in case.thesis.items():
+        if boost == APSA or boost.bonus == Settings.bonus:
+            walk, gain = _point(case, scores)
+            name, colour = ("APSA", "black") if boost == APSA else (f"δ = {boost.delta:g}", colours[boost.delta])
+            steps = mean_of(case.extra_steps(scores))
+            label = f"the thesis's plans (bonus {Settings.bonus:g})" if boost == APSA else ""
+            axes.errorbar(
+                walk, gain.mean, gain.margin, steps.margin, "s", color=colour, markersize=5, linewidth=0.9, label=label
+            )
+            axes.annotate(name, (walk, gain.mean), (-3, -13), textcoords="offset points", ha="right", color=colour)
+    axes.margins(0.08, 0.12)
+    axes.set_title(fill(as_heading(case.label).readable, _LONGEST_TITLE), fontsize="medium")
+
+
+def _point(case: Case, scores: Scores) -> tuple[float, Estimate]:
+    return mean_of(case.walks(scores)).mean, mean_of(case.gains(scores))
