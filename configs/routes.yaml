@@ -11,8 +11,8 @@ grids:
   # These plans depend on neither the floor nor the list share, so each is solved once and scored in every case.
   - {model: apsa}
   # A higher δ multiplies a quiet shelf's bonus, so it needs a smaller one. The thesis's is 0.1.
-  - {model: apsa+, delta: 1, bonus: [0.1, 0.2, 0.4, 0.8, 1.6]}
+  - {model: apsa+, delta: 1, bonus: [0.1, 0.4, 0.8, 1.6, 3.2, 6.4]}
   - {model: apsa+, delta: 2, bonus: [0.01, 0.03, 0.05, 0.1]}
-  - {model: apsa+, delta: 3, bonus: [0.001, 0.002, 0.004, 0.01, 0.1]}
+  - {model: apsa+, delta: 3, bonus: [0.001, 0.003, 0.01, 0.1]}
   # Five short aisles and three long ones.
   - {model: routes, floor.aisles: [5, 3], list_share: [0.25, 0.5, 0.75], max_walk: [24, 27, 30, 33, null]}

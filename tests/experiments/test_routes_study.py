@@ -27,11 +27,12 @@ def entries_of(name, gum, limited=True):
     products = Product("milk", 20, 1, 1, fast_mover=True), Product("gum", 2 * gum, 1, 1)
     store = Store(name, products, [Shelf(shelf, (Segment(2, 0.5),)) for shelf in ("near", "far")])
     walked = SweepStore(name, replace(store, floor=FLOOR, baskets=[["milk"]]), model=MODELS["routes"])
+    plain = SweepStore(name, store)
     anneal, routes, base = {"method": "anneal"}, {"model": "routes"}, 7.5 + gum / 4
     tight = {"objective": 0.9 * base, "mean_walk": 3} if limited else {"error": "no plan"}
     return [
-        (store, anneal | {"model": "apsa"}, {"plan": plan_with_milk_on("near")}),
-        (store, anneal | {"delta": 2}, {"plan": plan_with_milk_on("far")}),
+        (plain, anneal | {"model": "apsa"}, {"plan": plan_with_milk_on("near")}),
+        (plain, anneal | {"delta": 2}, {"plan": plan_with_milk_on("far")}),
         (walked, routes, {"objective": 1.5 * base, "mean_walk": 9}),
         (walked, routes | {"max_walk": 8}, {"objective": 1.6 * base, "mean_walk": 7}),
         (walked, routes | {"max_walk": 4}, tight),
@@ -109,7 +110,8 @@ def test_the_study_runs_from_a_config_to_its_document():
     rows = read_rows("out/findings/routes_by_store.csv")
     assert len(rows) == 2 * 2 * 3 and len({row["objective"] for row in rows if row["model"] == "apsa"}) == 4
     assert Path("out/findings/profit_against_walk.png").read_bytes().startswith(b"\x89PNG")
-    assert "doors = opposite ends, list share = 0.5" in pdf_text(Path("out/findings/routes.tex"))
+    assert "doors = opposite ends, list share = 0.5" in Path("out/findings/routes.md").read_text()
+    assert "Held-out gain" in pdf_text(Path("out/findings/routes.tex"))
 
 
 def test_the_shipped_study_solves_each_of_the_thesiss_plans_once_for_a_store():

@@ -1,4 +1,5 @@
 import csv
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from apsa_cli.experiments.results import Results
 from apsa_cli.experiments.sweep.grid import read_sweep
 from tests.support.commands import apsa, assert_resumes_with_its_rows_kept
 from tests.support.folders import read_rows, write_config
+from tests.support.records import made_up_sweep
 
 STORES = {"stores": [{"name": "s", "shelves": 4, "products": 30, "instances": 2}], "fast_movers": {"chance": 0.4}}
 WITH_FLOOR = STORES | {"baskets": {"count": 20, "size": 2}}
@@ -42,11 +44,11 @@ def test_both_models_share_a_sweep_over_floors_and_pair_up():
     grid = {"model": ["apsa", "routes"], "floor.aisles": [1, 2], "list_share": [0.25, 0.5]}
     config = write_config(generate=WITH_FLOOR, defaults=QUICK, grids=[grid])
     assert "12 runs: 12 solved" in sweep(config, "--plugin", "walk.py", "--pack")
-    results, rows = assert_rows_are_the_saved_plans_scores(), read_rows("out/runs.csv")
+    assert_rows_are_the_saved_plans_scores()
+    rows = read_rows("out/runs.csv")
     assert {(row["model"], row["list_share"], row["mean_walk"] == row["walk"]) for row in rows} == {
         *(("apsa", "", False), ("routes", "0.25", True), ("routes", "0.5", True))
     }
-    assert len({trial.instance for trial in trials_of(results, 1)}) == 12
     assert_resumes_with_its_rows_kept(config, "out", "--plugin", "walk.py")
 
     by_case = "summarize", "out", "--rows", "floor.aisles,list_share", "--against", "model=apsa", "--values"
@@ -83,6 +85,14 @@ def test_an_edited_floor_or_basket_reruns_the_routes_runs_and_measures_the_other
     results, store = assert_rows_are_the_saved_plans_scores(), read_store("instances/s_1", model="routes")
     walked = evaluate(store, results.record.plan(after["run_id"], store), Settings(model="routes"))
     assert float(after["walk"]) == walked.mean_walk and after["measures_hash"] != before["measures_hash"]
+
+
+def test_compare_keeps_floors_list_shares_and_limits_apart():
+    grid = {"model": "routes", "floor.aisles": [1, 2], "list_share": [0.25, 0.5], "max_walk": [None, 50]}
+    runs = read_sweep(write_config(generate=WITH_FLOOR, grids=[grid | {"stores": "s_1", "seed": [1, 2]}])).runs
+    made_up_sweep("out", [(run.source, asdict(run.settings), {}) for run in runs])
+    trials = trials_of(Results(Path("out"), all_models=True), 1)
+    assert (len(trials), len({trial.instance for trial in trials})) == (16, 8)
 
 
 def test_a_floor_is_part_of_the_ids_of_routes_runs_alone():

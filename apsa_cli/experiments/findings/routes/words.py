@@ -62,6 +62,8 @@ def findings(cases: Sequence[Case], closest: Sequence[Closest]) -> Iterator[str]
         text += f" In {counted(tied, 'case')} a runner-up is within the interval, so the choice there is not settled."
     if at_edge := sum(own.is_at_edge for own in closest):
         text += f" In {counted(at_edge, 'case')} its bonus is at an end of the grid, so a better one may lie beyond."
+    if beaten := sum(own.shortfall.mean < 0 for own in closest):
+        text += f" In {counted(beaten, 'case')} it beats the routes model's plan, whose search needs more effort there."
     yield text
 
 
