@@ -43,5 +43,5 @@ def draw_floor(config: FloorConfig, shelves: Sequence[str], segments: int, sourc
         floor_plan(drawing, [Shelf(name, (Segment(1, 0),) * segments) for name in shelves], source)
     except InputError as error:
         advice = "draw fewer shelves or segments, or change floor.aisles"
-        raise InputError(*(f"{problem}; {advice}" for problem in error.problems)) from None
+        raise InputError(*(f"{problem.partition(';')[0]}; {advice}" for problem in error.problems)) from None
     return drawing
