@@ -54,8 +54,7 @@ def is_whole_number(cell: Cell) -> bool:
 def header_kind(cell: Cell) -> str | None:
     key = header_key(cell) if isinstance(cell, str) else ""
     stem = key.rstrip("0123456789")
-    is_numbered = stem != key and (_KINDS.get(stem) in (PRODUCT, PRODUCTS) or stem in _WORDS[NUMBERED])
-    return NUMBERED if is_numbered else _KINDS.get(key)
+    return NUMBERED if stem != key and stem in _WORDS[NUMBERED] else _KINDS.get(key)
 
 
 @lru_cache(maxsize=1 << 12)

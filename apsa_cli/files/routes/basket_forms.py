@@ -85,19 +85,23 @@ def _matrix(grid: Grid, position: int, catalogue: Catalogue) -> Form | None:
     is_full = len(known) > 2 and len(under) == len(known) * len(sample)
     if not is_full and all(map(catalogue.product, under)):
         raise InputError(f"{grid.source}: may be a matrix of amounts or lists of products; {HEADER_ADVICE}")
-
-    def is_product(at: int) -> bool:
-        """Return whether a column with an unknown header holds amounts, as opposed to ids, dates or totals."""
-        key, cells = header_key(cell_text(cell_at(names, at))), _column(sample, at)
-        is_label = key in ("", "id", "index", "unnamed0", *SUMMARY_WORDS) or header_kind(key) in (BASKET, OCCASION)
-        is_id = at < known[0] and len(set(cells)) == len(sample) > 2
-        return (at > known[0] and not key and bool(cells)) or not (
-            is_label or is_id or None in map(amount_bought, cells)
-        )
-
-    items = [at for at in range(max(_width(body), len(names))) if at in known or is_product(at)]
+    items = [
+        at
+        for at in range(max(_width(body), len(names)))
+        if at in known or _holds_amounts(cell_at(names, at), _column(sample, at), is_leading=at < known[0])
+    ]
     ids = [at for at, cell in enumerate(names) if header_kind(cell) == BASKET]
     return Form(body, items, ids[0] if len(ids) == 1 else None, header, is_matrix=True)
+
+
+def _holds_amounts(header: Cell, cells: list[Cell], is_leading: bool) -> bool:
+    """Return whether a matrix's column was meant for a product, and not for ids, dates or totals."""
+    if header == "":
+        return bool(cells) and not is_leading
+    key = header_key(cell_text(header))
+    is_label = key in ("id", "index", "unnamed0", *SUMMARY_WORDS) or header_kind(key) in (BASKET, OCCASION)
+    is_id = is_leading and len(set(cells)) == len(cells) > 2
+    return not (is_label or is_id) and 2 * list(map(amount_bought, cells)).count(None) <= len(cells)
 
 
 def _header_score(cells: list[Cell], catalogue: Catalogue) -> int:
@@ -105,7 +109,8 @@ def _header_score(cells: list[Cell], catalogue: Catalogue) -> int:
     kinds = [header_kind(cell) for cell in cells]
     if {"basket", "product"} <= {header_key(cell_text(cell)) for cell in cells}:
         return len(cells) + 1
-    if any(catalogue.product(cell) and not is_number(cell) for cell in cells) or kinds == [NUMBERED]:
+    is_lone_code = kinds == [NUMBERED] and header_key(cell_text(cells[0])) != "item1"
+    if is_lone_code or any(catalogue.product(cell) and not is_number(cell) for cell in cells):
         return 0
     return sum(kind in (BASKET, PRODUCT, PRODUCTS, NUMBERED) for kind in kinds)
 
@@ -132,7 +137,7 @@ def _with_header(grid: Grid, position: int, catalogue: Catalogue) -> Form:
     if headed(NUMBERED) or is_repeated or not singles:
         items = sorted([*headed(PRODUCT, PRODUCTS, NUMBERED), *unnamed])
         if items[1:] and header_kind(cell_at(names, items[0])) != NUMBERED and _counts_items(body, items, catalogue):
-            unnamed, items = [*unnamed, items[0]], items[1:]
+            del items[0]
         form = replace(form, items=items, has_lists=bool(headed(PRODUCTS)))
     else:
         if not ids:
@@ -141,7 +146,7 @@ def _with_header(grid: Grid, position: int, catalogue: Catalogue) -> Form:
                 "give that name to the column that tells which rows were bought together"
             )
         product = _product_column(grid, form, exactly("product") or singles, catalogue)
-        form = replace(form, items=[product], quantity=next(iter(headed(QUANTITY)), None))
+        form = replace(form, items=[product])
         for row, cells in body if unnamed else ():
             if spare := [at for at in unnamed if cell_at(names, at) == "" != cell_at(cells, at)]:
                 raise InputError(
@@ -157,7 +162,7 @@ def _with_header(grid: Grid, position: int, catalogue: Catalogue) -> Form:
                 f"{place(grid, number, at)}: this column holds products, but its header does not say so; "
                 'name it like "item 2" if they were bought, or else delete it'
             )
-    return form
+    return form if form.items[1:] else replace(form, quantity=next(iter(headed(QUANTITY)), None))
 
 
 def _product_column(grid: Grid, form: Form, candidates: list[int], catalogue: Catalogue) -> int:
