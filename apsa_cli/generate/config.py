@@ -17,6 +17,7 @@ MAX_GENERATED_ROWS = 5_000_000
 ROUTES_SECTIONS = ("floor", "baskets")
 # Keeps Φ = γ·ρ·v within what a store may hold.
 _LARGEST = 1e7
+_USUAL_SHELVES_IN_AN_AISLE = 6
 
 
 def _pair(value: object) -> object:
@@ -120,6 +121,9 @@ class FloorConfig(ConfigModel):
     aisles: Count | None = None
     cross_aisles: Annotated[int, Field(ge=0, le=MAX_ROWS, strict=True)] = 0
     doors: Doors = "front_corners"
+
+    def aisles_for(self, shelves: int) -> int:
+        return self.aisles or -(-shelves // _USUAL_SHELVES_IN_AN_AISLE)
 
 
 class BasketsConfig(ConfigModel):

@@ -7,7 +7,6 @@ from apsa_cli.domain.routes.floor import CHECKOUT, ENTRANCE, OPEN, WALL, Drawing
 from apsa_cli.domain.shelf import Segment, Shelf
 from apsa_cli.generate.config import FloorConfig
 
-_USUAL_SHELVES_IN_AN_AISLE = 6
 # A shelf of one cell at the end of an aisle would have two fronts.
 _SHORTEST_SHELF = 2
 
@@ -15,7 +14,7 @@ _SHORTEST_SHELF = 2
 def draw_floor(config: FloorConfig, shelves: Sequence[str], segments: int, source: str) -> Drawing:
     """Return the drawing, with the shelves in reading order from the back. Walls fill the back row's spare places."""
     most_aisles = -(-len(shelves) // 2)
-    aisles = config.aisles or -(-len(shelves) // _USUAL_SHELVES_IN_AN_AISLE)
+    aisles = config.aisles_for(len(shelves))
     if aisles > most_aisles:
         raise InputError(f"{source}.aisles: {aisles} would leave an aisle without shelves; give at most {most_aisles}")
     depth = -(-len(shelves) // (2 * aisles))

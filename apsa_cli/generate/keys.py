@@ -25,6 +25,8 @@ class Key(NamedTuple):
     def value_in(self, config: AnyConfig, entry: int) -> object:
         """Return this key's value for the stores of that entry of the config."""
         value: Any = config
+        if self.path == ("floor", "aisles"):  # Its default depends on the store.
+            return value.floor.aisles_for(value.stores[entry].shelves)
         for part in self.path:
             value = config.stores[entry] if part == "stores" else getattr(value, part)
         return value

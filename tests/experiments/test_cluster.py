@@ -52,6 +52,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_results_of_a_local_run(cluster)
     assert remote == local and len(remote) == 4
 
 
+def test_a_floor_and_baskets_travel_to_the_cluster(cluster):
+    stores = {"stores": [{"name": "s", "shelves": 4, "products": 40}], "baskets": {"count": 20, "size": 2}}
+    config = write_config(generate=stores, defaults={"model": "routes", "effort": 0.01})
+    apsa("sweep", config, "--scheduler", cluster[0], "--out", "remote")
+    apsa("sweep", config, "--out", "local")
+    remote, local = (read_rows(f"{name}/runs.csv")[0] for name in ("remote", "local"))
+    assert (remote["objective"], float(remote["mean_walk"])) == (local["objective"], float(local["mean_walk"]))
+
+
 def test_ctrl_c_ends_the_solvers_on_the_cluster(cluster):
     address, workers = cluster
     with started(

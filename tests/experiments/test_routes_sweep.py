@@ -113,6 +113,13 @@ def test_setting_a_field_brings_the_sections_that_the_config_lacks(place):
     assert runs[-1].source.columns == ({"baskets.count": "500"} if place == "grids" else {})
 
 
+def test_the_default_aisles_are_the_same_run_as_their_number():
+    grids = [{"floor.aisles": [1, 2]}, {}]
+    runs = read_sweep(write_config(generate=WITH_FLOOR, defaults={"model": "routes"}, grids=grids)).runs
+    assert [run.source.columns["floor.aisles"] for run in runs] == ["1", "1", "2", "2"]
+    assert [run.id for run in runs[:2]] == ids(generate=WITH_FLOOR, defaults={"model": "routes"})
+
+
 @pytest.mark.parametrize(
     ("generate", "grid", "said"),
     [

@@ -104,7 +104,10 @@ def test_a_size_above_the_number_of_fast_movers_is_warned_of():
         ({"floor": {"doors": "back"}}, "floor.doors: .*side_by_side"),
         ({"floor": {"aisle": 2}}, "floor.aisle: unknown key.*aisles"),
         ({"floor": False}, "floor: false is not allowed"),
-        ({"shelf_count": 140, "floor": {"aisles": 1}}, "212 rows .* past the limit of 200[^;]*; [^;]* change floor.aisles"),
+        (
+            {"shelf_count": 140, "floor": {"aisles": 1}},
+            "212 rows .* past the limit of 200[^;]*; [^;]* change floor.aisles",
+        ),
         ({"shelf_count": 340, "floor": None}, "places to stop .* past the limit of 500; draw fewer shelves"),
         ({"floor": None, "fast_movers": {"chance": 0}}, "store s: baskets: need a fast-mover"),
         ({"baskets": {"size": 0.5}}, "baskets.size: 0.5 is not allowed"),

@@ -17,7 +17,7 @@ from apsa_cli.files.config import read_yaml, unknown_key
 from apsa_cli.files.limits import MAX_SWEEP_RUNS
 from apsa_cli.files.output import plain_text
 from apsa_cli.files.routes import stores as routes_files
-from apsa_cli.generate.config import MAX_GENERATED_ROWS, ROUTES_SECTIONS
+from apsa_cli.generate.config import MAX_GENERATED_ROWS
 from apsa_cli.generate.keys import Key, keys_of, with_values
 from apsa_cli.generate.stores import AnyConfig, Drawn, demand_files, draw_stores, generator_config, store_count
 
@@ -144,16 +144,14 @@ class DrawnStores:
         name, _, tables = store
         columns, usual = self._columns(variant, store), self._columns(self._base, store)
         varied = {key: text for key, text in columns.items() if text != usual[key]}
-        has_floor = not tables.keys().isdisjoint(ROUTES_SECTIONS)
-        reads_floor = load(model.files) is routes_files
-        if reads_floor and not has_floor:
+        files, has_floor = load(model.files), "floor" in tables
+        if files is routes_files and not has_floor:
             advice = "add `floor:` to its config" if "floor.aisles" in self._keys else "use `generator: thesis`"
             raise InputError(
                 f"{self._config}: generate: draws no floor or baskets, which {model.title} needs; {advice}"
             )
-        own = {table: rows for table, rows in tables.items() if reads_floor or table not in ROUTES_SECTIONS}
         read_whole = partial(routes_files.store_from_tables, name, tables) if has_floor else None
-        return SweepStore(name, load(model.files).store_from_tables(name, own), columns, varied, model, read_whole)
+        return SweepStore(name, files.store_from_tables(name, tables), columns, varied, model, read_whole)
 
     def _named_by(self, grid: Grid, names: list[str]) -> set[str]:
         if grid.stores is None or not names:
