@@ -14,5 +14,6 @@ grids:
   - {model: apsa+, delta: 1, bonus: [0.1, 0.4, 0.8, 1.6, 3.2, 6.4]}
   - {model: apsa+, delta: 2, bonus: [0.01, 0.03, 0.05, 0.1]}
   - {model: apsa+, delta: 3, bonus: [0.001, 0.003, 0.01, 0.1]}
-  # Five short aisles and three long ones.
-  - {model: routes, floor.aisles: [5, 3], list_share: [0.25, 0.5, 0.75], max_walk: [24, 27, 30, 33, null]}
+  # Five short aisles and three long ones. The limits run from below APSA's walk to near that of a plan without one.
+  - {model: routes, floor.aisles: 5, list_share: &shares [0.25, 0.5, 0.75], max_walk: [25, 28, 31, null]}
+  - {model: routes, floor.aisles: 3, list_share: *shares, max_walk: [24, 28, 32, 36, null]}

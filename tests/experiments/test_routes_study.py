@@ -45,8 +45,8 @@ def test_the_figures_are_those_worked_out_by_hand():
     said = apsa(*STUDY).stdout
     # Under APSA's plan the stores earn 10 and 15, and with milk beside the gum 15 and 30.
     assert "Under APSA's plan the mean walk is 5.0 steps" in said
-    assert "δ = 2, bonus 0.1, earns +75.0% against APSA's plan, and changes the walk by +4.0 steps" in said
-    assert "The plan of the routes model earns +60.0% against APSA's plan, and changes the walk by +2.0 steps" in said
+    assert "δ = 2, bonus 0.1, gains +75.0% at list share 0.5. It changes the walk by +4.0 steps" in said
+    assert "The plan of the routes model gains +60.0% at list share 0.5. It changes the walk by +2.0 steps" in said
     assert "is: APSA+, δ = 2, bonus 0.1 in 1" in said and "a runner-up is within the interval" in said
     _, boosted = read_rows("out/findings/thesis_plans.csv")
     assert float(boosted["Gain (%): ±"]) == pytest.approx(12.7062 * 25, abs=0.01)
@@ -117,4 +117,4 @@ def test_the_study_runs_from_a_config_to_its_document():
 def test_the_shipped_study_solves_each_of_the_thesiss_plans_once_for_a_store():
     runs = read_sweep(ROOT / "configs/routes.yaml").runs
     thesis = [(run.source.fingerprint, run.settings) for run in runs if run.settings.model != "routes"]
-    assert len(thesis) == len(set(thesis)) == 8 * 15 and len(runs) == 8 * (15 + 30)
+    assert len(thesis) == len(set(thesis)) == 8 * 15 and len(runs) == 8 * (15 + 27)

@@ -73,7 +73,7 @@ def _draw(axes: Axes, case: Case, colours: dict[float, str]) -> None:
         if boost == APSA or boost.bonus == Settings.bonus:
             walk, gain = _point(case, scores)
             name, colour = ("APSA", "black") if boost == APSA else (f"δ = {boost.delta:g}", colours[boost.delta])
-            label = f"the thesis's plans, at bonus {Settings.bonus:g}" if boost == APSA else ""
+            label = f"APSA, and APSA+ at bonus {Settings.bonus:g}" if boost == APSA else ""
             axes.plot(walk, gain.mean, "s", color=colour, markersize=5.5, label=label)
             if gain.size > 1:
                 axes.plot([walk, walk], [gain.low, gain.high], color=colour, linewidth=1)

@@ -69,11 +69,15 @@ def findings(cases: Sequence[Case], closest: Sequence[Closest]) -> Iterator[str]
 
 def _against_apsa(subject: str, scored: Sequence[tuple[Case, Scores]]) -> str:
     gains = [mean_of(case.gains(scores)) for case, scores in scored]
+    by_share: dict[float, list[float]] = {}
+    for (case, _), gain in zip(scored, gains, strict=True):
+        by_share.setdefault(case.list_share, []).append(gain.mean)
+    spans = ", ".join(f"{_span(own)}% at list share {share:g}" for share, own in sorted(by_share.items()))
     steps = _span(mean_of(case.extra_steps(scores)).mean for case, scores in scored)
     more, less = sum(gain.low > 0 for gain in gains), sum(gain.high < 0 for gain in gains)
     return (
-        f"{subject} earns {_span(gain.mean for gain in gains)}% against APSA's plan, and changes the walk by {steps} "
-        f"steps. It earns significantly more in {more} of {counted(len(gains), 'case')}, and less in {less}."
+        f"{subject} gains {spans}. It changes the walk by {steps} steps. "
+        f"It earns significantly more than APSA's plan in {more} of {counted(len(gains), 'case')}, and less in {less}."
     )
 
 
