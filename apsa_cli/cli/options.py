@@ -37,10 +37,11 @@ MaxWalk = Annotated[
 ]
 
 Method = Annotated[
-    str,
+    str | None,
     Option(
         metavar="heuristic|anneal|exact|whole-mip",
-        help="The thesis's heuristic, the fast search, a proof, or the printed MIP; or a function of a --plugin.",
+        help="The thesis's heuristic, the fast search, a proof, or the printed MIP; or a function of a --plugin. "
+        "[default: heuristic; under routes and sales, anneal]",
     ),
 ]
 Plugins = Annotated[

@@ -26,6 +26,8 @@ class Model(NamedTuple):
     own_options: tuple[str, ...] = ()
     ignored_options: tuple[str, ...] = ()  # The shared options that this model does not read.
 
+    # Whether the command line and a sweep may name the default method and get the first of `methods`, as released.
+    tolerates_default_method: bool = False
     has_facings: bool = False  # Whether its plans count whole packs.
     scores_against_today: bool = False  # Whether a plan's score depends on today's layout, which its store then holds.
     has_mip: bool = False  # Whether `apsa export` can write it for a solver.
@@ -63,6 +65,7 @@ MODELS = {
             *("block_tolerance", "min_cases", "refill_days", "transfer", "raw_demand"),
         ),
         ignored_options=("delta", "bonus", "solver", "bound"),
+        tolerates_default_method=True,
         has_facings=True,
         scores_against_today=True,
     ),

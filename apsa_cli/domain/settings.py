@@ -193,8 +193,7 @@ class Settings:
             if self.method == Settings.method:
                 object.__setattr__(self, "method", model.methods[0])
             else:
-                advice = f"use {option('method', model.methods[0])}"
-                yield f"{option('method', self.method)}: does not solve {model.title}; {advice}"
+                yield unfit_method(self.method, model)
         for limit, owner in _LIMIT_OWNERS.items():
             if limit != model.change_limit and getattr(self, limit) is not None:
                 advice = f"for {model.title} use {option(model.change_limit)}"
@@ -219,6 +218,11 @@ class Settings:
         kinds = [kind for kind in RULE_WORDS if kind in map(rule_kind, words)]
         # The thesis's four mean all, as they do in the identity of every recorded run.
         object.__setattr__(self, "rules", "all" if set(kinds) >= set(THESIS_RULES) else ",".join(kinds) or "none")
+
+
+def unfit_method(method: str, model: Model) -> str:
+    """Return the message for one of apsa's methods that does not solve the model."""
+    return f"{option('method', method)}: does not solve {model.title}; use {option('method', model.methods[0])}"
 
 
 def ignored_options(settings: Settings) -> set[str]:

@@ -14,7 +14,7 @@ from typing import Any
 
 from apsa_cli.domain.errors import InputError, did_you_mean, option, warn
 from apsa_cli.domain.methods import METHODS
-from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings
+from apsa_cli.domain.settings import PARAMETER_PREFIX, Settings, unfit_method
 from apsa_cli.files.config import unknown_key
 from apsa_cli.files.plugin_parameters import Parameters, parameters_of
 from apsa_cli.files.reading.text import decode, read_bytes
@@ -78,7 +78,12 @@ class Plugins:
             changed = self.parameters[method].changed(parameters)
             return Settings(**options, plugin_hash=self.methods[method].fingerprint, plugin_parameters=changed)
         if method.lower() in METHODS:
-            return Settings(**options)
+            settings = Settings(**options)
+            # Settings cannot tell the default method from one that was named, so it takes the model's own for both.
+            is_replaced = "method" in options and settings.method != method.lower()
+            if is_replaced and not settings.model_row.tolerates_default_method:
+                raise InputError(unfit_method(method.lower(), settings.model_row))
+            return settings
         known = [*METHODS, *self.methods]
         advice = "; for a method of your own, give its file with --plugin"
         if self.methods or self.measures:

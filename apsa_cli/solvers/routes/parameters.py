@@ -27,7 +27,7 @@ class RoutesParameters:
     """The tuning that Python reads."""
 
     # The budget is this many times that of APSA's annealer.
-    budget_factor: float = 3.0
+    budget_factor: float = 2.5
     # Past this many trips it grows, as the root of their number.
     plain_trips: int = 500
     # It grows by at most this factor.
@@ -38,7 +38,7 @@ class RoutesParameters:
     # Which aisles carry the traffic is settled early, and by chance. So this cooling is run several times.
     outline: Stage = Stage(0.45, Cooling(4e-2, 7e-3))
     # How many times.
-    outlines: int = 3
+    outlines: int = 5
     # The best of those states is warmed a little, and cooled on.
     refinement: Stage = Stage(0.3, Cooling(1.2e-2, 2.5e-3), from_best=True)
     # From here on all shoppers are walked.
