@@ -16,6 +16,8 @@ class ScreenParameters(Record):
     errors_allowed: float = 3.0
     # This share of the moves is walked whatever the estimate, so that no stop is shunned for a wrong one.
     unscreened_share: float = 0.002
+    # So is a move that concerns fewer shoppers than this. It is quick to walk, and its estimate is poor.
+    few_shoppers: float = 15.0
     # The share of a move's error that is put down to each of its two stops.
     learning_rate: float = 0.02
     # The weight of the latest error in their mean.
@@ -27,11 +29,11 @@ class RoutesParameters:
     """The tuning that Python reads."""
 
     # The budget is this many times that of APSA's annealer.
-    budget_factor: float = 2.5
+    budget_factor: float = 1.8
     # Past this many trips it grows, as the root of their number.
     plain_trips: int = 500
     # It grows by at most this factor.
-    max_trips_factor: float = 4.0
+    max_trips_factor: float = 2.5
     # With more trips than this, the warm stages walk a sample of as many shoppers.
     sample_size: int = 1_500
 

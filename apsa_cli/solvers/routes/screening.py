@@ -7,6 +7,7 @@ accepted by its walked value alone.
 
 import math
 
+from apsa_cli.solvers.annealing.random_stream import RandomStream, uniform
 from apsa_cli.solvers.routes.state import Shoppers, WalkParameters
 from apsa_cli.solvers.runtime.compiling import inlined
 
@@ -20,8 +21,8 @@ def added_penalty(shoppers: Shoppers, walk: WalkParameters, added_steps: float) 
 
 
 @inlined
-def hopeful_estimate(shoppers: Shoppers, walk: WalkParameters) -> float:
-    """Return the estimate for the move's changes of stops, with the penalty on the walk and a margin for error."""
+def is_worth_walking(shoppers: Shoppers, walk: WalkParameters, random: RandomStream, needed: float) -> bool:
+    """Estimate what the move's changes of stops add after the penalty, and return whether it may be what is needed."""
     traffic, screen, estimate = shoppers.traffic, shoppers.screen, shoppers.screen.estimate
     profit = steps = squares = 0.0
     for change in traffic.changes[: traffic.totals.changed_count]:
@@ -31,8 +32,10 @@ def hopeful_estimate(shoppers: Shoppers, walk: WalkParameters) -> float:
         steps += count * (new.steps - old.steps)
         squares += count * count
     estimate.profit, estimate.steps, estimate.shoppers = profit, steps, math.sqrt(squares)
+    if estimate.shoppers < screen.parameters.few_shoppers or uniform(random) < screen.parameters.unscreened_share:
+        return True
     margin = screen.parameters.errors_allowed * estimate.mean_error * estimate.shoppers
-    return profit - added_penalty(shoppers, walk, steps) + margin
+    return profit - added_penalty(shoppers, walk, steps) + margin > needed
 
 
 @inlined

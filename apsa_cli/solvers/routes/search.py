@@ -14,7 +14,7 @@ from apsa_cli.solvers.apsa.anneal.trials import (
     save_if_best,
 )
 from apsa_cli.solvers.apsa.shelf.records import INFEASIBLE, StoreData
-from apsa_cli.solvers.routes.screening import added_penalty, hopeful_estimate, learn
+from apsa_cli.solvers.routes.screening import added_penalty, is_worth_walking, learn
 from apsa_cli.solvers.routes.state import NO_STOP, Shoppers, WalkParameters
 from apsa_cli.solvers.routes.stops import change_stop, change_stops, revalue, value_of_added_traffic, write_potentials
 from apsa_cli.solvers.routes.walking import commit_routes, reroute, walk_all
@@ -124,8 +124,7 @@ def _try_rows(store: StoreData, search: Search, shoppers: Shoppers, needed: floa
     if totals.changed_count == 0:
         is_accepted = needed < 0
     else:
-        is_sampled = uniform(search.random) < shoppers.screen.parameters.unscreened_share
-        is_hopeful = hopeful_estimate(shoppers, walk) > needed or is_sampled
+        is_hopeful = is_worth_walking(shoppers, walk, search.random, needed)
         is_accepted = is_hopeful and _walked_gain(store, search, shoppers, walk) > needed
     if is_accepted:
         _commit(store, search, shoppers)
