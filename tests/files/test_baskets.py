@@ -42,7 +42,7 @@ def baskets_in(text, names=NAMES):
         "My till//Item Name;Qty;Receipt No./milk;2;1/soap;0,5;1.0/tea;;2/milk;1;3/soap;1;3/tea;1;3",
         "order_id,sku,description,date/1,11,milk,May 2/1,12,soap,May 2/2,13,tea,/3,11,milk/3,12,soap/3,13,tea",
         ",id,product/0,1,milk/1,1,soap/2,2,tea/,id,product/3,3,milk/4,3,soap/5,3,tea",
-        "1,milk/1,soap/2,tea/3,milk/3,soap/3,tea",
+        "1,milk/１,soap/2,tea/3,milk/3,soap/3,tea",
         "milk,soap/tea/milk,soap,tea",
         "sep=;/;milk;soap;NA//;tea;;/;milk; soap;tea;milk",
         "T1\tmilk\tsoap/T2\ttea/T3\tmilk\tsoap\ttea",
@@ -113,6 +113,9 @@ def test_names_that_look_like_ids_or_headers_are_products(text, names, baskets):
         ("caviar,milk,tea/1,0,1/0,1,1", NAMES, 'cell A1: "caviar" is not a product'),
         ("milk,soap,tea/1,0,1/0,maybe,1", NAMES, 'cell B3: "maybe" is not an amount'),
         ("milk,soap,caviar/1,0,1/0,1,maybe", NAMES, 'cell C1: "caviar" is not a product'),
+        ("basket,product/1,milk/n.a.,tea", NAMES, 'cell A3: "n.a." is no basket'),
+        ("basket,product/#REF!,milk", NAMES, 'cell A2: "#REF!" is no basket'),
+        ("basket,product/1,/2,", NAMES, "has no baskets with a product"),
         ("basket,product", NAMES, "has no baskets; the routes model needs"),
         ("", NAMES, "has no baskets"),
     ],
@@ -155,7 +158,7 @@ def forms_of(baskets, names, draw):
     wide = [(key, *basket) for key, basket in zip(ids, baskets, strict=True)]
     items = [f"item {at + 1}" for at in range(max(map(len, baskets)))]
     matrix = pd.DataFrame([[name in basket for name in names] for basket in baskets], columns=names)
-    frames = [pd.DataFrame(baskets), matrix, matrix.astype(int), matrix.astype(int) * 2]
+    frames = [pd.DataFrame(dict(enumerate(basket)) for basket in baskets), matrix, matrix.astype(int), matrix.astype(int) * 2]
     headed = [[("basket", "product"), *mixed], [("basket", *items), *wide], [items, *baskets]]
     others = [long, mixed, wide, baskets, [(len(basket), *basket) for basket in baskets]]
     return headed, others + [

@@ -1,6 +1,7 @@
 """Reads the baskets from a table of any form. Each holds a product once, however often it was bought."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
@@ -20,8 +21,8 @@ from apsa_cli.files.store_sources import StoreSource
 _ADVICE = "the routes model needs the columns basket and product, or a row for each basket with its products"
 # In the choice of a delimiter, a header outweighs the products of any row.
 _HEADER_WEIGHT = 1_000
-_MOST_PROBLEMS = 1_000
 _ROUNDED = f"is a code that a spreadsheet rounded to scientific notation; {ROUNDED_ADVICE}"
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 _TIME = re.compile(r"[ T]\d+:\d.*")
 _NO_PRODUCT = "skipped, since no product is named"
 _EMPTY = "read as a shopper who bought none of the store's products"
@@ -37,8 +38,8 @@ def read_baskets(source: StoreSource, store: Store) -> tuple[tuple[str, ...], ..
 
     grid = load_grid(source, "baskets", store.listed, weight, _ADVICE)
     baskets = _Reader(grid, form_of(grid, catalogue), catalogue).baskets() if grid.rows else ()
-    if not baskets:
-        raise InputError(f"{grid.source}: has no baskets; {_ADVICE}")
+    if not any(baskets):
+        raise InputError(f"{grid.source}: has no baskets{' with a product' * bool(baskets)}; {_ADVICE}")
     if faults := list(basket_faults(replace(store, baskets=baskets), grid.source)):
         raise InputError(*faults)
     return baskets
@@ -67,9 +68,7 @@ class _Reader:
             basket |= dict.fromkeys(() if self._is_returned(row) else products)
             count += len(basket)
             if fault := size_fault(len(baskets), count, self._grid.source):
-                raise InputError(fault)
-            if len(self._problems) >= _MOST_PROBLEMS:
-                break
+                raise InputError(fault, *self._problems.values())
         if self._problems:
             raise InputError(*self._problems.values())
         if not self._form.is_matrix:
@@ -124,9 +123,11 @@ class _Reader:
         cell = cell_at(cells, at)
         if cell == "":
             self._fault(cell, number, at, "is empty; write the basket in each of its rows")
+        elif isinstance(cell, str) and (self._catalogue.is_blank(cell) or _SPREADSHEET_ERROR.fullmatch(cell)):
+            self._fault(cell, number, at, "is no basket's id; write the basket in each of its rows")
         elif isinstance(cell, Unreadable) or is_rounded_code(cell_text(cell)):
             self._fault(cell, number, at, _ROUNDED)
-        return plain_code(cell)
+        return unicodedata.normalize("NFKC", plain_code(cell))
 
     def _is_note(self, row: NumberedRow, products: list[str]) -> bool:
         """Return whether the row is a heading or a row of totals, and note that for a warning."""
