@@ -158,7 +158,12 @@ def forms_of(baskets, names, draw):
     wide = [(key, *basket) for key, basket in zip(ids, baskets, strict=True)]
     items = [f"item {at + 1}" for at in range(max(map(len, baskets)))]
     matrix = pd.DataFrame([[name in basket for name in names] for basket in baskets], columns=names)
-    frames = [pd.DataFrame(dict(enumerate(basket)) for basket in baskets), matrix, matrix.astype(int), matrix.astype(int) * 2]
+    frames = [
+        pd.DataFrame(dict(enumerate(basket)) for basket in baskets),
+        matrix,
+        matrix.astype(int),
+        matrix.astype(int) * 2,
+    ]
     headed = [[("basket", "product"), *mixed], [("basket", *items), *wide], [items, *baskets]]
     others = [long, mixed, wide, baskets, [(len(basket), *basket) for basket in baskets]]
     return headed, others + [
