@@ -25,7 +25,7 @@ from apsa_cli.solvers.runtime.records import Array
 _LEG_CELLS = 80
 _CELLS_PER_WORK = 256
 # A greedy layout leaves its spare room at the quieter end, but a stop there might make that end the busier. So this
-# share of the layouts is made at negated weights, which puts the room at the other end.
+# share of the layouts has the room at the other end.
 _REVERSED_SHARE = 0.03
 
 
@@ -87,28 +87,13 @@ def _start(store: StoreData, search: Search, shoppers: Shoppers) -> None:
 def _value_rows(store: StoreData, search: Search, cutoff: float, step: StepParameters) -> float:
     """Lay out the move's rows, and return their value at the current traffic. Exact layouts must pass the cutoff."""
     if not step.is_exact:
-        is_reversed = uniform(search.random) < _REVERSED_SHARE
-        if is_reversed:
-            _negate_weights(store, search)
-        value = greedy_value(store, search)
-        if is_reversed:
-            _negate_weights(store, search)
-        return -value if is_reversed and value > INFEASIBLE else value
+        return greedy_value(store, search, uniform(search.random) < _REVERSED_SHARE)
     if not is_exact_value_above(store, search, cutoff):
         return INFEASIBLE
     value = 0.0
     for trial in search.move.trials[: search.move.summary.touched_count]:
         value += trial.value
     return value
-
-
-@outlined
-def _negate_weights(store: StoreData, search: Search) -> None:
-    """Negate the touched shelves' weights, and with them the values of the move's rows."""
-    for trial in search.move.trials[: search.move.summary.touched_count]:
-        shelf, trial.value = store.shelves[trial.shelf], -trial.value
-        for segment in store.segments[shelf.first_segment : shelf.first_segment + shelf.segment_count]:
-            segment.weight[0] = -segment.weight[0]
 
 
 @inlined

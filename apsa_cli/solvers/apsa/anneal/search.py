@@ -36,7 +36,7 @@ def anneal(store_: StoreData, search_: Search, shelf_draws: Array, step_: StepPa
                 if step.is_exact:
                     is_accepted = is_exact_value_above(store, search, cutoff)
                 else:
-                    is_accepted = greedy_value(store, search) > cutoff
+                    is_accepted = greedy_value(store, search, False) > cutoff
             if is_accepted:
                 counters.moved_products += added_moves
                 for slot in range(summary.touched_count):
@@ -56,7 +56,7 @@ def lay_out_shelves(store_: StoreData, search_: Search, shelves: Array, max_node
         trial.shelf, trial.count = shelf, summary.count
         for index in range(summary.count):
             row[index].product = current.entries[store.shelves[shelf].first_entry + index].product
-        greedy, exact = greedy_layout(store, shelf, row, summary.count), INFEASIBLE
+        greedy, exact = greedy_layout(store, shelf, row, summary.count, False), INFEASIBLE
         if max_nodes > 0:
             cutoff = max(greedy, summary.value)
             exact, _ = exact_layout(store, shelf, row, summary.count, search.workspace, cutoff, max_nodes)

@@ -34,12 +34,12 @@ def draw_cutoff(search: Search, step: StepParameters) -> float:
 
 
 @inlined
-def greedy_value(store: StoreData, search: Search) -> float:
+def greedy_value(store: StoreData, search: Search, is_reversed: bool) -> float:
     """Give the move's rows their greedy layouts, and return their total value."""
     move, total = search.move, 0.0
     for slot in range(move.summary.touched_count):
         trial = move.trials[slot]
-        trial.value = greedy_layout(store, trial.shelf, move.rows[slot], trial.count)
+        trial.value = greedy_layout(store, trial.shelf, move.rows[slot], trial.count, is_reversed)
         total += trial.value
         search.state.counters.work += trial.count
     return total
@@ -57,7 +57,7 @@ def is_exact_value_above(store: StoreData, search: Search, cutoff: float) -> boo
         trial.upper_bound = fractional_bound(store, trial.shelf, row, trial.count, search.workspace)
         counters.work += 2 * trial.count
         if trial.upper_bound == np.inf:  # A row that is too full for the exact layout keeps its greedy one.
-            trial.upper_bound = greedy_layout(store, trial.shelf, row, trial.count)
+            trial.upper_bound = greedy_layout(store, trial.shelf, row, trial.count, False)
         key, cell = _cache_key(cache, trial.shelf, row, trial.count)
         if cache.keys[cell] == key:
             trial.upper_bound = min(trial.upper_bound, cache.upper_bounds[cell])
@@ -67,7 +67,7 @@ def is_exact_value_above(store: StoreData, search: Search, cutoff: float) -> boo
             return False
         trial, row = move.trials[slot], move.rows[slot]
         needed = cutoff - (total - trial.upper_bound)
-        greedy = greedy_layout(store, trial.shelf, row, trial.count)
+        greedy = greedy_layout(store, trial.shelf, row, trial.count, False)
         exact, nodes = exact_layout(
             store, trial.shelf, row, trial.count, search.workspace, max(needed, greedy), search.parameters.max_nodes
         )

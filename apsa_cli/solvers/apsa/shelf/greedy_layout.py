@@ -19,8 +19,11 @@ _MAX_TRIMMED_SINGLY = 16
 
 
 @inlined
-def greedy_layout(store: StoreData, shelf_index: int, row: Records[Entry], count: int) -> float:
-    """Write each entry's stretch and return the shelf's value. Walls cut the row into blocks, each laid out alone."""
+def greedy_layout(store: StoreData, shelf_index: int, row: Records[Entry], count: int, is_reversed: bool) -> float:
+    """Write each entry's stretch and return the shelf's value. Walls cut the row into blocks, each laid out alone.
+
+    A block's spare room goes to its quieter end, or to the other if it `is_reversed`.
+    """
     shelf = store.shelves[shelf_index]
     segments = store.segments[shelf.first_segment : shelf.first_segment + shelf.segment_count]
     boost = boost_of(store, row, count)
@@ -36,7 +39,9 @@ def greedy_layout(store: StoreData, shelf_index: int, row: Records[Entry], count
             spare = _trim(store, block, last.start + last.capacity - segments[left_wall].start)
             if spare < -shelf.tolerance:
                 return INFEASIBLE
-            value += _lay_block(store, block, segments[:right_wall], left_wall, spare, boost, shelf.tolerance)
+            is_left_quieter = segments[left_wall].weight[boost] < last.weight[boost]
+            gap = spare if is_left_quieter != is_reversed else 0.0
+            value += _lay_block(store, block, segments[:right_wall], left_wall, gap, boost, shelf.tolerance)
         begin, left_wall = end + 1, right_wall
     return value
 
@@ -99,14 +104,14 @@ def _lay_block(
     block: Records[Entry],
     segments: Records[SegmentData],
     at: int,
-    spare: float,
+    gap: float,
     boost: int,
     tolerance: float,
 ) -> float:
-    """Lay the trimmed products from segment `at` to the last of `segments`, and return their value."""
+    """Lay the trimmed products from `gap` into segment `at` to the last of `segments`, and return their value."""
     room = segments[at].capacity
-    if spare > 0 and segments[at].weight[boost] < segments[len(segments) - 1].weight[boost]:
-        room -= spare  # Spare room goes to the quieter end.
+    if gap > 0:
+        room -= gap
         while room < 0 and at + 1 < len(segments):
             at += 1
             room += segments[at].capacity
