@@ -83,7 +83,7 @@ test: .venv/.installed-dev ## Run the tests
 
 proofs: .venv/.installed-dev ## Run the long tests, and hold every model, method and bound to an oracle on 2,000 random stores
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --quiet -m long
-	$(BIN)/python -m pytest --numprocesses 2 --quiet tests/solvers/apsa/test_proofs.py tests/solvers/sales/test_proofs.py --stores 2000
+	$(BIN)/python -m pytest --numprocesses 2 --quiet tests/solvers/*/test_proofs.py --stores 2000
 
 lint: .venv/.installed-dev ## Run ruff on all code and mypy on the source
 	$(BIN)/ruff check .

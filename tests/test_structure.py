@@ -48,7 +48,7 @@ def parts_imported_by(package, part):
     ("package", "layers"),
     [
         ("", "version domain files importing generate solvers figures report experiments cli"),
-        ("solvers.", "components runtime interface annealing apsa"),
+        ("solvers.", "components runtime interface annealing apsa routes"),
         ("solvers.", "components runtime interface annealing sales"),
         ("solvers.sales.", "profit shop choices problem bound rows search runs blocks run"),
     ],

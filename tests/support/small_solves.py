@@ -13,6 +13,7 @@ from apsa_cli.solvers.sales.bound import dual
 from benchmarks.fixtures import fixture
 from benchmarks.grocers import grocer, with_order_of
 from tests.support.stores import tiny_store
+from tests.support.tiny_floors import tiny_floor
 
 ANNEAL = Settings(method="anneal", effort=2e-3)
 
@@ -47,10 +48,16 @@ def solve_a_planogram(has_order=False, **options):
         return solve(store, Settings(model="sales", effort=2e-3, refill_days=3, transfer=0.3, **options))
 
 
+def solve_on_a_floor():
+    store, settings, _ = tiny_floor(1)
+    return solve(store, replace(settings, effort=1e-3))
+
+
 SOLVES = {
     "annealer": partial(solve_apsa, "sorting"),
     "lagrangian": lambda: solve(tiny_store(), Settings(bound="priced", epsilon=100)),
     "columns": partial(solve_apsa, "shelves"),
+    "routes": solve_on_a_floor,
     "shop": solve_a_shop,
     "shop_with_a_limit": partial(solve_a_shop, max_changes=12),
     "shop_in_order": partial(solve_a_shop, has_order=True),

@@ -67,12 +67,14 @@ def tiny_floor(seed, most_segments=2):
 def best_in_whole_lengths(store, settings, today=None):
     """The best objective, or None if no such plan is feasible."""
     home, walked, best = today.shelf_of() if today else {}, {}, None
-    for rows in every(*(list(_rows(store.products, shelf)) for shelf in store.shelves)):
+    plans = [()]
+    for options in (list(_rows(store.products, shelf)) for shelf in store.shelves):
+        plans = [(*rows, row) for rows in plans for row in options if all(map(row.keys().isdisjoint, rows))]
+    for rows in plans:
         where = {name: shelf.name for shelf, row in zip(store.shelves, rows, strict=True) for name in row}
         moves = sum(where.get(product.name) != home.get(product.name) for product in store.products)
         if (
-            len(where) < sum(map(len, rows))
-            or any(product.required and product.name not in where for product in store.products)
+            any(product.required and product.name not in where for product in store.products)
             or not all(rule_holds(rule.kind, where.get(rule.product), where.get(rule.other)) for rule in store.rules)
             or (settings.max_moves is not None and moves > settings.max_moves)
         ):

@@ -40,7 +40,7 @@ def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor
         layouts += _without_optional_stops(problem, monitor)
     layout = _best_of(store, problem, layouts)
     if layout is None:
-        raise unmet_walk(problem, found.shortest_walk)
+        raise unmet_walk(problem, min(found.shortest_walk, Routes(store, problem.to_plan(start)).mean_walk))
     plan = problem.to_plan(_without_needless_changes(store, problem, layout))
     return Solution(plan, found.stop_reason, found.iterations, problem.typical_profit)
 

@@ -30,7 +30,9 @@ def refuse_impossible_walk(store: Store, problem: Problem, network: Network) -> 
         if problem.products[product].fast_mover and fits.any():
             shortest[problem.products[product].name] = by_segment[:, fits[shelf_of_segment]].min(axis=1)
     lists = Counter(frozenset(shortest.keys() & basket) for basket in store.baskets)
-    walks = (count * np.max([direct, *map(shortest.__getitem__, names)], axis=0).mean() for names, count in lists.items())
+    walks = (
+        count * np.max([direct, *map(shortest.__getitem__, names)], axis=0).mean() for names, count in lists.items()
+    )
     least = sum(walks) / len(store.baskets)
     if least > limit + WALK_TOLERANCE:
         cause = "straight from the entrance to the checkout"
