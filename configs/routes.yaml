@@ -4,7 +4,7 @@ generate:
   seed: 2027
   stores: [{name: fresh, shelves: 30, products: 240, instances: 8}]
   space: {whole_feet: true}
-  floor: {aisles: 5, cross_aisles: 0, doors: front_corners}
+  floor: {aisles: 5, cross_aisles: 2, doors: front_corners}
   baskets: {count: 500, size: 5}
 defaults: {method: anneal, rules: none, seed: 1, bound: sorting}
 grids:
@@ -14,6 +14,7 @@ grids:
   - {model: apsa+, delta: 1, bonus: [0.1, 0.4, 0.8, 1.6, 3.2, 6.4]}
   - {model: apsa+, delta: 2, bonus: [0.01, 0.03, 0.05, 0.1]}
   - {model: apsa+, delta: 3, bonus: [0.001, 0.003, 0.01, 0.1]}
-  # Five short aisles and three long ones. The limits run from below APSA's walk to near that of a plan without one.
-  - {model: routes, floor.aisles: 5, list_share: &shares [0.25, 0.5, 0.75], max_walk: [25, 28, 31, null]}
-  - {model: routes, floor.aisles: 3, list_share: *shares, max_walk: [24, 28, 32, 36, null]}
+  # Five aisles with a cross aisle after every shelf, and three long aisles without any. The limits run from below
+  # APSA's walk to near that of a plan without one.
+  - {model: routes, floor.aisles: 5, floor.cross_aisles: 2, list_share: &shares [0.25, 0.5, 0.75], max_walk: [23, 26, 29, 32, null]}
+  - {model: routes, floor.aisles: 3, floor.cross_aisles: 0, list_share: *shares, max_walk: [24, 28, 32, 36, null]}

@@ -163,6 +163,16 @@ def test_the_study_guide_leads_to_the_table_that_it_shows():
     assert Path("results/study/summary/summary_plot.png").is_file()
 
 
+def test_the_routes_guide_shows_what_its_commands_print():
+    guide = page("researchers/routes.md")
+    *_, last = (apsa(*shlex.split(line)[1:]) for line in "".join(blocks(guide, "sh")).splitlines())
+    shown, printed = (
+        figures(re.sub(r"(?m)^(method|gain) .*", "", text).partition("The bound")[0])
+        for text in (blocks(guide, "text")[0], last.stdout)
+    )
+    assert len(shown) == 7 and printed == pytest.approx(shown, rel=0.03)
+
+
 def test_the_import_guide_shows_what_its_commands_print():
     guide, heard = page("shops/import.md").partition("## Your own files")[0], ""
     for line in "".join(blocks(guide, "sh")).splitlines():

@@ -209,7 +209,7 @@ def test_the_page_and_the_terminal_say_when_the_bound_is_loose(open_report, opti
     expect(page.locator("#mean-walk")).to_have_text(f"{walk} steps{', limit 99.5' * limit}")
     expect(page.locator("#list-share")).to_have_text(f"{100 * options['list_share']:g}%")
     for said in (page.inner_text("#proof"), text):
-        assert ("overstates" in said) == bool(cause)
+        assert ("overstate" in said) == bool(cause)
         assert not cause or cause in said
     assert ("within 20.00% of the best" in page.inner_text("#proof")) == (not cause)
     assert f"with a mean walk of {today} steps" in text

@@ -23,5 +23,5 @@ def result_facts(store: Store, result: Result) -> tuple[Facts, list[str]]:
     if result.current is not None:
         facts["today"] += f", with a mean walk of {result.current.mean_walk:,.2f} steps"
     if cause := why_bound_is_loose(result):
-        lines = [f"The bound is loose: {cause}.", "So the gap overstates what a better plan could gain.", *lines]
+        lines = [f"The bound is loose: {cause}.", "So the gap may far overstate what a better plan could gain.", *lines]
     return facts, lines

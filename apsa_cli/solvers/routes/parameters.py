@@ -13,7 +13,7 @@ class ScreenParameters(Record):
     """The tuning of the estimate that screens moves."""
 
     # A move is walked unless its estimate falls short by more than this many mean errors.
-    errors_allowed: float = 3.0
+    errors_allowed: float = 2.5
     # This share of the moves is walked whatever the estimate, so that no stop is shunned for a wrong one.
     unscreened_share: float = 0.002
     # So is a move that concerns fewer shoppers than this. It is quick to walk, and its estimate is poor.
@@ -29,7 +29,7 @@ class RoutesParameters:
     """The tuning that Python reads."""
 
     # The budget is this many times that of APSA's annealer.
-    budget_factor: float = 1.8
+    budget_factor: float = 1.7
     # Past this many trips it grows, as the root of their number.
     plain_trips: int = 500
     # It grows by at most this factor.
