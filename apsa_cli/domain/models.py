@@ -31,7 +31,8 @@ class Model(NamedTuple):
     has_facings: bool = False  # Whether its plans count whole packs.
     scores_against_today: bool = False  # Whether a plan's score depends on today's layout, which its store then holds.
     has_mip: bool = False  # Whether `apsa export` can write it for a solver.
-    has_generator: bool = False  # Whether a sweep can draw random stores for it.
+    has_generator: bool = False  # Whether a sweep can draw stores for it, which its `files.store_from_tables` reads.
+    needs_floor: bool = False  # Whether its stores have a floor and baskets.
     is_in_thesis: bool = False  # Whether the thesis's tables and claims include it.
 
 
@@ -81,6 +82,7 @@ MODELS = {
         own_options=("list_share", "max_walk"),
         ignored_options=("delta", "bonus", "solver", "bound"),
         has_generator=True,
+        needs_floor=True,
     ),
 }
 # For each option that only one model reads, the name of that model.

@@ -145,7 +145,7 @@ class DrawnStores:
         columns, usual = self._columns(variant, store), self._columns(self._base, store)
         varied = {key: text for key, text in columns.items() if text != usual[key]}
         files, has_floor = load(model.files), "floor" in tables
-        if files is routes_files and not has_floor:
+        if model.needs_floor and not has_floor:
             advice = "add `floor:` to its config" if "floor.aisles" in self._keys else "use `generator: thesis`"
             raise InputError(
                 f"{self._config}: generate: draws no floor or baskets, which {model.title} needs; {advice}"

@@ -55,9 +55,17 @@ class RoutesAnnealer(Annealer):
         """Walk the current state, and save it if it is the best."""
         self._run(StepParameters(0.0, 0.0, 0.0, 0, self.move_limit, 0.0, False), 0)
 
+    def return_to_best(self) -> None:
+        """Make the best state the current one. Its shelves' saved values are from other traffic, unlike its total."""
+        best_value = self.counters.best_value
+        super().return_to_best()
+        self.counters.best_value = best_value
+
     def walk_everyone(self) -> None:
-        """Go on with all shoppers in place of a sample. The best state has to be found again."""
+        """Go on from the best state with all shoppers, in place of a sample. It may then prove to pass the limit."""
         if self.is_sampling:
+            if self.has_best:
+                self.return_to_best()
             self.is_sampling = False
             self._take_shoppers(None)
             self.revalue()

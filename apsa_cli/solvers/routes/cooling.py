@@ -16,9 +16,9 @@ _PRECISION = 1e-6
 
 
 class Annealed(NamedTuple):
-    """What a run found. `layouts` has its best ones, which a sample may have misjudged, and may be empty."""
+    """What a run found. It has no `layout` if no state kept the limit on the walk."""
 
-    layouts: list[Layout]
+    layout: Layout | None
     shortest_walk: float
     stop_reason: str
     iterations: int
@@ -44,13 +44,12 @@ def anneal(store: Store, problem: Problem, network: Network, start: Layout, moni
             else:
                 monitor.record("annealing", best - _PRECISION * abs(best))
 
-    layouts = []
-    for stages in PARAMETERS.stages(len(problem.rule_components)):
-        for stage in stages:
-            cool(stage)
-        if annealer.has_best:
-            layouts.append(annealer.best_layout())
-            annealer.return_to_best()
-        annealer.walk_everyone()
+    warm, cold = PARAMETERS.stages(len(problem.rule_components))
+    for stage in warm:
+        cool(stage)
+    annealer.walk_everyone()
+    for stage in cold:
+        cool(stage)
     annealer.report_operators(monitor)
-    return Annealed(layouts, annealer.shortest_walk, controller.schedule.stop_reason(), annealer.counters.iterations)
+    best = annealer.best_layout() if annealer.has_best else None
+    return Annealed(best, annealer.shortest_walk, controller.schedule.stop_reason(), annealer.counters.iterations)

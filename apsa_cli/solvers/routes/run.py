@@ -35,8 +35,10 @@ def run(store: Store, settings: Settings, current: Plan | None, monitor: Monitor
 
     filled = greedy_plan(problem, start) if current is None else start
     found = anneal(store, problem, network, filled, monitor)
-    layouts = [start, *found.layouts]
-    if not found.layouts and settings.max_moves is None:  # The run was too short. Fewer products make fewer stops.
+    layouts = [start]  # A search on a sample may have ended below it.
+    if found.layout is not None:
+        layouts.append(found.layout)
+    elif settings.max_moves is None:  # The run may have been too short to shed its stops.
         layouts += _without_optional_stops(problem, monitor)
     layout = _best_of(store, problem, layouts)
     if layout is None:

@@ -62,6 +62,16 @@ def test_the_running_totals_are_those_of_the_plan(seed, is_exact):
     assert steps / annealer._shoppers.trips.shoppers == scored.mean_walk
 
 
+def test_the_best_state_keeps_its_value_when_the_search_returns_to_it():
+    problem = Problem(store(), QUICK)
+    annealer = RoutesAnnealer(store(), problem, Network(store().floor_plan), problem.to_layout(apsa_plan()))
+    annealer.load_kernels(Monitor(QUICK))
+    annealer.run_step(StepParameters(0.001, 0.0, 0.0, 2**62, 2**62, 0.1, False), 20_000)
+    annealer.return_to_best()
+    scored = evaluate(store(), problem.to_plan(annealer.best_layout()), QUICK)
+    assert annealer.counters.best_value == pytest.approx(scored.objective, rel=1e-6)
+
+
 def test_planning_for_routes_beats_apsa_with_and_without_its_walk():
     before = evaluate(store(), apsa_plan(), QUICK)
     free, limited = (solve(store(), replace(QUICK, max_walk=walk)) for walk in (None, before.mean_walk))
