@@ -102,6 +102,7 @@ def first_runs(folder: Path) -> list[tuple[object, ...]]:
     commands = {
         "anneal, 2 × 16": ("solve", generated(folder, 2), "--method", "anneal"),
         "anneal, 30 × 240": ("solve", generated(folder, 30), "--method", "anneal"),
+        "routes, the example store": ("solve", "example", "--model", "routes"),
         "plan, the example shop": ("plan", "shop"),
         "plan, the example planogram": ("plan", "cereals"),
     }
