@@ -56,7 +56,8 @@ class Change:
     """What happens to one product between two plans: it `enters`, `leaves`, `moves`, or is `resized` in place.
 
     One that stood on several shelves and keeps only its main one is `gathered`. The sales model also counts
-    one that is `reordered`: lifted, so that the others on its shelf keep their order.
+    one that is `reordered`: lifted, so that the others on its shelf keep their order. The routes model counts a
+    fast-mover that is `shifted` along its shelf, so that shoppers stop for it at another segment.
     """
 
     product: str

@@ -63,4 +63,5 @@ def describe_change(change: Change) -> str:
         "moves": f"{change.product} moves from {change.from_shelf} to {change.to_shelf}, with {after}",
         "gathered": f"{change.product} is gathered from {change.from_shelf} on {change.to_shelf}, with {after}",
         "resized": f"{change.product} stays on {change.to_shelf}, with {after} instead of {before}",
+        "shifted": f"{change.product} stays on {change.to_shelf}, but mostly in another segment",
     }[change.kind]

@@ -150,6 +150,16 @@ def test_doubtful_rows_are_a_warning(text, baskets, warning):
     assert warning in heard
 
 
+def test_a_weight_beside_a_list_is_not_dropped_in_silence():
+    (heard,) = warnings_of(baskets_in, 'basket,items,count/1,"milk, soap",90/2,tea,10')
+    assert "cell C1: this column is no weight" in heard
+
+
+def test_a_misspelt_product_in_a_matrix_is_not_taken_for_a_second_column_of_ids():
+    with pytest.raises(InputError, match='cell B1: "sope" is not a product'):
+        baskets_in("basket,sope,milk/1,1,1/2,2,1/3,0,1")
+
+
 def forms_of(baskets, names, draw):
     """Return the tables whose header settles their form, and the others."""
     ids = draw.choice([range(len(baskets)), range(1, len(baskets) + 1), draw.sample(range(1, 60), len(baskets))])

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from apsa_cli.domain.apsa import scoring as apsa
-from apsa_cli.domain.apsa.scoring import compare as compare
 from apsa_cli.domain.apsa.scoring import normalised as normalised
 from apsa_cli.domain.arranging import listed_part
 from apsa_cli.domain.errors import InputError, option, warn
 from apsa_cli.domain.evaluation import Evaluation, Violation
-from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.plan import Change, Plan
+from apsa_cli.domain.result import Comparison
 from apsa_cli.domain.routes.baskets import basket_faults
-from apsa_cli.domain.routes.traffic import Routes, with_walked_traffic
+from apsa_cli.domain.routes.traffic import Routes, stop_segments, with_walked_traffic
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 
@@ -53,3 +53,15 @@ def score(store: Store, plan: Plan, settings: Settings) -> Evaluation:
 
 def score_today(store: Store, today: Plan, settings: Settings) -> Evaluation:
     return score(store, listed_part(store, today), settings)
+
+
+def compare(store: Store, today: Plan, plan: Plan, settings: Settings) -> Comparison:
+    """Return APSA's changes, and each other fast-mover whose stop is at another segment of its shelf."""
+    changes, spaces = apsa.compare(store, today, plan, settings).changes, plan.spaces()
+    old, changed = stop_segments(store, listed_part(store, today)), {change.product for change in changes}
+    shifted = (
+        Change(name, "shifted", shelf, shelf, *[round(spaces[name][shelf], 6)] * 2)
+        for name, (shelf, number) in stop_segments(store, plan).items()
+        if name not in changed and old[name] != (shelf, number)
+    )
+    return Comparison((*changes, *shifted))

@@ -28,7 +28,7 @@ class Routes:
 
     def __init__(self, store: Store, plan: Plan) -> None:
         self._floor = floor = store.floor_plan
-        self.stop_segments = _stop_segments(store, plan)  # By stocked fast-mover.
+        self.stop_segments = stop_segments(store, plan)  # By stocked fast-mover.
         self._paths = paths = ShortestPaths(floor, map(floor.stops.__getitem__, self.stop_segments.values()))
         self._stops = {name: paths.waypoint_number[floor.stops[key]] for name, key in self.stop_segments.items()}
         self._between: list[list[int]] = paths.between.tolist()
@@ -97,7 +97,7 @@ def with_walked_traffic(store: Store, list_share: float, shares: Mapping[Segment
     return Store(store.name, store.products, tuple(shelves), store.rules, store.length_unit)
 
 
-def _stop_segments(store: Store, plan: Plan) -> dict[str, SegmentKey]:
+def stop_segments(store: Store, plan: Plan) -> dict[str, SegmentKey]:
     """Return the segment where each stocked fast-mover has the most length."""
     rank = {key: index for index, key in enumerate(store.floor_plan.fronts)}
     segments = {}

@@ -160,7 +160,7 @@ def _value(flag: str, column: str, given: str, runs: Sequence[Row]) -> str:
         return wanted
     for text in present:
         is_same_number = in_order(text)[0] == 0 and in_order(text)[:2] == in_order(wanted)[:2]
-        if text.casefold() == wanted.casefold() or is_same_number:
+        if wanted.casefold() in ([text.casefold()] if text else ["none", "null"]) or is_same_number:
             return str(text)
     raise InputError(f'{flag}: no run has {column} "{given}"; the runs have {some_names(present, most=10)}')
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from apsa_cli.domain.errors import InputError, some_names
+from apsa_cli.domain.errors import InputError, some_names, warn
 from apsa_cli.files.reading.cells import Cell, cell_text, is_number, shown_cell
 from apsa_cli.files.reading.grid import HEADER_SEARCH_ROWS, Grid
 from apsa_cli.files.reading.headers import header_key
@@ -41,6 +41,8 @@ _SAMPLE_ROWS = 1_000
 _LEAST_SHARE_OF_AMOUNTS = 0.75
 # Longer codes of products do not equal the baskets' ids by chance.
 _MOST_ID_DIGITS = 4
+# Headers that may say how often a whole basket was bought.
+_WEIGHTS = ("count", "weight", "frequency", "freq", "support", "n")
 
 
 @dataclass(frozen=True)
@@ -85,12 +87,13 @@ def _matrix(grid: Grid, position: int, catalogue: Catalogue) -> Form | None:
     is_full = len(known) > 2 and len(under) == len(known) * len(sample)
     if not is_full and all(map(catalogue.product, under)):
         raise InputError(f"{grid.source}: may be a matrix of amounts or lists of products; {HEADER_ADVICE}")
+    ids = [at for at, cell in enumerate(names) if header_kind(cell) == BASKET]
+    labels_end = ids[0] if ids else known[0]
     items = [
         at
         for at in range(max(_width(body), len(names)))
-        if at in known or _holds_amounts(cell_at(names, at), _column(sample, at), is_leading=at < known[0])
+        if at in known or _holds_amounts(cell_at(names, at), _column(sample, at), is_leading=at < labels_end)
     ]
-    ids = [at for at, cell in enumerate(names) if header_kind(cell) == BASKET]
     return Form(body, items, ids[0] if len(ids) == 1 else None, header, is_matrix=True)
 
 
@@ -139,6 +142,9 @@ def _with_header(grid: Grid, position: int, catalogue: Catalogue) -> Form:
         if items[1:] and header_kind(cell_at(names, items[0])) != NUMBERED and _counts_items(body, items, catalogue):
             del items[0]
         form = replace(form, items=items, has_lists=bool(headed(PRODUCTS)))
+        for at in (at for key in _WEIGHTS for at in exactly(key)):
+            if len(set(_column(body, at))) > 1 and not _counts_items(body, [at, *items], catalogue):
+                warn(f"{place(grid, number, at)}: this column is no weight; repeat a basket to count it more than once")
     else:
         if not ids:
             raise InputError(

@@ -56,7 +56,8 @@ class ApsaReport:
             "has_fixtures": any(shelf.fixture != DEFAULT_FIXTURE for shelf in store.shelves),
             "space_used": 100 * sum(placed.space for placed in result.plan.placements) / sum(capacities),
             "changes": {change.product: change for change in result.changes},
-            "changed_shelves": {name for name, row in existing.items() if _lengths(row) != _lengths(planned[name])},
+            "changed_shelves": {name for name, row in existing.items() if _lengths(row) != _lengths(planned[name])}
+            | {change.to_shelf for change in result.changes},
             "left_out": self._left_out,
             "groups": group_names(store),
             "shares": shares,

@@ -41,6 +41,8 @@ def anneal(store: Store, problem: Problem, network: Network, start: Layout, moni
             best = annealer.counters.best_value
             if annealer.is_estimating:
                 monitor.record("annealing", unchecked=best)
+                if monitor.is_close_enough(best):  # Only all shoppers can confirm that.
+                    annealer.walk_everyone()
             else:
                 monitor.record("annealing", best - _PRECISION * abs(best))
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from apsa_cli.domain.plan import Plan
 from apsa_cli.domain.routes.scoring import score
-from apsa_cli.domain.routes.traffic import Routes, with_walked_traffic
+from apsa_cli.domain.routes.traffic import Routes, stop_segments, with_walked_traffic
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
 from apsa_cli.solvers.apsa import run as apsa
@@ -104,6 +104,6 @@ def _without_needless_changes(store: Store, problem: Problem, layout: Layout) ->
     routes = Routes(store, problem.to_plan(layout))
     walked = with_walked_traffic(store, problem.settings.list_share, routes.segment_shares)
     kept = apsa.without_needless_changes(Problem(walked, problem.settings, problem.current), layout)
-    stops = Routes(store, problem.to_plan(kept)).stop_segments
+    stops = stop_segments(store, problem.to_plan(kept))
     changed = {segment[0] for name, segment in stops.items() if segment != routes.stop_segments[name]}
     return [new if shelf.name in changed else old for shelf, old, new in zip(store.shelves, kept, layout, strict=True)]

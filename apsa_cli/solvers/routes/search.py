@@ -16,7 +16,14 @@ from apsa_cli.solvers.apsa.anneal.trials import (
 from apsa_cli.solvers.apsa.shelf.records import INFEASIBLE, StoreData
 from apsa_cli.solvers.routes.screening import added_penalty, is_worth_walking, learn
 from apsa_cli.solvers.routes.state import NO_STOP, Shoppers, WalkParameters
-from apsa_cli.solvers.routes.stops import change_stop, change_stops, revalue, value_of_added_traffic, write_potentials
+from apsa_cli.solvers.routes.stops import (
+    change_stop,
+    change_stops,
+    revalue,
+    shorten_to_move_a_stop,
+    value_of_added_traffic,
+    write_potentials,
+)
 from apsa_cli.solvers.routes.walking import commit_routes, reroute, walk_all
 from apsa_cli.solvers.runtime.compiling import by_address, inlined, kernel, outlined
 from apsa_cli.solvers.runtime.records import Array
@@ -27,6 +34,8 @@ _CELLS_PER_WORK = 256
 # A greedy layout leaves its spare room at the quieter end, but a stop there might make that end the busier. So this
 # share of the layouts has the room at the other end.
 _REVERSED_SHARE = 0.03
+# In this share of the moves, one product gives up the length that keeps its stop where it is.
+_SHORTENED_SHARE = 0.03
 
 
 @kernel
@@ -87,7 +96,13 @@ def _start(store: StoreData, search: Search, shoppers: Shoppers) -> None:
 def _value_rows(store: StoreData, search: Search, cutoff: float, step: StepParameters) -> float:
     """Lay out the move's rows, and return their value at the current traffic. Exact layouts must pass the cutoff."""
     if not step.is_exact:
-        return greedy_value(store, search, uniform(search.random) < _REVERSED_SHARE)
+        draw, trial = uniform(search.random), search.move.trials[0]
+        value = greedy_value(store, search, draw < _REVERSED_SHARE)
+        if draw > 1 - _SHORTENED_SHARE and value > INFEASIBLE and trial.count > 0:
+            gain = shorten_to_move_a_stop(store, trial.shelf, search.move.rows[0, below(search.random, trial.count)])
+            trial.value += gain
+            value += gain
+        return value
     if not is_exact_value_above(store, search, cutoff):
         return INFEASIBLE
     value = 0.0

@@ -37,6 +37,21 @@ def change_stop(shoppers: Shoppers, product: int, stop: int) -> None:
 
 
 @outlined
+def shorten_to_move_a_stop(store: StoreData, shelf: int, entry: Entry) -> float:
+    """Cut the longer piece of a product in two segments, so that its stop moves to the other. Return the gain."""
+    if entry.product < 0 or entry.last != entry.first + 1:
+        return 0.0
+    product, first = store.products[entry.product], store.shelves[shelf].first_segment + entry.first
+    head, tail = (entry.head, entry.head) if entry.tail > entry.head else (entry.tail - 2 * EQUAL_LENGTH, entry.tail)
+    if head < product.min_facing or head + tail < product.min_length:
+        return 0.0
+    cut = (entry.head - head) * store.segments[first].weight[0]
+    cut += (entry.tail - tail) * store.segments[first + 1].weight[0]
+    entry.head, entry.tail = head, tail
+    return float(-product.potential * cut)
+
+
+@outlined
 def write_potentials(store: StoreData, shelf_index: int, row: Records[Entry], potentials: Array) -> None:
     """Write Σ Φ·s / c for each of the shelf's segments."""
     first = store.shelves[shelf_index].first_segment

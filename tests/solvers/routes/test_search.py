@@ -103,6 +103,29 @@ def test_a_search_on_a_sample_keeps_the_walk_of_all_shoppers(monkeypatch, counte
     assert sampled.objective == pytest.approx(usual.objective, rel=0.04)
 
 
+def test_a_search_on_a_sample_stops_soon_after_it_reaches_the_target_gap(monkeypatch):
+    monkeypatch.setattr(annealer_module, "PARAMETERS", replace(annealer_module.PARAMETERS, sample_size=50))
+    whole, early = (solve(store(), replace(QUICK, epsilon=epsilon)) for epsilon in (0, 60))
+    assert early.stop_reason == "gap" and early.gap_pct <= 60
+    assert early.iterations < whole.iterations / 20
+
+
+def test_a_stop_that_shifts_along_its_shelf_is_a_change_but_no_move():
+    result = solve(store(), replace(QUICK, max_moves=0), current=apsa_plan())
+    old, new = (Routes(store(), plan).stop_segments for plan in (apsa_plan(), result.plan))
+    kinds = {change.product: change.kind for change in result.changes}
+    assert {kinds[name] for name in old if old[name] != new[name]} - {"resized"} == {"shifted"}
+    assert all(old[name] != new[name] for name in kinds if kinds[name] == "shifted")
+
+
+def test_a_product_is_shortened_to_bring_its_stop_within_the_walk():
+    shop = corridor()
+    shelves = shop.shelves[0], Shelf("far", (Segment(1, 1), Segment(3, 1)), "chilled")
+    milk = replace(shop.products[0], min_space=2, max_space=4, min_facing=1, fixtures=("chilled",))
+    result = solve(replace(shop, products=[milk], shelves=shelves), replace(QUICK, list_share=0, max_walk=11))
+    assert [placed.space for placed in result.plan.placements] == [1, 1]
+
+
 @pytest.mark.parametrize("today", [False, True])
 def test_a_run_that_is_stopped_at_once_has_a_plan_within_the_walk(today):
     stop = threading.Event()
