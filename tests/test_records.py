@@ -17,7 +17,7 @@ from tests.support.sampling import long
         ("thesis", 104),
         ("anneal", 72),
         *long(("thesis_real_valued", 104), ("anneal_real_valued", 72), ("thesis_passes_unboosted", 104)),
-        *long(("benchmark", 48), ("berkum", 72), ("shelves", 40), ("exact", 72)),
+        *long(("benchmark", 48), ("berkum", 72), ("shelves", 40), ("exact", 72), ("routes", 360)),
     ],
 )
 def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count):
@@ -25,7 +25,7 @@ def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count
     assert apsa("sweep", ROOT / f"configs/{name}.yaml", "--out", folder, "--dry-run").stdout.startswith(
         f"0 of {count} "
     )
-    results = Results(folder)
+    results = Results(folder, all_models=True)
     for run in results.runs:
         evaluation = evaluate(results.store(run), results.plan(run), run.settings)
         assert evaluation.feasible
@@ -43,6 +43,7 @@ def test_every_reference_plan_is_feasible_and_earns_what_is_recorded(name, count
         ("berkum", "tables", ("--published", "berkum")),
         *long(("thesis_real_valued", "tables", ()), ("anneal_real_valued", "tables", ())),
         *long(("thesis_passes_unboosted", "tables", ()), ("findings", "findings", ())),
+        *long(("routes", "findings", ("--study", "routes"))),
     ],
 )
 def test_the_reference_tables_come_from_the_reference_runs(name, command, options):

@@ -81,7 +81,8 @@ def _draw(axes: Axes, case: Case, colours: dict[float, str]) -> None:
     axes.margins(0.1)
     _name_points(axes, named)
     axes.axhline(0, color="#c3cad3", linewidth=0.6, zorder=0)
-    axes.set_title(fill(as_heading(case.label).readable, _LONGEST_TITLE), fontsize="medium")
+    title = as_heading(case.label).readable.replace(", list share", ",\nlist share")
+    axes.set_title("\n".join(fill(line, _LONGEST_TITLE) for line in title.splitlines()), fontsize="medium")
 
 
 def _name_points(axes: Axes, named: Iterable[tuple[str, str, tuple[float, float]]]) -> None:
@@ -90,8 +91,9 @@ def _name_points(axes: Axes, named: Iterable[tuple[str, str, tuple[float, float]
     lines = [axes.transLimits.transform(line.get_xydata()) for line in axes.lines]
     taken = np.vstack([*lines, *(np.linspace(*ends, 10) for line in lines for ends in pairwise(line))])
     for name, colour, point in named:
-        places = axes.transLimits.transform(point) + _SIDES * _NAME_SIZE
+        places = axes.transLimits.transform(point) + np.vstack([_SIDES, 2 * _SIDES]) * _NAME_SIZE
         room = np.abs((places[:, None] - taken) / _NAME_SIZE).max(axis=2).min(axis=1)
+        room[len(_SIDES) :] /= 3  # A farther place is only for a crowded point.
         is_inside = (np.abs(places - 0.5) < 0.5 - 0.7 * _NAME_SIZE).all(axis=1)
         place = places[np.argmax(room.round(6) * is_inside)]
         axes.text(place[0], place[1], name, transform=axes.transAxes, ha="center", va="center", color=colour)
