@@ -117,4 +117,4 @@ def test_the_study_runs_from_a_config_to_its_document():
 def test_the_shipped_study_solves_each_of_the_thesiss_plans_once_for_a_store():
     runs = read_sweep(ROOT / "configs/routes.yaml").runs
     thesis = [(run.source.fingerprint, run.settings) for run in runs if run.settings.model != "routes"]
-    assert len(thesis) == len(set(thesis)) == 8 * 15 and len(runs) == 8 * (15 + 27)
+    assert len(thesis) == len(set(thesis)) == 8 * 15 and len(runs) == 8 * (15 + 30)

@@ -65,7 +65,8 @@ def walk_all(shoppers: Shoppers) -> None:
         if number < len(trips.misses):
             write_misses(shoppers, leg_count, trips.misses[number])
             for cell in range(len(traffic.shares)):
-                traffic.shares[cell] += (1.0 - trips.misses[number, cell]) * trip.shoppers / trips.counted_shoppers
+                passing = 1.0 - np.float64(trips.misses[number, cell])
+                traffic.shares[cell] += passing * trip.shoppers / trips.counted_shoppers
 
 
 @outlined
