@@ -1,10 +1,16 @@
-"""The checks of a store's baskets."""
+"""The checks of a store's baskets, and the products in them that make stops."""
 
 from collections.abc import Iterator
 
 from apsa_cli.domain.errors import MOST_SUGGESTIONS, did_you_mean
 from apsa_cli.domain.routes.limits import MAX_BASKETS, MAX_FAST_MOVERS_IN_A_BASKET, MAX_ITEMS
 from apsa_cli.domain.store import Store
+
+
+def listed_fast_movers(store: Store) -> set[str]:
+    """Return the fast-movers that some basket holds. Only their places can change a route."""
+    listed = {name for basket in store.baskets for name in basket}
+    return {product.name for product in store.products if product.fast_mover and product.name in listed}
 
 
 def size_fault(baskets: int, items: int, source: str) -> str | None:

@@ -9,7 +9,7 @@ from apsa_cli.domain.errors import InputError, option, warn
 from apsa_cli.domain.evaluation import Evaluation, Violation
 from apsa_cli.domain.plan import Change, Plan
 from apsa_cli.domain.result import Comparison
-from apsa_cli.domain.routes.baskets import basket_faults
+from apsa_cli.domain.routes.baskets import basket_faults, listed_fast_movers
 from apsa_cli.domain.routes.traffic import Routes, stop_segments, with_walked_traffic
 from apsa_cli.domain.settings import Settings
 from apsa_cli.domain.store import Store
@@ -35,8 +35,7 @@ def check_settings(store: Store, settings: Settings) -> None:
 
 def warn_of_idle_options(store: Store, settings: Settings) -> None:
     """Warn if no plan can change any route."""
-    listed = {name for basket in store.baskets for name in basket}
-    if not any(store.products_by_name[name].fast_mover for name in listed):
+    if not listed_fast_movers(store):
         warn(f"{store.name}: no basket holds a fast-mover, so every shopper goes straight to the checkout")
 
 

@@ -8,6 +8,7 @@ on a rule or on the limit on moves.
 from collections.abc import Iterator
 
 from apsa_cli.domain.result import Result
+from apsa_cli.domain.routes.baskets import listed_fast_movers
 from apsa_cli.domain.routes.scoring import score
 from apsa_cli.domain.routes.traffic import EQUAL_LENGTH
 from apsa_cli.domain.store import Store
@@ -25,8 +26,8 @@ class RoutesInquiry(Inquiry):
         super().__init__(walked, result)
         self._store, settings = store, result.settings
         routes_matter = settings.list_share > 0 or settings.max_walk is not None
-        in_baskets = {name for basket in store.baskets for name in basket} if routes_matter else set()
-        self._with_stops = {j for j, own in enumerate(store.products) if own.fast_mover and own.name in in_baskets}
+        listed = listed_fast_movers(store) if routes_matter else set()
+        self._with_stops = {j for j, own in enumerate(store.products) if own.name in listed}
         self._scores_left = min(_MOST_SCORES, _MOST_WORK // walking_work(store, len(store.floor_plan.front_cells)))
 
     def _why_not_chosen(self, j: int) -> str:

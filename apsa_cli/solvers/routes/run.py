@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from apsa_cli.domain.plan import Plan
+from apsa_cli.domain.routes.baskets import listed_fast_movers
 from apsa_cli.domain.routes.scoring import score
 from apsa_cli.domain.routes.traffic import Routes, stop_segments, with_walked_traffic
 from apsa_cli.domain.settings import Settings
@@ -71,8 +72,8 @@ def _problem_and_network(store: Store, settings: Settings, current: Plan | None)
 
 def _with_fixed_traffic(store: Store, problem: Problem) -> Store | None:
     """Return the store for APSA if the routes do not matter or no plan changes them, and else None."""
-    settings, listed = problem.settings, {name for basket in store.baskets for name in basket}
-    has_stops = any(problem.products[j].fast_mover and problem.products[j].name in listed for j in problem.usable)
+    settings, listed = problem.settings, listed_fast_movers(store)
+    has_stops = any(problem.products[j].name in listed for j in problem.usable)
     if has_stops and (settings.list_share > 0 or settings.max_walk is not None):
         return None
     return with_walked_traffic(store, settings.list_share, Routes(store, Plan()).segment_shares)
